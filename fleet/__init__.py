@@ -1,0 +1,1 @@
+"""Customers, their talk groups, configurations and radios, and what each radio should hold."""

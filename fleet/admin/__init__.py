@@ -1,0 +1,3 @@
+from fleet.admin import configurations, customers, radios
+
+__all__ = ["configurations", "customers", "radios"]

@@ -1,0 +1,141 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from unfold.admin import StackedInline
+from unfold.widgets import UnfoldAdminSelect2Widget
+
+from fleet import catalog
+from fleet.admin.customers import program_links, radio_count, radios_link
+from fleet.models import Configuration, Mode
+from fleet.models.configurations import TALK_GROUP_ROLES
+from fleet.offers import offers
+from records.admin import Children, Link, RecordAdmin
+from records.findings import counted
+from records.pages import url
+
+
+class Modes(Children):
+    """Offers only what the configuration may use. Anything else is for the rules to refuse."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        owner = self.instance
+        self.offered = offers(owner.customer_id, owner.coverage_area_id)
+
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        for role in TALK_GROUP_ROLES:
+            if field := form.fields.get(role):
+                self._offer(field, "talk_groups", getattr(form.instance, f"{role}_id"))
+
+    def _offer(self, field: Any, kind: str, chosen: int | None) -> None:
+        choices = [("", "—"), *self.offered[kind]]
+        if chosen and chosen not in dict(choices):
+            choices.append((chosen, str(field.queryset.get(pk=chosen))))
+        field.widget = field.widget.widget  # Without the links for adding and editing.
+        field.widget.choices = choices
+        field.widget.attrs["data-offers"] = kind
+
+
+def _alerts(prefix: str, *more: str) -> list[str]:
+    return [prefix + alert for alert in ("call_light", "horn", *more)]
+
+
+class ModeInline(StackedInline):
+    model = Mode
+    formset = Modes
+    fieldsets = [
+        (None, {"fields": [("number", "name", "scan")]}),
+        (None, {"classes": ["for-esp"], "fields": [("talk_group", *_alerts("", "transpond"))]}),
+        (
+            "More IDs and options",
+            {
+                "classes": ["collapse", "for-esp"],
+                "fields": [
+                    ("transmit_group", "receive_only"),
+                    ("priority_1", *_alerts("priority_1_", "transpond")),
+                    ("priority_2", *_alerts("priority_2_", "transpond")),
+                    ("data", *_alerts("data_")),
+                    ("block_from", "block_to", *_alerts("block_")),
+                    ("transmit_inhibit_from", "transmit_inhibit_to"),
+                    ("trunked", "talkaround", "busy_lockout"),
+                ],
+            },
+        ),
+    ]
+
+    def get_extra(self, request: HttpRequest, obj: Any = None, **options: Any) -> int:
+        return 0 if obj else 1
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Mode]:
+        return Mode.objects.select_related("configuration__customer")
+
+
+class ConfigurationForm(forms.ModelForm):
+    model = forms.CharField(widget=UnfoldAdminSelect2Widget)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if field := self.fields.get("model"):
+            names = dict.fromkeys(["", *catalog.models(), self.instance.model])
+            field.widget.choices = [(name, name) for name in names]
+            field.widget.attrs["data-offers-url"] = url("offers")
+
+
+@admin.register(Configuration)
+class ConfigurationAdmin(RecordAdmin):
+    when_empty = "A configuration says what a set of radios of one model holds."
+    form = ConfigurationForm
+    list_display = ["name", "customer", "model", "coverage_area", "radios"]
+    list_filter = ["model"]
+    search_fields = ["name", "customer__name", "model"]
+    autocomplete_fields = ["customer", "coverage_area"]
+    actions = ["copy"]
+    inlines = [ModeInline]
+    fieldsets = [
+        (None, {"fields": [("customer", "name"), "model"]}),
+        (None, {"classes": ["for-esp"], "fields": ["coverage_area"]}),
+        (
+            "Scan, timers and options",
+            {
+                "classes": ["collapse", "for-esp"],
+                "fields": [
+                    ("scan", "scan_revert", "scan_user_can_edit"),
+                    ("scan_resume_delay_s", "scan_revert_weight", "scan_interval_delay_s"),
+                    ("time_out_s", "ignition_delay_min"),
+                    ("ringback", "channel_hold"),
+                ],
+            },
+        ),
+    ]
+
+    class Media:
+        js = [
+            "admin/js/vendor/jquery/jquery.js",
+            "admin/js/jquery.init.js",
+            "fleet/configuration.js",
+        ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Configuration]:
+        configurations = Configuration.objects.select_related("customer", "coverage_area")
+        return configurations.annotate(radio_count=radio_count("configuration"))
+
+    def links(self, configuration: Configuration) -> list[Link]:
+        own = {"configuration": configuration.pk}
+        return [
+            *program_links(**own),
+            Link("Radios", url("admin:fleet_radio_changelist", **own)),
+            Link("Add a radio", url("admin:fleet_radio_add", **own), "fleet.add_radio"),
+            Link("Copy", url("copy", configuration.pk), "fleet.add_configuration", post=True),
+        ]
+
+    def radios(self, configuration: Any) -> str:
+        return radios_link(configuration.radio_count, configuration=configuration.pk)
+
+    @admin.action(description="Copy selected configurations", permissions=["add"])
+    def copy(self, request: HttpRequest, configurations: QuerySet[Configuration]) -> None:
+        twins = [configuration.copy() for configuration in configurations]
+        messages.success(request, f"Copied {counted(len(twins), 'configuration')}.")

@@ -1,0 +1,73 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fleet.models import Radio, Status
+from records.admin import Link, RecordAdmin
+from records.pages import badge, url
+
+
+class StatusFilter(admin.SimpleListFilter):
+    title = parameter_name = "status"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return Status.choices
+
+    def queryset(self, request: HttpRequest, radios: Any) -> Any:
+        return radios.in_status(self.value()) if self.value() else radios
+
+
+@admin.register(Radio)
+class RadioAdmin(RecordAdmin):
+    when_empty = "A radio has a serial and one configuration. Add a configuration first."
+    list_display = ["serial", "label", "customer", "configuration_name", "model_name", "state"]
+    list_filter = [StatusFilter]
+    search_fields = ["serial", "label"]
+    search_help_text = "Scan or type a serial or a label"
+    autocomplete_fields = ["configuration"]
+    fields = [("serial", "label"), "configuration", "notes"]
+    actions = ["program"]
+    change_form_outer_before_template = "programming/radio_status.html"
+    change_form_outer_after_template = "programming/radio_history.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
+        return Radio.objects.with_status().select_related("configuration__customer")
+
+    def lookup_allowed(self, lookup: str, *args: Any) -> bool:
+        return lookup == "configuration__customer" or super().lookup_allowed(lookup, *args)
+
+    def links(self, radio: Radio) -> list[Link]:
+        def start(label: str, action: str) -> Link:
+            target = url("program", radios=radio.pk, action=action)
+            return Link(label, target, "programming.add_job", primary=action == "program")
+
+        return [
+            start("Program", "program"),
+            start("Verify", "verify"),
+            start("Back up", "read"),
+            start("Undo last write", "restore"),
+        ]
+
+    def customer(self, radio: Radio) -> str:
+        return radio.configuration.customer.name
+
+    @admin.display(description="configuration")
+    def configuration_name(self, radio: Radio) -> str:
+        return radio.configuration.name
+
+    @admin.display(description="model")
+    def model_name(self, radio: Radio) -> str:
+        return radio.configuration.model
+
+    @admin.display(description="status", ordering="status")
+    def state(self, radio: Radio) -> str:
+        return badge(radio.status, Status(radio.status).label)
+
+    @admin.action(description="Program selected radios", permissions=["change"])
+    def program(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
+        # Too many keys for an address.
+        request.session["selected_radios"] = list(radios.values_list("pk", flat=True))
+        return redirect(url("program", selected=1))

@@ -1,0 +1,138 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from fleet.models import Configuration, Customer, Mode, Radio, Status, TalkGroup
+from fleet.personality import ALERTS
+from records.api import RecordSerializer, columns
+from records.viewsets import RecordViewSet
+
+_ALERT_PREFIXES = ("", "priority_1_", "priority_2_", "data_", "block_")
+
+
+class CustomerSerializer(RecordSerializer):
+    class Meta:
+        model = Customer
+        fields = columns(Customer)
+
+
+class TalkGroupSerializer(RecordSerializer):
+    site = serializers.IntegerField(source="home.site_id", read_only=True)
+    home_number = serializers.IntegerField(source="home.number", read_only=True)
+
+    class Meta:
+        model = TalkGroup
+        fields = [*columns(TalkGroup), "site", "home_number"]
+
+
+class Alerts(serializers.ListField):
+    child = serializers.ChoiceField(ALERTS)
+
+    def get_attribute(self, mode: Any) -> list[str]:
+        return list(mode.alerts(str(self.field_name).removesuffix("alerts")))
+
+
+class ConfigurationModeSerializer(RecordSerializer):
+    class Meta:
+        model = Mode
+        fields = [name for name in columns(Mode, "configuration") if not name.endswith(ALERTS)]
+
+    def get_fields(self) -> dict[str, Any]:
+        alerts = {f"{prefix}alerts": Alerts(required=False) for prefix in _ALERT_PREFIXES}
+        return super().get_fields() | alerts
+
+    def fill(self, record: Mode, values: dict[str, Any]) -> None:
+        alerts = {p: values.pop(f"{p}alerts") for p in _ALERT_PREFIXES if f"{p}alerts" in values}
+        super().fill(record, values)
+        for prefix, chosen in alerts.items():
+            record.set_alerts(chosen, prefix)
+
+
+class ModeSerializer(ConfigurationModeSerializer):
+    class Meta(ConfigurationModeSerializer.Meta):
+        fields = [*ConfigurationModeSerializer.Meta.fields, "configuration"]
+
+
+class ConfigurationSerializer(RecordSerializer):
+    modes = ConfigurationModeSerializer(
+        many=True, required=False, help_text="Replaced as a whole, matched by number."
+    )
+
+    class Meta:
+        model = Configuration
+        fields = [*columns(Configuration), "digest", "modes"]
+
+
+class RadioSerializer(RecordSerializer):
+    status = serializers.ChoiceField(Status.choices, read_only=True)
+    customer = serializers.IntegerField(source="configuration.customer_id", read_only=True)
+
+    class Meta:
+        model = Radio
+        fields = [*columns(Radio), "customer", "status"]
+
+
+class CustomerViewSet(RecordViewSet):
+    queryset = Customer.objects.all()
+    serializer_class = CustomerSerializer
+    filterset_fields = ["name"]
+    search_fields = ["name", "contact"]
+
+
+class TalkGroupViewSet(RecordViewSet):
+    queryset = TalkGroup.objects.select_related("home")
+    serializer_class = TalkGroupSerializer
+    filterset_fields = ["customer", "name", "home", "home__site", "group_id"]
+    search_fields = ["name"]
+
+
+class ConfigurationViewSet(RecordViewSet):
+    queryset = Configuration.objects.prefetch_related("modes")
+    serializer_class = ConfigurationSerializer
+    filterset_fields = ["customer", "name", "model", "coverage_area"]
+    search_fields = ["name"]
+
+    @extend_schema(request=None, responses={201: ConfigurationSerializer})
+    @action(detail=True, methods=["post"])
+    def copy(self, request: Any, pk: str) -> Response:
+        """A twin with the same modes and no radios."""
+        twin = self.get_queryset().get(pk=self.get_object().copy().pk)
+        return Response(self.get_serializer(twin).data, 201)
+
+
+class ModeViewSet(RecordViewSet):
+    queryset = Mode.objects.all()
+    serializer_class = ModeSerializer
+    filterset_fields = ["configuration", "number", "talk_group"]
+    search_fields = ["name"]
+
+
+class RadioFilters(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(choices=Status.choices)
+    customer = django_filters.ModelChoiceFilter(
+        "configuration__customer", queryset=Customer.objects.all()
+    )
+
+    class Meta:
+        model = Radio
+        fields = ["serial", "configuration"]
+
+
+class RadioViewSet(RecordViewSet):
+    queryset = Radio.objects.with_status().select_related("configuration")
+    serializer_class = RadioSerializer
+    filterset_class = RadioFilters
+    search_fields = ["serial", "label"]
+
+
+ROUTES = {
+    "customers": CustomerViewSet,
+    "talk-groups": TalkGroupViewSet,
+    "configurations": ConfigurationViewSet,
+    "modes": ModeViewSet,
+    "radios": RadioViewSet,
+}

@@ -1,0 +1,1 @@
+"""The fleet file: every record, as YAML or JSON."""

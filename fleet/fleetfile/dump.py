@@ -1,0 +1,87 @@
+"""The database as a fleet file. The text depends on the records alone, not on their history."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import yaml
+
+from fleet.fleetfile import shapes
+from fleet.fleetfile.modes import write_mode
+from fleet.models import Configuration, Customer, Radio, TalkGroup
+from fleet.plans import Plan, plans
+from records.changes import change
+from records.models import Record
+from sites.models import CoverageArea, Site
+
+R = TypeVar("R", bound=Record)
+
+
+class _Line(dict[str, Any]):
+    """A mapping that is written on one line."""
+
+
+class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
+    pass
+
+
+_Dumper.add_representer(
+    _Line, lambda dumper, line: dumper.represent_mapping("tag:yaml.org,2002:map", line, True)
+)
+
+
+def dump() -> str:
+    with change():  # Holds other changes off, so that the file is of one moment.
+        top = {"format": int(shapes.FORMAT)} | _lists(
+            sites=map(_site, _by_name(Site.objects.prefetch_related("repeaters"))),
+            coverage_areas=(
+                _Line(name=area.name, sites=sorted(site.name for site in area.sites.all()))
+                for area in _by_name(CoverageArea.objects.prefetch_related("sites"))
+            ),
+            customers=_customers(),
+        )
+    return yaml.dump(top, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
+
+
+def _by_name(records: Iterable[R]) -> list[R]:
+    # Sorted here, because each database orders text its own way.
+    return sorted(records, key=str)
+
+
+def _lists(**lists: Iterable[Any]) -> dict[str, Any]:
+    return {key: items for key, each in lists.items() if (items := list(each))}
+
+
+def _site(site: Site) -> dict[str, Any]:
+    repeaters = [_Line(shapes.REPEATER.values(each)) for each in site.repeaters.all()]
+    return shapes.SITE.values(site) | {"repeaters": repeaters}
+
+
+def _customers() -> Iterable[dict[str, Any]]:
+    groups, configurations, radios = defaultdict(list), defaultdict(list), defaultdict(list)
+    for group in _by_name(TalkGroup.objects.select_related("home__site")):
+        entry = _Line(name=group.name, site=group.site.name, home=group.home.number)
+        entry.update(shapes.TALK_GROUP.values(group))
+        groups[group.customer_id].append(entry)
+    for radio in _by_name(Radio.objects.all()):
+        radios[radio.configuration_id].append(_Line(shapes.RADIO.values(radio)))
+    for plan in sorted(plans(Configuration.objects.all()), key=lambda p: p.configuration.name):
+        whole = _configuration(plan) | _lists(radios=radios[plan.configuration.pk])
+        configurations[plan.configuration.customer_id].append(whole)
+    for customer in _by_name(Customer.objects.all()):
+        yield shapes.CUSTOMER.values(customer) | _lists(
+            talk_groups=groups[customer.pk], configurations=configurations[customer.pk]
+        )
+
+
+def _configuration(plan: Plan) -> dict[str, Any]:
+    record = plan.configuration
+    entry = shapes.CONFIGURATION.values(record)
+    if record.coverage_area:
+        entry["coverage_area"] = record.coverage_area.name
+    if record.scan:
+        always = {"revert": record.scan_revert, "resume_delay_s": record.scan_resume_delay_s}
+        entry["scan"] = _Line(always | shapes.SCAN.values(record))
+    if record.ignition_delay_min is not None:
+        entry["ignition"] = _Line(shapes.IGNITION.values(record))
+    return entry | {"modes": [_Line(write_mode(mode)) for mode in plan.modes]}

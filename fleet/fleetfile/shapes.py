@@ -1,0 +1,76 @@
+"""Which key of the fleet file holds which column. Loading and dumping both follow these."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from records.models import Record
+
+FORMAT = "1"
+
+
+@dataclass(frozen=True)
+class Shape:
+    # Key: column, for the values that a column can parse by itself.
+    columns: dict[str, str]
+    # The keys that name other records, or hold more structure.
+    others: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()
+
+    @property
+    def keys(self) -> list[str]:
+        return [*self.columns, *self.others]
+
+    def values(self, record: Record) -> dict[str, Any]:
+        """The record's columns by key, without the optional ones that are at their default."""
+        entry = {}
+        for key, column in self.columns.items():
+            field: Any = record._meta.get_field(column)
+            value = getattr(record, column)
+            if key in self.required or value != field.get_default():
+                entry[key] = field.shown(value) if hasattr(field, "shown") else value
+        return entry
+
+
+def _same(keys: str, prefix: str = "") -> dict[str, str]:
+    return {key: prefix + key for key in keys.split()}
+
+
+TOP = Shape({}, others=("format", "sites", "coverage_areas", "customers"), required=("format",))
+SITE = Shape(
+    _same("name area_bit latitude longitude haat_m erp_w license_block call_sign")
+    | _same("legacy_numbering reserved_ids neighbor"),
+    others=("repeaters",),
+    required=("name", "area_bit", "repeaters"),
+)
+REPEATER = Shape(_same("number channel interconnect installed"), required=("number", "channel"))
+COVERAGE_AREA = Shape(_same("name"), others=("sites",), required=("name", "sites"))
+CUSTOMER = Shape(
+    _same("name contact phone email address notes"),
+    others=("talk_groups", "configurations"),
+    required=("name",),
+)
+TALK_GROUP = Shape(
+    {"name": "name", "id": "group_id", "interconnect": "interconnect"},
+    others=("site", "home"),
+    required=("name", "site", "home", "id"),
+)
+CONFIGURATION = Shape(
+    _same("name model time_out_s ringback channel_hold"),
+    others=("coverage_area", "scan", "ignition", "modes", "radios"),
+    required=("name", "model"),
+)
+SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))
+IGNITION = Shape(_same("delay_min", "ignition_"))
+RADIO = Shape(_same("serial label notes"), required=("serial",))
+
+EXTRA_IDS = ("priority_1", "priority_2", "data")
+EXTRA_ID = Shape({}, others=("talk_group", "alerts"), required=("talk_group",))
+ID_BLOCKS = {
+    "block": Shape(_same("from to", "block_"), ("alerts",), required=("from", "to")),
+    "transmit_inhibit": Shape(_same("from to", "transmit_inhibit_"), required=("from", "to")),
+}
+MODE = Shape(
+    _same("number name scan receive_only trunked talkaround busy_lockout"),
+    others=("talk_group", "transmit_group", "alerts", *EXTRA_IDS, *ID_BLOCKS),
+    required=("number",),
+)

@@ -1,0 +1,14 @@
+"""Group IDs (3.7.7). Each home repeater has its own."""
+
+from collections.abc import Container
+
+GROUP_IDS = range(1, 240)
+# LTR-Net reserves these, and the manual's interconnect example (3.5.3) uses them.
+RESERVED_IDS = range(240, 251)
+ADVICE = "Use 1 to 239; 240 to 250 are only for interconnect, at a site with reserved IDs on."
+
+
+def next_free(taken: Container[int], after: int = 0) -> int | None:
+    """The first free ID above `after`, going round to 1."""
+    in_turn = sorted(GROUP_IDS, key=lambda number: number <= after)
+    return next((number for number in in_turn if number not in taken), None)

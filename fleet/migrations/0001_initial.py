@@ -1,0 +1,505 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+import fleet.models.configurations
+import records.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("sites", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Customer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", records.fields.LineField(max_length=100)),
+                ("contact", records.fields.LineField(blank=True, max_length=100)),
+                ("phone", records.fields.LineField(blank=True, max_length=40)),
+                ("email", models.EmailField(blank=True, max_length=254)),
+                ("address", records.fields.NotesField(blank=True)),
+                ("notes", records.fields.NotesField(blank=True)),
+            ],
+            options={
+                "ordering": ["name"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("name",), name="customer_name_once")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Configuration",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", records.fields.LineField(max_length=100)),
+                ("model", fleet.models.configurations.ModelField(max_length=100)),
+                (
+                    "time_out_s",
+                    models.IntegerField(
+                        blank=True,
+                        help_text="The longest transmission: 30-480, in steps of 30. Empty: 180.",
+                        null=True,
+                        verbose_name="time-out (s)",
+                    ),
+                ),
+                ("scan", models.BooleanField(default=False, help_text="The scan switch works.")),
+                (
+                    "scan_revert",
+                    models.CharField(
+                        choices=[
+                            ("fixed", "Fixed: the mode last selected"),
+                            ("float", "Float: the mode last heard"),
+                        ],
+                        default="fixed",
+                        max_length=5,
+                        verbose_name="revert",
+                    ),
+                ),
+                (
+                    "scan_resume_delay_s",
+                    models.IntegerField(
+                        default=3, help_text="0-9", verbose_name="resume delay (s)"
+                    ),
+                ),
+                (
+                    "scan_revert_weight",
+                    models.IntegerField(default=1, help_text="1-8", verbose_name="revert weight"),
+                ),
+                (
+                    "scan_interval_delay_s",
+                    models.IntegerField(
+                        blank=True,
+                        help_text="0-255: scan again this long after the mic leaves its hook. Empty: do not.",
+                        null=True,
+                        verbose_name="interval delay (s)",
+                    ),
+                ),
+                (
+                    "scan_user_can_edit",
+                    models.BooleanField(default=False, verbose_name="user can edit the list"),
+                ),
+                (
+                    "ignition_delay_min",
+                    models.IntegerField(
+                        blank=True,
+                        help_text="0-128. Empty: no ignition sense. With it, an unwired radio never turns on.",
+                        null=True,
+                        verbose_name="ignition delay (min)",
+                    ),
+                ),
+                (
+                    "ringback",
+                    models.BooleanField(
+                        default=False, help_text="Ring when a telephone line is free."
+                    ),
+                ),
+                (
+                    "channel_hold",
+                    models.BooleanField(default=False, help_text="For data; ESP600 series only."),
+                ),
+                ("digest", models.CharField(blank=True, editable=False, max_length=64)),
+                (
+                    "coverage_area",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="configurations",
+                        to="sites.coveragearea",
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="configurations",
+                        to="fleet.customer",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["customer_id", "name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Radio",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serial", records.fields.LineField(max_length=64)),
+                (
+                    "label",
+                    records.fields.LineField(
+                        blank=True,
+                        help_text='Where it is installed, such as "Truck 3".',
+                        max_length=100,
+                    ),
+                ),
+                ("notes", records.fields.NotesField(blank=True)),
+                ("written_digest", models.CharField(blank=True, editable=False, max_length=64)),
+                ("interrupted", models.BooleanField(default=False, editable=False)),
+                (
+                    "configuration",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="radios",
+                        to="fleet.configuration",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["serial"],
+            },
+        ),
+        migrations.CreateModel(
+            name="TalkGroup",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", records.fields.LineField(max_length=100)),
+                ("group_id", models.IntegerField(help_text="1-239", verbose_name="ID")),
+                (
+                    "interconnect",
+                    models.BooleanField(default=False, help_text="It places telephone calls."),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="talk_groups",
+                        to="fleet.customer",
+                    ),
+                ),
+                (
+                    "home",
+                    models.ForeignKey(
+                        help_text="The repeater that its radios listen to while idle.",
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="talk_groups",
+                        to="sites.repeater",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["customer_id", "name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Mode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.IntegerField(verbose_name="mode number")),
+                (
+                    "name",
+                    records.fields.LineField(
+                        blank=True, help_text="For the radio's display.", max_length=100
+                    ),
+                ),
+                ("scan", models.BooleanField(default=False, verbose_name="in scan list")),
+                ("call_light", models.BooleanField(default=False)),
+                ("horn", models.BooleanField(default=False)),
+                ("transpond", models.BooleanField(default=False)),
+                ("receive_only", models.BooleanField(default=False)),
+                (
+                    "priority_1_call_light",
+                    models.BooleanField(default=False, verbose_name="call light"),
+                ),
+                ("priority_1_horn", models.BooleanField(default=False, verbose_name="horn")),
+                (
+                    "priority_1_transpond",
+                    models.BooleanField(default=False, verbose_name="transpond"),
+                ),
+                (
+                    "priority_2_call_light",
+                    models.BooleanField(default=False, verbose_name="call light"),
+                ),
+                ("priority_2_horn", models.BooleanField(default=False, verbose_name="horn")),
+                (
+                    "priority_2_transpond",
+                    models.BooleanField(default=False, verbose_name="transpond"),
+                ),
+                ("data_call_light", models.BooleanField(default=False, verbose_name="call light")),
+                ("data_horn", models.BooleanField(default=False, verbose_name="horn")),
+                (
+                    "block_from",
+                    models.IntegerField(blank=True, null=True, verbose_name="receive block from"),
+                ),
+                ("block_to", models.IntegerField(blank=True, null=True, verbose_name="to")),
+                ("block_call_light", models.BooleanField(default=False, verbose_name="call light")),
+                ("block_horn", models.BooleanField(default=False, verbose_name="horn")),
+                (
+                    "transmit_inhibit_from",
+                    models.IntegerField(
+                        blank=True, null=True, verbose_name="transmit inhibit from"
+                    ),
+                ),
+                (
+                    "transmit_inhibit_to",
+                    models.IntegerField(blank=True, null=True, verbose_name="to"),
+                ),
+                ("trunked", models.BooleanField(default=True)),
+                ("talkaround", models.BooleanField(default=False)),
+                ("busy_lockout", models.BooleanField(default=True)),
+                (
+                    "configuration",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="modes",
+                        to="fleet.configuration",
+                    ),
+                ),
+                (
+                    "data",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.talkgroup",
+                        verbose_name="data",
+                    ),
+                ),
+                (
+                    "priority_1",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.talkgroup",
+                        verbose_name="priority 1",
+                    ),
+                ),
+                (
+                    "priority_2",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.talkgroup",
+                        verbose_name="priority 2",
+                    ),
+                ),
+                (
+                    "talk_group",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.talkgroup",
+                        verbose_name="talk group",
+                    ),
+                ),
+                (
+                    "transmit_group",
+                    models.ForeignKey(
+                        blank=True,
+                        help_text="Empty: the talk group.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.talkgroup",
+                        verbose_name="transmit group",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["configuration_id", "number"],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.UniqueConstraint(
+                fields=("customer", "name"), name="configuration_name_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    (
+                        "time_out_s__in",
+                        [
+                            30,
+                            60,
+                            90,
+                            120,
+                            150,
+                            180,
+                            210,
+                            240,
+                            270,
+                            300,
+                            330,
+                            360,
+                            390,
+                            420,
+                            450,
+                            480,
+                        ],
+                    )
+                ),
+                name="configuration_time_out_s_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("scan_resume_delay_s__range", (0, 9))),
+                name="configuration_scan_resume_delay_s_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("scan_revert_weight__range", (1, 8))),
+                name="configuration_scan_revert_weight_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("scan_interval_delay_s__range", (0, 255))),
+                name="configuration_scan_interval_delay_s_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="configuration",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("ignition_delay_min__range", (0, 128))),
+                name="configuration_ignition_delay_min_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="radio",
+            constraint=models.UniqueConstraint(fields=("serial",), name="radio_serial_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="talkgroup",
+            constraint=models.UniqueConstraint(
+                fields=("customer", "name"), name="talk_group_name_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="talkgroup",
+            constraint=models.UniqueConstraint(
+                fields=("home", "group_id"),
+                name="talk_group_id_once",
+                violation_error_code="id-taken",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="talkgroup",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("group_id__range", (1, 239)),
+                    models.Q(("group_id__range", (240, 250)), ("interconnect", True)),
+                    _connector="OR",
+                ),
+                name="talk_group_id_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.UniqueConstraint(
+                fields=("configuration", "number"),
+                name="mode_number_once",
+                violation_error_code="mode-count",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("trunked", False),
+                    models.Q(("busy_lockout", True), ("talkaround", False)),
+                    _connector="OR",
+                ),
+                name="mode_conventional",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("receive_only", False), ("transmit_group", None), _connector="OR"
+                ),
+                name="mode_receive_only",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("talk_group__isnull", False)), name="mode_has_content"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("block_from", None), ("block_to", None)),
+                    models.Q(
+                        ("block_from__isnull", False),
+                        ("block_to__isnull", False),
+                        ("block_from__gte", 1),
+                        ("block_to__gte", models.F("block_from")),
+                        ("block_to__lte", 250),
+                    ),
+                    _connector="OR",
+                ),
+                name="mode_block",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("transmit_inhibit_from", None), ("transmit_inhibit_to", None)),
+                    models.Q(
+                        ("transmit_inhibit_from__isnull", False),
+                        ("transmit_inhibit_to__isnull", False),
+                        ("transmit_inhibit_from__gte", 1),
+                        ("transmit_inhibit_to__gte", models.F("transmit_inhibit_from")),
+                        ("transmit_inhibit_to__lte", 250),
+                    ),
+                    _connector="OR",
+                ),
+                name="mode_transmit_inhibit",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="mode",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("number__range", (1, 99999))), name="mode_number_range"
+            ),
+        ),
+    ]

@@ -1,0 +1,103 @@
+"""Customers, and the talk groups that they hold."""
+
+from collections.abc import Iterator, Sequence
+from typing import Self
+
+from django.db import models
+from django.utils.text import capfirst
+
+from fleet import ids
+from records.fields import LineField, NotesField
+from records.findings import Finding, error
+from records.models import Record
+from sites.models import Repeater, Site
+
+
+class Customer(Record):
+    name = LineField()
+    contact = LineField(blank=True)
+    phone = LineField(max_length=40, blank=True)
+    email = models.EmailField(blank=True)
+    address = NotesField()
+    notes = NotesField()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="customer_name_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class CustomerRecord(Record):
+    """Something that belongs to one customer, and goes by a name."""
+
+    customer: Customer
+    name = LineField()
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def subject(self) -> str:
+        return f'{capfirst(self._meta.verbose_name)} "{self.name}" of {self.customer}'
+
+
+class TalkGroup(CustomerRecord):
+    """One ID on one home repeater."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="talk_groups")
+    home = models.ForeignKey(
+        Repeater,
+        models.PROTECT,
+        related_name="talk_groups",
+        help_text="The repeater that its radios listen to while idle.",
+    )
+    group_id = models.IntegerField("ID", help_text="1-239")
+    interconnect = models.BooleanField(default=False, help_text="It places telephone calls.")
+
+    class Meta:
+        ordering = ["customer_id", "name"]
+        constraints = [
+            models.UniqueConstraint(fields=["customer", "name"], name="talk_group_name_once"),
+            models.UniqueConstraint(
+                fields=["home", "group_id"],
+                name="talk_group_id_once",
+                violation_error_code="id-taken",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(group_id__range=(1, 239))
+                | models.Q(group_id__range=(240, 250), interconnect=True),
+                name="talk_group_id_range",
+            ),
+        ]
+
+    @property
+    def site(self) -> Site:
+        return self.home.site
+
+    @property
+    def address(self) -> str:
+        return f"{self.site}, home {self.home.number}, ID {self.group_id}"
+
+    def own_faults(self) -> Iterator[Finding]:
+        number = self.group_id
+        if number in ids.GROUP_IDS or (number in ids.RESERVED_IDS and self.interconnect):
+            yield from super().own_faults()
+        else:
+            yield error("id-range", self, f"The ID is {number}. {ids.ADVICE}", "group_id")
+
+    def clash(
+        self, constraint: models.UniqueConstraint, other: Self, peers: Sequence[Self]
+    ) -> Finding:
+        if constraint.violation_error_code != "id-taken":
+            return super().clash(constraint, other, peers)
+        taken = set(self.home.talk_groups.values_list("group_id", flat=True))
+        taken |= {peer.group_id for peer in peers if peer.home_id == self.home_id}
+        free = ids.next_free(taken, after=self.group_id)
+        way_out = f"The next free ID is {free}." if free else "That home is full: use another."
+        message = f'{self.address} is held by "{other}" of {other.customer}. {way_out}'
+        return error("id-taken", self, message, "group_id")

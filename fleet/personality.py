@@ -1,0 +1,116 @@
+"""Everything that one radio should be, with sites and talk groups resolved into numbers.
+
+Every field defaults to zero, false or empty, and defaults are left out of the digest. So a new
+field outdates no radio that does not use it.
+"""
+
+import hashlib
+import json
+import unicodedata
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, Self
+
+# What a radio does on hearing one of a mode's receive IDs (Table 3.1).
+ALERTS = ("call_light", "horn", "transpond")
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One repeater of a mode's system."""
+
+    number: int
+    channel: int = 0
+    interconnect: bool = False
+
+
+@dataclass(frozen=True)
+class EspMode:
+    """An ID of 0 is not in use."""
+
+    number: int
+    name: str = ""
+    area_bit: int = 0
+    home: int = 0
+    repeaters: tuple[Slot, ...] = ()
+    trunked: bool = False
+    talkaround: bool = False
+    busy_lockout: bool = False
+    interconnect: bool = False
+    scan: bool = False
+    transmit_id: int = 0
+    receive_id: int = 0
+    call_light: bool = False
+    horn: bool = False
+    transpond: bool = False
+    priority_1_id: int = 0
+    priority_1_call_light: bool = False
+    priority_1_horn: bool = False
+    priority_1_transpond: bool = False
+    priority_2_id: int = 0
+    priority_2_call_light: bool = False
+    priority_2_horn: bool = False
+    priority_2_transpond: bool = False
+    data_id: int = 0
+    data_call_light: bool = False
+    data_horn: bool = False
+    block_from: int = 0
+    block_to: int = 0
+    block_call_light: bool = False
+    block_horn: bool = False
+    transmit_inhibit_from: int = 0
+    transmit_inhibit_to: int = 0
+    # Only for telling people what changed: renaming a site outdates no radio.
+    site: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Personality:
+    model: str
+    modes: tuple[EspMode, ...] = ()
+    time_out_s: int = 0
+    scan: bool = False
+    scan_float_revert: bool = False
+    scan_resume_delay_s: int = 0
+    scan_revert_weight: int = 0
+    scan_interval: bool = False
+    scan_interval_delay_s: int = 0
+    scan_user_can_edit: bool = False
+    ignition_sense: bool = False
+    ignition_delay_min: int = 0
+    ringback: bool = False
+    channel_hold: bool = False
+
+    @property
+    def digest(self) -> str:
+        text = json.dumps(_plain(self, labels=False), sort_keys=True, separators=(",", ":"))
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(_plain(self, labels=True))
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(**data | {"modes": tuple(map(_mode_from_json, data.get("modes", ())))})
+
+
+def _mode_from_json(data: dict[str, Any]) -> EspMode:
+    slots = tuple(Slot(**slot) for slot in data.get("repeaters", ()))
+    return EspMode(**data | {"repeaters": slots})
+
+
+def _plain(value: Any, labels: bool) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(each, labels) for each in value]
+    if not is_dataclass(value):
+        return value
+    return {
+        each.name: _plain(item, labels)
+        for each in fields(value)
+        if (item := getattr(value, each.name)) and (labels or each.compare)
+    }
+
+
+def display_name(name: str, length: int) -> str:
+    """A mode's name as a display can show it: in ASCII, and cut to length."""
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return "".join(c if " " <= c <= "~" else "?" for c in letters)[:length].rstrip()

@@ -1,0 +1,75 @@
+"""Configurations with all that they refer to, fetched in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from django.db.models import Q, QuerySet
+
+from fleet import catalog
+from fleet.models import Configuration, Mode, TalkGroup
+from fleet.models.configurations import TALK_GROUP_ROLES
+from sites.models import CoverageArea, Repeater
+
+T = TypeVar("T")
+
+
+@dataclass
+class Plan:
+    configuration: Configuration
+    modes: list[Mode]
+    covered: set[int]  # The sites of its coverage area.
+    repeaters: dict[int, list[Repeater]]  # By site.
+    homed: dict[int, list[TalkGroup]]  # Every customer's talk groups, by home.
+
+    @cached_property
+    def model(self) -> catalog.RadioModel | None:
+        return catalog.find(self.configuration.model)
+
+
+def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
+    chosen = {each.pk: each for each in configurations.select_related("customer", "coverage_area")}
+    if not chosen:
+        return []
+    all_modes = Mode.objects.filter(configuration__in=configurations.values("pk"))
+    modes = _grouped(all_modes, "configuration_id")
+
+    used = Q()
+    for role in TALK_GROUP_ROLES:
+        used |= Q(pk__in=all_modes.values(role))
+    homes = TalkGroup.objects.filter(used).values("home")
+    sites = Repeater.objects.filter(pk__in=homes).values("site")
+    repeaters = Repeater.objects.filter(site__in=sites).select_related("site").in_bulk()
+    groups = TalkGroup.objects.filter(home__in=homes).select_related("customer").in_bulk()
+    for group in groups.values():
+        group.home = repeaters[group.home_id]
+    for pk, own in modes.items():
+        for mode in own:
+            mode.configuration = chosen[pk]
+            for role in TALK_GROUP_ROLES:
+                if group_pk := getattr(mode, f"{role}_id"):
+                    setattr(mode, role, groups[group_pk])
+
+    covered = defaultdict(set)
+    links = CoverageArea.objects.filter(pk__in=configurations.values("coverage_area"))
+    for area, site in links.values_list("pk", "sites"):
+        covered[area].add(site)
+    by_site, homed = _grouped(repeaters.values(), "site_id"), _grouped(groups.values(), "home_id")
+    return [
+        Plan(each, modes[pk], covered[each.coverage_area_id or 0], by_site, homed)
+        for pk, each in chosen.items()
+    ]
+
+
+def plan_of(configuration: Configuration) -> Plan:
+    """As the database has it now."""
+    return plans(Configuration.objects.filter(pk=configuration.pk))[0]
+
+
+def _grouped(records: Iterable[T], column: str) -> dict[int, list[T]]:
+    groups = defaultdict(list)
+    for record in records:
+        groups[getattr(record, column)].append(record)
+    return groups

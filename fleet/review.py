@@ -1,0 +1,68 @@
+"""Which talk groups and configurations a change reaches, and what it does to their radios."""
+
+from django.db.models import Count, F, Q, QuerySet
+
+from fleet import resolve
+from fleet.models import Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.models.configurations import TALK_GROUP_ROLES
+from fleet.plans import plans
+from fleet.rules import check_configuration
+from fleet.rules.esp import check_talk_group
+from records.changes import Change, Review
+from records.findings import ERROR
+from sites.models import CoverageArea, Repeater, Site
+
+# Past this many keys, reviewing everything is quicker than a query that lists them.
+_MANY = 2_000
+
+
+def review(change: Change) -> Review:
+    groups, configurations = _reached(change)
+    for group in groups.select_related("customer", "home__site"):
+        yield group, list(check_talk_group(group))
+
+    digests = {}
+    for plan in plans(configurations):
+        findings = list(check_configuration(plan))
+        yield plan.configuration, findings
+        if not any(each.severity == ERROR for each in findings):
+            digest = resolve.personality(plan).digest
+            if digest != plan.configuration.digest:
+                digests[plan.configuration.pk] = digest
+    if digests:
+        current = Radio.objects.filter(written_digest=F("configuration__digest"), interrupted=False)
+        rows = current.filter(configuration__in=configurations.values("pk")).order_by()
+        counts = rows.values_list("configuration", "configuration__customer__name")
+        for pk, customer, radios in counts.annotate(Count("pk")):
+            if pk in digests:
+                change.outdated[customer] += radios
+        changed = [Configuration(pk=pk, digest=digest) for pk, digest in digests.items()]
+        Configuration.objects.bulk_update(changed, ["digest"], batch_size=200)
+
+
+def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuration]]:
+    sites = change.touched(Site) | change.touched(Repeater, "site_id")
+    areas, customers = change.touched(CoverageArea), change.touched(Customer)
+    edited_groups = change.touched(TalkGroup)
+    edited = change.touched(Configuration) | change.touched(Mode, "configuration_id")
+    keys = sum(map(len, (sites, areas, customers, edited_groups, edited)))
+    if change.everything or keys > _MANY:
+        return TalkGroup.objects.all(), Configuration.objects.all()
+    if not keys:
+        return TalkGroup.objects.none(), Configuration.objects.none()
+
+    groups = TalkGroup.objects.filter(
+        Q(pk__in=edited_groups) | Q(home__site__in=sites) | Q(customer__in=customers)
+    )
+    # A receive block hears every talk group on its home, whoever holds it.
+    homes = Q(talk_group__home__in=change.touched(TalkGroup, "home_id"))
+    homes |= Q(talk_group__home__in=groups.values("home"))
+    modes = Q(block_from__isnull=False) & homes
+    for role in TALK_GROUP_ROLES:
+        modes |= Q(**{f"{role}__in": groups.values("pk")})
+    return groups, Configuration.objects.filter(
+        Q(pk__in=edited)
+        | Q(coverage_area__in=areas)
+        | Q(customer__in=customers)
+        | Q(pk__in=Mode.objects.filter(modes).values("configuration"))
+    )

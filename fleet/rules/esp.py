@@ -1,0 +1,123 @@
+"""Rules for SEA radios. Section numbers are those of SEA's system planning manual."""
+
+from collections.abc import Iterator
+
+from fleet import catalog, ids
+from fleet.catalog import Feature, RadioModel
+from fleet.models import Mode, TalkGroup
+from fleet.models.configurations import BLOCKS
+from fleet.plans import Plan
+from records.findings import Finding, error, listing, warning
+
+_RESERVED = "LTR-Net reserves 240 to 250, so a move to it would mean reprogramming (3.7.7)."
+
+
+def check_talk_group(group: TalkGroup) -> Iterator[Finding]:
+    if group.group_id in ids.RESERVED_IDS:
+        if group.site.reserved_ids:
+            yield warning("id-range", group, f"The ID is {group.group_id}. {_RESERVED}", "group_id")
+        else:
+            message = f'The ID is {group.group_id}, and "{group.site}" has reserved IDs off.'
+            yield error("id-range", group, f"{message} {ids.ADVICE}", "group_id")
+    if not group.home.installed:
+        message = f"Its home ({group.home}) is not installed yet, so its radios will hear nothing."
+        yield warning("home-repeater", group, f"{message} Install it, or move the group.", "home")
+
+
+def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    configuration = plan.configuration
+    if configuration.coverage_area is None:
+        message = f"The {model.name} needs a coverage area. Choose one."
+        yield error("site-outside-coverage", configuration, message, "coverage_area")
+    if configuration.channel_hold and Feature.CHANNEL_HOLD not in model.features:
+        message = _lacks(model, Feature.CHANNEL_HOLD)
+        yield error("model-feature", configuration, message, "channel_hold")
+    if configuration.scan and plan.modes and not any(mode.scan for mode in plan.modes):
+        message = "Scan is on, but no mode is in the scan list. Add one, or turn scan off."
+        yield error("scan-list", configuration, message, "scan")
+    for mode in plan.modes:
+        groups = mode.talk_groups()
+        yield from _talk_groups(plan, mode, groups)
+        yield from _features(model, mode, groups)
+        yield from _interconnect(mode, groups)
+        yield from _blocks(plan, mode, groups["talk_group"])
+
+
+def _talk_groups(plan: Plan, mode: Mode, groups: dict[str, TalkGroup]) -> Iterator[Finding]:
+    normal, area = groups["talk_group"], plan.configuration.coverage_area
+    if area and normal.home.site_id not in plan.covered:
+        message = (
+            f'"{normal}" is at "{normal.site}", which is not in the coverage area "{area}". '
+            "Put the site in the area, or choose another area or talk group."
+        )
+        yield error("site-outside-coverage", mode, message, "talk_group")
+    for role, group in groups.items():
+        if group.customer_id != plan.configuration.customer_id:
+            message = f'"{group}" belongs to {group.customer}. Use one of this customer\'s.'
+            yield error("wrong-customer", mode, message, role)
+        if group.home_id != normal.home_id:
+            message = (
+                f'"{group}" is homed on {group.home}, but "{normal}" on {normal.home}. '
+                "A mode has one home: move a talk group, or give it a mode of its own."
+            )
+            yield error("same-home", mode, message, role)
+
+
+def _features(model: RadioModel, mode: Mode, groups: dict[str, TalkGroup]) -> Iterator[Finding]:
+    for role, feature in (("priority_2", Feature.PRIORITY_2), ("data", Feature.DATA)):
+        if role in groups and feature not in model.features:
+            yield error("model-feature", mode, _lacks(model, feature), role)
+    if "data" in groups and mode.scan and mode.configuration.scan:
+        message = "It has a data ID, and scanning loses data calls. Take it off the scan list."
+        yield warning("data-scan", mode, message, "scan")
+
+
+def _lacks(model: RadioModel, feature: Feature) -> str:
+    having = listing(each.name for each in catalog.ESP_MODELS if feature in each.features)
+    return f"The {model.name} has no {feature}. Remove it, or use a model that has: {having}."
+
+
+def _interconnect(mode: Mode, groups: dict[str, TalkGroup]) -> Iterator[Finding]:
+    normal = groups["talk_group"]
+    sent = groups.get("transmit_group", normal)
+    if not (normal.interconnect or sent.interconnect):
+        return
+    if not normal.home.interconnect:
+        message = (
+            f"It is an interconnect mode, but its home ({normal.home}) has no interconnect. "
+            "Home the talk group on a repeater that has."
+        )
+        yield error("interconnect", mode, message, "talk_group")
+    if sent != normal or mode.receive_only:
+        field = "receive_only" if mode.receive_only else "transmit_group"
+        message = f"An interconnect mode transmits on its receive ID. Remove {field}."
+        yield error("interconnect", mode, message, field)
+    for role, prefix in (
+        ("talk_group", ""),
+        ("priority_1", "priority_1_"),
+        ("priority_2", "priority_2_"),
+    ):
+        if role in groups and "transpond" in mode.alerts(prefix):
+            message = "An interconnect mode cannot transpond. Turn that off."
+            yield error("interconnect", mode, message, f"{prefix}transpond")
+
+
+def _blocks(plan: Plan, mode: Mode, normal: TalkGroup) -> Iterator[Finding]:
+    for prefix, label in BLOCKS.items():
+        if (block := mode.id_block(prefix)) and block[-1] in ids.RESERVED_IDS:
+            reach = f"The {label} reaches {block[-1]}"
+            if normal.interconnect and normal.site.reserved_ids:
+                yield warning("id-range", mode, f"{reach}. {_RESERVED}", f"{prefix}_to")
+            else:
+                message = f"{reach}, which breaks id-range. {ids.ADVICE}"
+                yield error("id-block", mode, message, f"{prefix}_to")
+    if block := mode.id_block("block"):
+        overheard = sorted(
+            (group.group_id, f'"{group}" of {group.customer}')
+            for group in plan.homed[normal.home_id]
+            if group.group_id in block and group.customer_id != plan.configuration.customer_id
+        )
+        if overheard:
+            names = listing(f"{name} (ID {number})" for number, name in overheard)
+            message = f"The receive block {block[0]}-{block[-1]} also hears {names}."
+            yield warning("block-overhears", mode, f"{message} Narrow the block.", "block_from")

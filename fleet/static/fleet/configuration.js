@@ -1,0 +1,36 @@
+// Keeps the configuration form in step with its customer, model and coverage area.
+django.jQuery(($) => {
+  const source = document.querySelector("[data-offers-url]");
+  if (!source) return;
+  let latest = 0;
+
+  function offer(select, choices) {
+    const chosen = select.selectedOptions[0];
+    const options = [new Option("—", ""), ...choices.map(([id, words]) => new Option(words, id))];
+    // What is chosen stays on show even when it no longer fits, and saving will say why.
+    if (chosen && !options.some((option) => option.value === chosen.value)) options.push(chosen);
+    const value = select.value;
+    select.replaceChildren(...options);
+    select.value = value;
+  }
+
+  async function refresh() {
+    const turn = ++latest;
+    const query = new URLSearchParams(
+      ["customer", "model", "coverage_area"].map((name) => [name, $(`#id_${name}`).val() || ""]),
+    );
+    const answer = await (await fetch(`${source.dataset.offersUrl}?${query}`)).json();
+    if (turn !== latest) return;
+    source.form.dataset.family = answer.family;
+    for (const select of document.querySelectorAll("select[data-offers]")) {
+      offer(select, answer[select.dataset.offers]);
+    }
+  }
+
+  $("#id_customer, #id_model, #id_coverage_area").on("change", refresh);
+  document.addEventListener("formset:added", (event) => {
+    const numbers = [...document.querySelectorAll("input[name$=-number]")].map((each) => +each.value);
+    event.target.querySelector("input[name$=-number]").value = Math.max(0, ...numbers) + 1;
+  });
+  refresh();
+});

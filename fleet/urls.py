@@ -1,0 +1,8 @@
+from django.urls import path
+
+from fleet import views
+
+urlpatterns = [
+    path("offers/", views.mode_offers, name="offers"),
+    path("copy/<int:pk>/", views.copy, name="copy"),
+]

@@ -1,0 +1,24 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from fleet import catalog
+from fleet.models import Configuration
+from fleet.offers import offers
+from records.pages import key, page
+
+
+@page()
+def mode_offers(request: HttpRequest) -> HttpResponse:
+    model = catalog.find(request.GET.get("model", ""))
+    offered = offers(key(request.GET.get("customer")), key(request.GET.get("coverage_area")))
+    return JsonResponse({"family": model.family if model else "", **offered})
+
+
+@page(post="fleet.add_configuration")
+@require_POST
+def copy(request: HttpRequest, pk: int) -> HttpResponse:
+    twin = get_object_or_404(Configuration, pk=pk).copy()
+    messages.success(request, "This is the copy. It has no radios yet.")
+    return redirect("admin:fleet_configuration_change", twin.pk)

@@ -1,0 +1,1 @@
+"""The Django project: settings, URLs, the dashboard and the command line."""

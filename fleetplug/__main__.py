@@ -1,0 +1,5 @@
+import sys
+
+from fleetplug.cli import main
+
+sys.exit(main())

@@ -1,0 +1,41 @@
+"""The command line. Exit status: 0 done, 1 refused or failed, 2 wrong usage."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from django.core.exceptions import ImproperlyConfigured
+from django.db import DatabaseError, InterfaceError
+
+from fleetplug.cli import installation
+from fleetplug.cli.parser import parser
+from fleetplug.cli.terminal import complain
+from records.findings import Refused
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = parser().parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    module, function = args.run.split(":")
+    try:
+        # The commands import models, and so have to wait for Django.
+        with installation.opened(args.needs):
+            return int(getattr(import_module(f"fleetplug.cli.{module}"), function)(args) or 0)
+    except Refused as refused:
+        complain(*refused.findings)
+    except ImproperlyConfigured as problem:
+        complain(problem)
+    except (DatabaseError, InterfaceError) as failure:
+        cause = str(failure).strip().splitlines()[0]
+        complain(f"The database failed: {cause}. Check DATABASE_URL, or the data folder.")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as failure:
+        complain(f"{failure.filename or 'The system'}: {failure.strerror}. Check it and try again.")
+    except KeyboardInterrupt:
+        complain("Stopped.")
+    return 1

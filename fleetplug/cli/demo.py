@@ -1,0 +1,67 @@
+"""An example fleet on simulated radios, in a data folder that goes away afterwards."""
+
+from argparse import Namespace
+from contextlib import ExitStack
+from importlib.resources import files
+
+from fleet.fleetfile.load import load
+from fleet.models import Radio
+from fleetplug.cli import servers
+from fleetplug.cli.radios import report, watch
+from fleetplug.cli.terminal import say
+from programming import jobs
+from programming.models import Bench, Port, Task
+from programming.simulators import models
+from programming.simulators.wire import TcpWire
+from programming.states import Action, State
+from programming.worker import Worker
+from records.findings import Refused
+
+BAUD = 115_200
+SPARES = ("ESP504", "ESP520")
+
+
+def demo(args: Namespace) -> bool:
+    server = None if args.once else _listen(args)
+    _load("manual-fleets.yaml")
+    bench = Bench.here()
+    with ExitStack() as running:
+
+        def plug_in(name: str, model: str, unit: int) -> Port:
+            wire = running.enter_context(TcpWire(models.make(model, unit), BAUD))
+            port = Port(bench=bench, name=name, url=wire.url, fast=True)
+            port.save()
+            return port
+
+        radios = Radio.objects.select_related("configuration")
+        tasks = [
+            Task(
+                radio=radio, port=plug_in(f"Simulated {radio}", radio.configuration.model, radio.pk)
+            )
+            for radio in radios
+        ]
+        for model in SPARES:
+            plug_in(f"Spare {model}", model, 0)
+        say(f"Programming {len(tasks)} simulated radios at {BAUD} baud, faster than real ones.")
+        running.enter_context(Worker(bench))
+        tasks = watch(jobs.start(Action.PROGRAM, tasks, created_by="demo"))
+        report(tasks)
+        verified = sum(task.state == State.PROGRAMMED for task in tasks)
+        say(f"{verified} of {len(tasks)} radios were programmed and verified.")
+        if server:
+            say("The demo's data is thrown away when it stops.")
+            servers.run(server)
+    return verified < len(tasks)
+
+
+def _load(name: str) -> None:
+    load(files("fleetplug").joinpath("examples", name).read_bytes(), name)
+
+
+def _listen(args: Namespace) -> object:
+    try:
+        return servers.listen(args.host, servers.DEFAULT_PORT if args.port is None else args.port)
+    except Refused:
+        if args.port is not None:
+            raise
+        return servers.listen(args.host, 0)

@@ -1,0 +1,121 @@
+"""Every command and flag. This imports little, so that --help is quick."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fleetplug.cli.installation import Needs
+
+
+def _number(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (re.fullmatch(r"[0-9]{1,9}", text) and low <= int(text) <= high):
+            raise ArgumentTypeError(f'"{text}" is not a whole number from {low} to {high}')
+        return int(text)
+
+    return parse
+
+
+def _text(text: str) -> str:
+    if not text.strip() or not text.isprintable():
+        raise ArgumentTypeError(f"{text!a} is empty or not printable text")
+    return text.strip()
+
+
+def _connection(text: str) -> tuple[str, str]:
+    # A serial may have "=" in it, and so may a port's URL.
+    match = re.fullmatch(r"(.+?)=(\w+://.*)", _text(text)) or re.fullmatch(r"(.+)=(.+)", text)
+    if not match:
+        raise ArgumentTypeError(f'"{text}" is not SERIAL=PORT, as in 504-1003=/dev/ttyUSB0')
+    return match[1], match[2].strip()
+
+
+class _Commands:
+    def __init__(self, top: ArgumentParser) -> None:
+        self._all = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def add(self, name: str, run: str, words: str, needs: Needs = Needs.DATABASE) -> Any:
+        """Returns the function that adds the command's arguments."""
+        command = self._all.add_parser(name, help=words, description=words, allow_abbrev=False)
+        command.set_defaults(run=run, needs=needs)
+        return command.add_argument
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        "fleetplug", description="A programming database for two-way radio dealers."
+    )
+    commands = _Commands(top)
+    for section in (_servers, _records, _radios, _accounts):
+        section(commands)
+    return top
+
+
+def _json(argument: Any) -> None:
+    argument("--json", action="store_true", help="print only JSON")
+
+
+def _address(argument: Any) -> None:
+    argument("--host", type=_text, default="127.0.0.1", help="address to listen on (127.0.0.1)")
+    argument("--port", type=_number(0, 65535), help="port to listen on (8000; 0: any free one)")
+
+
+def _servers(commands: _Commands) -> None:
+    words = "program an example fleet of simulated radios, then serve it"
+    argument = commands.add("demo", "demo:demo", words, Needs.SCRATCH_DATABASE)
+    argument("--once", action="store_true", help="exit after the job")
+    _address(argument)
+    _address(commands.add("serve", "servers:serve", "serve the web admin and the REST API"))
+    argument = commands.add("worker", "servers:worker", "run a bench's worker on Redis")
+    argument("--bench", type=_text, required=True, metavar="NAME")
+    argument = commands.add("simulate", "simulate:simulate", "run simulated radios", Needs.NOTHING)
+    argument("model", metavar="MODEL")
+    argument("--count", type=_number(1, 256), default=1, metavar="N")
+    argument("--image", type=Path, metavar="FILE", help="the memory that each starts with")
+    argument("--baud", type=_number(0, 921_600), metavar="N", help="the pace (0: unpaced)")
+
+
+def _records(commands: _Commands) -> None:
+    argument = commands.add("load", "records:load", "read a fleet file, all or nothing")
+    argument("file", type=Path, metavar="FILE")
+    argument("--dry-run", action="store_true", help="say what would change, and save nothing")
+    commands.add("dump", "records:dump", "print every record as a fleet file")
+    _json(commands.add("validate", "records:validate", "run every rule on every record"))
+    _json(commands.add("status", "records:status", "say which radios are current"))
+
+
+def _line(argument: Any) -> None:
+    argument("--baud", type=_number(50, 921_600), metavar="N", help="for ESP radios (9600)")
+    argument("--fast", action="store_true", help="for ESP radios: check echoes by the line")
+
+
+def _radios(commands: _Commands) -> None:
+    def job(name: str, words: str, count: str | int) -> Any:
+        argument = commands.add(name, f"radios:{name}", words)
+        argument("connections", type=_connection, nargs=count, metavar="SERIAL=PORT")
+        argument(
+            "--accept-changes",
+            action="store_true",
+            help="go on although the memory is not what Fleetplug last saw",
+        )
+        _line(argument)
+        _json(argument)
+        return argument
+
+    argument = job("program", "write and verify radios, all ports at once", "+")
+    argument("--dry-run", action="store_true", help="say what would change, and write nothing")
+    job("verify", "check that radios hold their configurations", "+")
+    argument = job("read", "store a backup of a radio", 1)
+    argument("--output", type=Path, metavar="FILE", help="also write the raw bytes here")
+    argument = job("restore", "put back what a radio held before its last write", 1)
+    argument("--dry-run", action="store_true", help="say what would change, and write nothing")
+
+
+def _accounts(commands: _Commands) -> None:
+    argument = commands.add("token", "accounts:token", "print a new REST token")
+    argument("user", type=_text, metavar="USER")
+    argument("--read-only", action="store_true")
+    argument = commands.add("password", "accounts:password", "give a user a new random password")
+    argument("user", type=_text, metavar="USER")

@@ -1,0 +1,127 @@
+"""The commands that run a job on this machine's ports, with a worker of their own."""
+
+import os
+import time
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+from fleet.models import Radio
+from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
+from programming import jobs
+from programming.models import Image, Job, Port, Task
+from programming.states import OPEN, SUCCESSES, Action, State
+from programming.worker import Worker
+from records.changes import change
+from records.findings import Finding, Refused, error
+
+BY = "command line"
+
+
+def program(args: Namespace) -> bool:
+    return _failed(_run(Action.PROGRAM, args))
+
+
+def verify(args: Namespace) -> bool:
+    return _failed(_run(Action.VERIFY, args))
+
+
+def restore(args: Namespace) -> bool:
+    return _failed(_run(Action.RESTORE, args))
+
+
+def read(args: Namespace) -> bool:
+    if args.output and (args.output.is_dir() or not os.access(args.output.parent, os.W_OK)):
+        message = "Cannot write there. Name a file in a folder that exists."
+        raise Refused(error("invalid", str(args.output), message))
+    tasks = _run(Action.READ, args)
+    if args.output and not _failed(tasks):
+        args.output.write_bytes(Image.objects.filter(task=tasks[0]).latest("id").data)
+    return _failed(tasks)
+
+
+def _failed(tasks: Sequence[Task]) -> bool:
+    return any(task.state not in SUCCESSES for task in tasks)
+
+
+def _run(action: Action, args: Namespace) -> list[Task]:
+    line = {name: value for name in ("baud", "fast") if (value := getattr(args, name))}
+    with Worker() as worker:
+        try:
+            with change():
+                tasks = _tasks(args.connections)
+                for task in tasks:
+                    task.holder, task.accept_changes = worker.id, args.accept_changes
+                    task.options = {"line": line}
+                dry_run = getattr(args, "dry_run", False)
+                job = jobs.start(action, tasks, dry_run=dry_run, created_by=BY)
+        except Refused as refused:
+            if args.json:
+                show_json(
+                    [_row(serial, State.REFUSED, str(refused)) for serial, _ in args.connections]
+                )
+            raise
+        worker.sweep()
+        tasks = watch(job)
+    report(tasks, args.json)
+    return tasks
+
+
+def _tasks(connections: Sequence[tuple[str, str]]) -> list[Task]:
+    tasks, problems = [], list[Finding]()
+    for serial, port in connections:
+        if radio := Radio.objects.by_serial(serial):
+            tasks.append(Task(radio=radio, port=Port.named(port)))
+        else:
+            message = "There is no radio with this serial. Check it, or add the radio first."
+            problems.append(error("unknown-name", f'Serial "{serial}"', message))
+    if problems:
+        raise Refused(*problems)
+    return tasks
+
+
+def watch(job: Job) -> list[Task]:
+    """Show progress until the job ends. Ctrl-C cancels it, but lets writes finish."""
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), "{task.fields[phase]}")
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bars:
+        tasks = job.tasks.for_display()
+        bar = {task.pk: bars.add_task(plain(task.radio), total=100, phase="") for task in tasks}
+        while True:
+            try:
+                rows = list(job.tasks.values_list("pk", "state", "phase", "percent"))
+                for pk, state, phase, percent in rows:
+                    done = percent if state in OPEN else 100
+                    bars.update(bar[pk], completed=done, phase=phase or state)
+                if not any(state in OPEN for _, state, *_ in rows):
+                    return list(tasks.all())
+                time.sleep(0.05)
+            except KeyboardInterrupt:
+                complain("Cancelling. A write that has begun goes on to its end.")
+                jobs.cancel(job)
+
+
+def _row(serial: object, state: str, message: str, written: int = 0) -> dict[str, Any]:
+    # To a script, a cancelled task is one more that did not succeed.
+    state = State.FAILED if state == State.CANCELLED else state
+    return {"serial": str(serial), "state": state, "bytes_written": written, "message": message}
+
+
+def report(tasks: Sequence[Task], as_json: bool = False) -> None:
+    def words(task: Task) -> str:
+        advice = " If it is the right radio, add --accept-changes." if task.question else ""
+        return task.message + advice
+
+    rows = [_row(task.radio, task.state, words(task), task.bytes_written) for task in tasks]
+    if as_json:
+        show_json([row | {"changes": task.changes} for row, task in zip(rows, tasks, strict=True)])
+        return
+    show_table(["Serial", "State", "Bytes written", "Message"], [[*row.values()] for row in rows])
+    for task in tasks:
+        if task.job.dry_run and task.changes:
+            say(f"\n{task.radio}:", *(f"  {line}" for line in task.changes))

@@ -1,0 +1,67 @@
+"""The commands that work on records alone."""
+
+import sys
+from argparse import Namespace
+
+from fleet.fleetfile import dump as dumping
+from fleet.fleetfile import load as loading
+from fleet.models import Radio
+from fleetplug.cli.terminal import complain, say, show_json, show_table
+from programming.reaper import reap
+from records.changes import review_everything
+from records.files import read_file
+from records.findings import ERROR, Refused, counted, listing
+
+MOST_ERRORS = 200
+
+
+def load(args: Namespace) -> int:
+    try:
+        report = loading.load(read_file(args.file), str(args.file), args.dry_run)
+    except Refused as refused:
+        complain(*refused.findings[:MOST_ERRORS])
+        complain(f"Nothing was loaded: {counted(len(refused.findings), 'error')}.")
+        return 1
+    complain(*(f"Warning: {each}" for each in report.warnings))
+    tallies = {"New": report.new, "Changed": report.changed, "Removed": report.removed}
+    lines = [
+        f"{label}: {listing((counted(count, kind) for kind, count in tally.items()), 20)}."
+        for label, tally in tallies.items()
+        if tally
+    ]
+    if report.outdated:
+        customers = (f"{count} of {name}" for name, count in report.outdated.most_common())
+        lines.append(f"Radios that go out of date: {listing(customers)}.")
+    say(*lines or ["Nothing changed."])
+    if args.dry_run:
+        say("This was a dry run, and nothing was saved.")
+    return 0
+
+
+def dump(args: Namespace) -> None:
+    sys.stdout.write(dumping.dump())
+
+
+def validate(args: Namespace) -> bool:
+    findings = sorted(
+        review_everything(), key=lambda each: (each.severity, each.subject, each.rule)
+    )
+    keys = ("rule", "severity", "subject", "message")
+    if args.json:
+        show_json([{key: getattr(each, key) for key in keys} for each in findings])
+    else:
+        lines = [f"{each.severity.capitalize()}: {each}" for each in findings]
+        say(*lines or ["Every record follows the rules."])
+    return any(each.severity == ERROR for each in findings)
+
+
+def status(args: Namespace) -> None:
+    reap()
+    columns = ("serial", "status", "configuration__customer__name", "label")
+    rows = sorted(Radio.objects.with_status().values_list(*columns))
+    if args.json:
+        show_json([{"serial": serial, "status": state} for serial, state, *_ in rows])
+    elif rows:
+        show_table(["Serial", "Status", "Customer", "Label"], rows)
+    else:
+        say("There are no radios yet. Load a fleet file, or add them in the web admin.")

@@ -1,0 +1,32 @@
+from typing import Any
+
+from django.http import HttpRequest
+
+from fleet.models import Configuration, Customer, Radio, TalkGroup
+from programming.models import Job, Port
+from records.models import StoredFinding
+from sites.models import CoverageArea, Site
+
+SHOWN = 8
+_FIRST_STEPS: list[tuple[Any, str, str]] = [
+    (Site, "Add a site, with its repeaters", "admin:sites_site_add"),
+    (CoverageArea, "Put it in a coverage area", "admin:sites_coveragearea_add"),
+    (Customer, "Add a customer", "admin:fleet_customer_add"),
+    (TalkGroup, "Give the customer a talk group", "admin:fleet_talkgroup_add"),
+    (Configuration, "Make a configuration", "admin:fleet_configuration_add"),
+    (Radio, "Add its radios", "admin:fleet_radio_add"),
+    (Port, "Add the port that your cable is on", "admin:programming_port_add"),
+]
+
+
+def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
+    recent = list(Job.objects.with_tallies()[:SHOWN])
+    steps = () if recent else _FIRST_STEPS
+    return given | {
+        "statuses": Radio.objects.count_by_status().items(),
+        "open_jobs": Job.objects.open().with_tallies()[:SHOWN],
+        "recent_jobs": [job for job in recent if not job.left],
+        "findings": StoredFinding.objects.all()[:SHOWN],
+        "finding_count": StoredFinding.objects.count(),
+        "steps": [(words, url, model.objects.exists()) for model, words, url in steps],
+    }

@@ -1,0 +1,34 @@
+"""Answers for the requests that no view can serve."""
+
+import logging
+from collections.abc import Callable
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+log = logging.getLogger(__name__)
+
+
+class Guard:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        # PostgreSQL cannot even compare text that has a NUL in it.
+        if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+            return _refusal(request, 400, "invalid", "The address has a NUL character. Remove it.")
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, failure: Exception) -> HttpResponse | None:
+        if not isinstance(failure, OperationalError | InterfaceError):
+            return None
+        log.error("The database failed on %s: %s", request.path, failure)
+        message = "The database does not answer, and nothing was saved. Try again in a moment."
+        return _refusal(request, 503, "unavailable", message)
+
+
+def _refusal(request: HttpRequest, status: int, rule: str, message: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        problem = {"field": "", "rule": rule, "subject": "", "message": message}
+        return JsonResponse({"errors": [problem]}, status=status)
+    return HttpResponse(message, status=status, content_type="text/plain")

@@ -1,0 +1,19 @@
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+});
+
+// A page that polls must not go on looking live once the server is gone.
+for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
+  document.addEventListener(name, () => {
+    const banner = document.getElementById("connection-lost");
+    if (banner) banner.hidden = name === "htmx:afterSwap";
+  });
+}
+
+// When the login has lapsed, a poll ends at the login page. Go there, and do not paste it in.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (new URL(event.detail.xhr.responseURL).pathname.endsWith("/login/")) {
+    event.detail.shouldSwap = false;
+    location.reload();
+  }
+});

@@ -1,0 +1,71 @@
+"""Unfold's settings: the sidebar, the colors, and our own style sheet and script."""
+
+from typing import Any
+
+from django.urls import reverse_lazy
+
+
+def _section(title: str, *items: tuple[str, str, str]) -> dict[str, Any]:
+    return {"title": title, "items": [_item(*each) for each in items]}
+
+
+def _item(title: str, icon: str, target: str) -> dict[str, Any]:
+    """`target` is a model, as "fleet.radio", or the name of a URL."""
+    app, dot, model = target.partition(".")
+    if not dot:
+        return {"title": title, "icon": icon, "link": reverse_lazy(target)}
+    return {
+        "title": title,
+        "icon": icon,
+        "link": reverse_lazy(f"admin:{app}_{model}_changelist"),
+        "permission": lambda request: request.user.has_perm(f"{app}.view_{model}"),
+    }
+
+
+_TEAL = "f0fdfa ccfbf1 99f6e4 5eead4 2dd4bf 14b8a6 0f766e 115e59 134e4a 0f3d3a 042f2e"
+
+UNFOLD = {
+    "SITE_TITLE": "Fleetplug",
+    "SITE_HEADER": "Fleetplug",
+    "SITE_SYMBOL": "cell_tower",
+    "SITE_URL": None,
+    "SITE_FAVICONS": [{"rel": "icon", "href": "/static/fleetplug/icon.svg"}],
+    "STYLES": ["/static/fleetplug/fleetplug.css"],
+    "SCRIPTS": ["/static/fleetplug/fleetplug.js"],
+    "DASHBOARD_CALLBACK": "fleetplug.dashboard.context",
+    "COLORS": {
+        "primary": {
+            str(weight): f"#{color}"
+            for weight, color in zip([50, *range(100, 1000, 100), 950], _TEAL.split(), strict=True)
+        }
+    },
+    "SIDEBAR": {
+        "navigation": [
+            _section("", ("Dashboard", "dashboard", "admin:index")),
+            _section(
+                "Fleet",
+                ("Customers", "groups", "fleet.customer"),
+                ("Talk groups", "forum", "fleet.talkgroup"),
+                ("Configurations", "tune", "fleet.configuration"),
+                ("Radios", "radio", "fleet.radio"),
+            ),
+            _section(
+                "Workshop",
+                ("Jobs", "checklist", "programming.job"),
+                ("Ports", "cable", "programming.port"),
+            ),
+            _section(
+                "System",
+                ("Sites", "cell_tower", "sites.site"),
+                ("Coverage areas", "map", "sites.coveragearea"),
+                ("Findings", "warning", "records.storedfinding"),
+            ),
+            _section(
+                "Access",
+                ("Users", "person", "staff.user"),
+                ("Tokens", "key", "staff.token"),
+                ("REST API", "api", "api-docs"),
+            ),
+        ]
+    },
+}

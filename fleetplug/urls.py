@@ -1,0 +1,28 @@
+from django.contrib import admin
+from django.urls import include, path
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
+from rest_framework.routers import DefaultRouter
+
+import fleet.api
+import programming.api
+import records.viewsets
+import sites.api
+
+admin.site.index_title = "Dashboard"
+
+router = DefaultRouter()
+router.include_format_suffixes = False
+for api in (sites.api, fleet.api, programming.api, records.viewsets):
+    for prefix, viewset in api.ROUTES.items():
+        router.register(prefix, viewset, basename=prefix)
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("admin/", include("fleet.urls")),
+    path("admin/", include("programming.urls")),
+    path("admin/", admin.site.urls),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", admin.site.admin_view(SpectacularSwaggerView.as_view()), name="api-docs"),
+    path("api/v1/", include(router.urls)),
+]

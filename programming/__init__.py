@@ -1,0 +1,1 @@
+"""Benches, ports, jobs and images, with the drivers and simulators below them."""

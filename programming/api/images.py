@@ -1,0 +1,32 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+
+from programming.models import Image
+from records import pages
+from records.api import AnyAccept
+from records.viewsets import ReadOnlyViewSet
+
+
+class ImageSerializer(serializers.ModelSerializer):
+    sha256 = serializers.CharField(source="blob_id", read_only=True)
+
+    class Meta:
+        model = Image
+        fields = ["id", "radio", "task", "kind", "model", "digest", "sha256", "created_at"]
+
+
+class ImageViewSet(ReadOnlyViewSet):
+    queryset = Image.objects.all()
+    serializer_class = ImageSerializer
+    filterset_fields = ["radio", "radio__serial", "task", "kind"]
+    search_fields = ["radio__serial"]
+
+    @extend_schema(responses={(200, "application/octet-stream"): bytes})
+    @action(detail=True, content_negotiation_class=AnyAccept)
+    def download(self, request: Any, pk: str) -> HttpResponse:
+        image = self.get_object()
+        return pages.download(image.data, f"{image.radio}-{image.pk}.bin")

@@ -1,0 +1,168 @@
+from typing import Any
+
+from django.db.models import Prefetch
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from fleet.models import Configuration, Customer, Radio
+from programming import jobs
+from programming.models import Image, Job, Port, Task
+from programming.states import RADIO_ACTIONS, Action
+from records.api import Reference, Strict
+from records.viewsets import ReadOnlyViewSet
+from sites.models import Site
+
+
+class TaskSerializer(serializers.ModelSerializer):
+    serial = serializers.CharField(source="radio.serial", read_only=True, allow_null=True)
+    message = serializers.CharField(source="remark", read_only=True)
+
+    class Meta:
+        model = Task
+        fields = [
+            *("id", "job", "radio", "serial", "port", "state", "phase", "percent", "message"),
+            *("changes", "question", "bytes_written", "digest", "driver", "retried"),
+            *("started_at", "finished_at"),
+        ]
+
+
+class JobSerializer(serializers.ModelSerializer):
+    state = serializers.CharField(read_only=True, help_text="running, done, failed or cancelled")
+    total = serializers.IntegerField(read_only=True)
+    done = serializers.IntegerField(read_only=True)
+    left = serializers.IntegerField(read_only=True)
+    failed = serializers.IntegerField(read_only=True)
+
+    class Meta:
+        model = Job
+        fields = [
+            *("id", "action", "title", "dry_run", "created_at", "created_by"),
+            *("state", "total", "done", "left", "failed"),
+        ]
+
+
+class JobDetailSerializer(JobSerializer):
+    remaining_s = serializers.IntegerField(read_only=True, allow_null=True)
+    tasks = TaskSerializer(source="current_tasks", many=True, read_only=True)
+
+    class Meta(JobSerializer.Meta):
+        fields = [*JobSerializer.Meta.fields, "remaining_s", "tasks"]
+
+
+class OneRadio(Strict):
+    radio = Reference(queryset=Radio.objects.all(), required=False)
+    serial = serializers.CharField(required=False, help_text="In place of `radio`.")
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        if ("radio" in given) == ("serial" in given):
+            raise serializers.ValidationError({"radio": "Give radio or serial."}, "required")
+        if "serial" in given:
+            serial = given.pop("serial")
+            if not (radio := Radio.objects.by_serial(serial)):
+                problem = {"serial": f'There is no radio "{serial}". Check it, or add the radio.'}
+                raise serializers.ValidationError(problem, "unknown-name")
+            given["radio"] = radio
+        return given
+
+
+class NewTaskSerializer(OneRadio):
+    port = Reference(
+        queryset=Port.objects.all(), required=False, allow_null=True, help_text="None: it waits."
+    )
+    image = Reference(queryset=Image.objects.all(), required=False, help_text="For a restore.")
+
+
+class ConnectionSerializer(OneRadio):
+    port = Reference(queryset=Port.objects.all())
+    accept_changes = serializers.BooleanField(default=False)
+
+
+class NewJobSerializer(Strict):
+    """Give `tasks`, or select radios by `customer`, `configuration`, `site` and `outdated`."""
+
+    action = serializers.ChoiceField([each.value for each in RADIO_ACTIONS], default="program")
+    dry_run = serializers.BooleanField(default=False)
+    accept_changes = serializers.BooleanField(default=False)
+    tasks = NewTaskSerializer(many=True, required=False)
+    customer = Reference(queryset=Customer.objects.all(), required=False)
+    configuration = Reference(queryset=Configuration.objects.all(), required=False)
+    site = Reference(queryset=Site.objects.all(), required=False)
+    outdated = serializers.BooleanField(default=False)
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        by = {
+            name: given[name].pk for name in ("customer", "configuration", "site") if name in given
+        }
+        if ("tasks" in given) == bool(by or given["outdated"]):
+            raise serializers.ValidationError({"tasks": self.__doc__ or ""}, "required")
+        if "tasks" not in given:
+            radios = jobs.select(outdated=given["outdated"], **by)[: jobs.MOST_RADIOS + 1]
+            given["tasks"] = [{"radio": radio} for radio in radios]
+        if given["action"] != Action.RESTORE and any("image" in each for each in given["tasks"]):
+            raise serializers.ValidationError({"tasks": "Only a restore takes an image."})
+        return given
+
+
+def _detailed() -> Any:
+    current = Task.objects.filter(retried=False).for_display()
+    return Job.objects.with_tallies().prefetch_related(Prefetch("tasks", current, "current_tasks"))
+
+
+def job_response(job: Job, status: int = 200) -> Response:
+    return Response(JobDetailSerializer(_detailed().get(pk=job.pk)).data, status)
+
+
+class JobViewSet(ReadOnlyViewSet):
+    queryset = Job.objects.with_tallies()
+    filterset_fields = ["action", "dry_run", "created_by"]
+    search_fields = ["title"]
+
+    def get_queryset(self) -> Any:
+        return _detailed() if self.action == "retrieve" else super().get_queryset()
+
+    def get_serializer_class(self) -> type[JobSerializer]:
+        return JobSerializer if self.action == "list" else JobDetailSerializer
+
+    @extend_schema(request=NewJobSerializer, responses={201: JobDetailSerializer})
+    def create(self, request: Any) -> Response:
+        """Start a job. Poll it until its `state` is no longer `running`."""
+        given = NewJobSerializer(data=request.data).checked()
+        tasks = [Task(accept_changes=given["accept_changes"], **each) for each in given["tasks"]]
+        job = jobs.start(
+            Action(given["action"]),
+            tasks,
+            dry_run=given["dry_run"],
+            created_by=request.user.username,
+        )
+        return job_response(job, 201)
+
+    @extend_schema(request=ConnectionSerializer)
+    @action(detail=True, methods=["post"])
+    def connect(self, request: Any, pk: str) -> Response:
+        """One of the job's radios is on a port now: run its task, or run it again."""
+        job = self.get_object()
+        jobs.connect(job, **ConnectionSerializer(data=request.data).checked())
+        return job_response(job)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: Any, pk: str) -> Response:
+        """A write that has begun goes on to its end."""
+        jobs.cancel(job := self.get_object())
+        return job_response(job)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def retry(self, request: Any, pk: str) -> Response:
+        """Run the failed tasks again."""
+        jobs.retry(job := self.get_object())
+        return job_response(job)
+
+
+class TaskViewSet(ReadOnlyViewSet):
+    queryset = Task.objects.for_display()
+    serializer_class = TaskSerializer
+    filterset_fields = ["job", "radio", "state", "retried"]
+    search_fields = ["radio__serial"]

@@ -1,0 +1,77 @@
+"""What the write procedure needs from a radio family's driver."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from fleet.personality import Personality
+
+# Called with (done, total). It raises to stop the work, so call it only where stopping is safe.
+Progress = Callable[[int, int], None]
+
+
+class DriverError(Exception):
+    """Its text is for the technician: the cause, and the way out."""
+
+
+class LineFailure(DriverError):
+    """The port or the radio does not answer, or not intelligibly."""
+
+
+class Unsuitable(DriverError):
+    """The radio answers, but this must not be written to it."""
+
+
+class Driver(Protocol):
+    """One radio on one open port. An image is the radio's whole memory."""
+
+    version: str  # Recorded with each write.
+    bytes_written: int
+
+    def identify(self) -> None:
+        """Raise Unsuitable if this is plainly not the expected model."""
+
+    def read(self, seen: bytes | None, whole: bool, progress: Progress) -> bytes:
+        """The memory, by two readings that agree; `seen` may stand for one of them.
+
+        Unless `whole`, bytes that the driver never writes may be taken from `seen` unread.
+        """
+
+    def build(self, image: bytes, personality: Personality) -> bytes:
+        """`image` patched, and decoded again to prove that it holds exactly the personality."""
+
+    def put_back(self, image: bytes, backup: bytes) -> bytes:
+        """`image` with the programming of `backup`, but with its own tuning."""
+
+    def write(self, held: bytes, wanted: bytes, progress: Progress) -> None: ...
+
+    def read_back(self, wanted: bytes, progress: Progress) -> bytes:
+        """The memory after a write; all of it, if anything went wrong on the line."""
+
+    def differences(self, one: bytes, other: bytes) -> list[int]:
+        """The addresses that differ, apart from those that the radio changes by itself."""
+
+    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, watched: bool) -> bool:
+        """Whether a faulty write from `held` to `wanted` explains `found`.
+
+        If so, every byte of it may be overwritten, tuning too. `watched` says that the port has
+        been open ever since that write.
+        """
+
+
+def differing(one: bytes, other: bytes) -> list[int]:
+    if one == other:
+        return []
+    shorter, longer = sorted((len(one), len(other)))
+    unequal = [at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b]
+    return [*unequal, *range(shorter, longer)]
+
+
+def runs(addresses: Sequence[int], longest: int, gap: int = 0) -> list[range]:
+    """Sorted addresses as ranges, which may take in up to `gap` others at a time."""
+    found: list[range] = []
+    for address in addresses:
+        if found and address - found[-1].stop <= gap and address - found[-1].start < longest:
+            found[-1] = range(found[-1].start, address + 1)
+        else:
+            found.append(range(address, address + 1))
+    return found

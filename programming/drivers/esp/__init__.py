@@ -1,0 +1,1 @@
+"""SEA ESP radios, in three layers: the line, the layout, and the driver that joins them."""

@@ -1,0 +1,146 @@
+"""Starting, connecting, cancelling and retrying. Each holds the write lock, so checks stay true."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.db.models.functions import Now
+
+from fleet.models import Mode, Radio, Status
+from programming import broker
+from programming.models import Job, Port, Task
+from programming.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
+from records.changes import change
+from records.findings import Refused, counted, error
+
+MOST_RADIOS = 10_000
+
+
+def select(
+    customer: int = 0, configuration: int = 0, site: int = 0, outdated: bool = False
+) -> QuerySet[Radio]:
+    radios = Radio.objects.with_status()
+    if customer:
+        radios = radios.filter(configuration__customer=customer)
+    if configuration:
+        radios = radios.filter(configuration=configuration)
+    if site:
+        modes = Mode.objects.filter(talk_group__home__site=site)
+        radios = radios.filter(configuration__in=modes.values("configuration"))
+    return radios.in_status(Status.OUT_OF_DATE, Status.INTERRUPTED) if outdated else radios
+
+
+def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
+    """Save a job of unsaved tasks. Those with a port are queued, and the others wait."""
+    _check(tasks)
+    with change():
+        job = Job.objects.create(action=action, **{"title": _title(action, tasks)} | columns)
+        ports = [task.port for task in tasks]
+        for task in tasks:
+            task.job, task.port = job, None
+        Task.objects.bulk_create(tasks)
+        for task, port in zip(tasks, ports, strict=True):
+            if port and (busy := _busy(task, port)):
+                Task.objects.filter(pk=task.pk).move(State.FAILED, port=port, message=busy)
+            elif port:
+                _queue(task, port)
+    return job
+
+
+def _check(tasks: Sequence[Task]) -> None:
+    if not 1 <= len(tasks) <= MOST_RADIOS:
+        message = f"A job takes 1 to {MOST_RADIOS:,} radios, and {len(tasks):,} are chosen."
+        raise Refused(error("invalid", "The job", message, "tasks"))
+    for field in ("radio", "port"):
+        for record, times in Counter(getattr(task, field) for task in tasks).items():
+            if record and times > 1:
+                message = f"It is in the job {times} times. Name each {field} once."
+                raise Refused(error("duplicate", record, message, field))
+    for task in tasks:
+        if task.image and task.image.radio_id != task.radio_id:
+            message = f"{task.image} is another radio's, and holds its tuning. Use one of its own."
+            raise Refused(error("invalid", task.radio, message, "image"))
+
+
+def _title(action: Action, tasks: Sequence[Task]) -> str:
+    if action not in RADIO_ACTIONS:
+        return f"{action.capitalize()} on {tasks[0].port}"
+    what = tasks[0].radio if len(tasks) == 1 else counted(len(tasks), "radio")
+    return f"{RADIO_ACTIONS[action]} {what}"
+
+
+def _busy(task: Task, port: Port) -> str:
+    live = Task.objects.filter(state__in=LIVE)
+    if other := live.filter(port=port).first():
+        return f"Port {port} is busy with job {other.job_id}. Wait for it, or use another port."
+    if task.radio_id and (other := live.filter(radio=task.radio_id).first()):
+        return f"This radio is busy on {other.port}, in job {other.job_id}. Wait for that to end."
+    return ""
+
+
+def _queue(task: Task, port: Port) -> None:
+    Task.objects.filter(pk=task.pk).move(
+        State.QUEUED, port=port, accept_changes=task.accept_changes, beat_at=Now()
+    )
+    if not task.holder:
+        message = [(broker.queue_of(port.bench_id), task.pk)]
+        transaction.on_commit(partial(broker.nudge, broker.shared(), message))
+
+
+def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) -> Task:
+    """The radio is on this port now: run its task, or run it again."""
+    with change():
+        task = job.tasks.filter(radio=radio, retried=False).first()
+        if task is None:
+            message = "It is not in this job. Check the serial, or start a job for it."
+            raise Refused(error("unknown-name", radio, message, "serial"))
+        if busy := _busy(task, port):
+            raise Refused(error("busy", radio, busy, "port"))
+        if accept_changes and not task.question:
+            message = "Nothing was found that needs confirming. Run it without."
+            raise Refused(error("conflict", radio, message, "accept_changes"))
+        if task.state not in OPEN:
+            (task,) = _again([task])
+        task.accept_changes |= accept_changes
+        _queue(task, port)
+    return task
+
+
+def _again(tasks: Iterable[Task]) -> list[Task]:
+    ended = list(tasks)
+    Task.objects.filter(pk__in=[task.pk for task in ended]).update(retried=True)
+    return Task.objects.bulk_create(
+        Task(
+            job_id=task.job_id, radio_id=task.radio_id, image_id=task.image_id, options=task.options
+        )
+        for task in ended
+    )
+
+
+def retry(job: Job) -> int:
+    """Run the failed again: on the same port if no other radio has been on it since."""
+    with change():
+        failed = list(job.tasks.filter(state__in=FAILURES, retried=False))
+        for old, new in zip(failed, _again(failed), strict=True):
+            port = old.port
+            later = port and port.tasks.filter(started_at__gt=old.started_at or old.finished_at)
+            if port and not later and not _busy(new, port):
+                _queue(new, port)
+    return len(failed)
+
+
+def cancel(job: Job) -> None:
+    """A task that is reading stops. One that is writing goes on to its end."""
+    with change():
+        job.tasks.exclude(state=State.RUNNING).move(State.CANCELLED, message="Cancelled.")
+        job.tasks.filter(state=State.RUNNING).update(cancelling=True)
+
+
+def holding(radio: Radio) -> list[Task]:
+    """Deleting a radio deletes its backups, which a live or a cut write cannot do without."""
+    tasks = list(radio.tasks.filter(state__in=LIVE))
+    cut = radio.tasks.filter(writing=True).order_by("-id")[:1] if radio.interrupted else []
+    return tasks or list(cut)

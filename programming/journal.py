@@ -1,0 +1,167 @@
+"""A running task's record in the database: what it found, what it wrote, and how it ended."""
+
+import logging
+import time
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from django.db import InterfaceError, OperationalError, connection, transaction
+
+from fleet.models import Radio
+from fleet.models.radios import UNKNOWN_DIGEST
+from programming.models import Blob, Image, Kind, Memory, Task
+from programming.procedure import Outcome
+from programming.states import Action, Question, State
+
+log = logging.getLogger(__name__)
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# Enough for the database to be restarted.
+PATIENCE_S = 60
+
+
+class Cancelled(Exception):
+    pass
+
+
+class Lost(Exception):
+    """The task is no longer ours: this worker was taken for dead."""
+
+
+def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[Any, P], T]:
+    """One transaction, made only while the task is ours, and repeated if the database is away."""
+
+    @wraps(step)
+    def run(journal: "TaskJournal", *args: P.args, **keys: P.kwargs) -> T:
+        deadline = time.monotonic() + PATIENCE_S
+        while True:
+            try:
+                with transaction.atomic():
+                    ours = journal.row.filter(state=State.RUNNING, holder=journal.holder)
+                    if not (task := ours.select_for_update().first()):
+                        raise Lost
+                    journal.task = task
+                    return step(journal, *args, **keys)
+            except (OperationalError, InterfaceError) as failure:
+                connection.close()
+                if time.monotonic() > deadline:
+                    log.error("Task %s gave up on the database: %s", journal.pk, failure)
+                    raise Lost from None
+                time.sleep(0.5)
+
+    return run
+
+
+class TaskJournal:
+    task: Task  # As of the current transaction.
+
+    def __init__(self, pk: int, holder: str) -> None:
+        self.pk, self.holder = pk, holder
+        self.row = Task.objects.filter(pk=pk)
+        # The worker's keeper thread stores these now and then, so the line never waits for it.
+        self.position = ("", 0)
+        self.bytes_written: Callable[[], int] = lambda: 0
+        self.cancelling = False
+        self.is_writing = False
+
+    def progress(self, phase: str, done: int, total: int) -> None:
+        if self.cancelling and not self.is_writing:
+            raise Cancelled
+        self.position = (phase, 100 * done // max(total, 1))
+
+    @committed
+    def note(self, **columns: Any) -> None:
+        self.row.update(**columns)
+
+    @committed
+    def found(self, image: bytes, foreign: bool) -> None:
+        task, memory = self.task, self._memory()
+        blob = Blob.of(image)
+        if memory.seen and memory.seen.blob_id == blob.pk and task.job.action != Action.READ:
+            return
+        known = memory.seen and not (foreign or memory.unfinished_id)
+        if foreign:
+            memory.lineage += 1
+            memory.unfinished = None
+            _outdate(task)
+        digest = memory.seen.digest if known and memory.seen else ""
+        memory.seen = self._image(blob, Kind.BACKUP, memory.lineage, digest)
+        memory.save()
+
+    @committed
+    def keep(self, image: bytes) -> None:
+        self._image(Blob.of(image), Kind.UNCONFIRMED, None)
+
+    def writing(self, wanted: bytes) -> None:
+        self._writing(wanted)
+        self.is_writing = True
+
+    @committed
+    def _writing(self, wanted: bytes) -> None:
+        task, memory = self.task, self._memory()
+        if task.cancelling or self.cancelling:
+            raise Cancelled
+        # While a restore of the restore point can still fail, it has to stay the restore point.
+        undoing = task.image_id is not None and task.image_id == memory.restore_point_id
+        if not (memory.radio.interrupted or undoing):
+            memory.restore_point = memory.seen
+        memory.unfinished = Blob.of(wanted)
+        memory.save()
+        self.row.update(writing=True, options=task.options | {"before": memory.seen_id})
+
+    @committed
+    def finish(self, outcome: Outcome) -> None:
+        task = self.task
+        if outcome.holds is not None:
+            self._holds(outcome.holds)
+        elif task.writing:
+            Radio.objects.filter(pk=task.radio_id or 0).update(interrupted=True)
+        elif outcome.state is State.DIFFERS and outcome.question is not Question.STILL_CONNECTED:
+            _outdate(task, only_if_current=True)
+        self.row.move(
+            outcome.state,
+            message=outcome.message,
+            question=outcome.question or "",
+            bytes_written=self.bytes_written(),
+        )
+
+    def _holds(self, image: bytes) -> None:
+        task, memory = self.task, self._memory()
+        if task.writing:
+            if task.image_id == memory.restore_point_id and not memory.radio.interrupted:
+                memory.restore_point_id = task.options["before"]
+            memory.seen = self._image(Blob.of(image), Kind.WRITTEN, memory.lineage, task.digest)
+        else:
+            Image.objects.filter(pk=memory.seen_id or 0).update(digest=task.digest)
+        memory.unfinished = None
+        memory.save()
+        if task.writing or task.digest or memory.radio.written_digest or memory.radio.interrupted:
+            Radio.objects.filter(pk=memory.radio_id).update(
+                written_digest=task.digest or UNKNOWN_DIGEST, interrupted=False
+            )
+
+    def _memory(self) -> Memory:
+        return Memory.objects.get_or_create(radio=self.task.radio)[0]
+
+    def _image(self, blob: Blob, kind: Kind, lineage: int | None, digest: str = "") -> Image:
+        radio = self.task.radio
+        assert radio is not None
+        return Image.objects.create(
+            radio=radio,
+            task=self.task,
+            blob=blob,
+            kind=kind,
+            model=radio.configuration.model,
+            lineage=lineage,
+            digest=digest,
+        )
+
+
+def _outdate(task: Task, only_if_current: bool = False) -> None:
+    """The radio does not hold what Fleetplug thought. One that was never programmed stays so."""
+    radio = Radio.objects.filter(pk=task.radio_id or 0).exclude(written_digest="")
+    if only_if_current:
+        radio = radio.filter(written_digest=task.digest)
+    radio.update(written_digest=UNKNOWN_DIGEST)

@@ -1,0 +1,95 @@
+import hashlib
+from functools import cached_property
+from typing import Self
+
+from django.db import models
+
+from fleet.models import Radio
+from fleet.personality import Personality
+
+
+class Blob(models.Model):
+    """The bytes of an image, stored once however many images have them."""
+
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    data = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @classmethod
+    def of(cls, data: bytes) -> Self:
+        blob = cls(hashlib.sha256(data).hexdigest(), data)
+        cls.objects.bulk_create([blob], ignore_conflicts=True)
+        return blob
+
+
+class SentPersonality(models.Model):
+    """Kept so that Fleetplug can say later how a radio differs from its configuration."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    data = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.digest
+
+    @classmethod
+    def keep(cls, personality: Personality) -> None:
+        row = cls(personality.digest, personality.to_json())
+        cls.objects.bulk_create([row], ignore_conflicts=True)
+
+    @classmethod
+    def known(cls, digests: set[str]) -> dict[str, Personality]:
+        return {
+            row.digest: Personality.from_json(row.data)
+            for row in cls.objects.filter(pk__in=digests)
+        }
+
+
+class Kind(models.TextChoices):
+    BACKUP = "backup", "Backup"
+    WRITTEN = "written", "Written and verified"
+    UNCONFIRMED = "unconfirmed", "Found on the cable, unconfirmed"
+    UPLOADED = "uploaded", "Uploaded"
+
+
+class Image(models.Model):
+    """A radio's whole memory at one time."""
+
+    radio = models.ForeignKey(Radio, models.CASCADE, related_name="images")
+    task = models.ForeignKey("Task", models.SET_NULL, null=True, related_name="images")
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=12, choices=Kind)
+    model = models.CharField(max_length=100)
+    digest = models.CharField(
+        max_length=64, blank=True, help_text="Of the personality in it, if that is known."
+    )
+    # As in Memory. Empty if it is not certain that the image is of this radio.
+    lineage = models.IntegerField(null=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Image {self.pk} of {self.radio}"
+
+    @cached_property
+    def data(self) -> bytes:
+        return bytes(self.blob.data)
+
+
+class Memory(models.Model):
+    """What Fleetplug knows of what is in one radio."""
+
+    radio = models.OneToOneField(Radio, models.CASCADE, primary_key=True, related_name="memory")
+    seen = models.ForeignKey(Image, models.SET_NULL, null=True, related_name="+")
+    restore_point = models.ForeignKey(Image, models.SET_NULL, null=True, related_name="+")
+    # What a write that has not been verified means it to hold.
+    unfinished = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    # Goes up when a change from elsewhere is accepted. It may be another radio from then on, or
+    # retuned, so an image of an earlier lineage gives back its programming but not its tuning.
+    lineage = models.IntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"Memory of {self.radio}"

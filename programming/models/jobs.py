@@ -1,0 +1,161 @@
+from math import ceil
+from statistics import median
+from typing import Any
+
+from django.db import models
+from django.db.models import Count, OuterRef, Q, Subquery
+from django.db.models.functions import Coalesce, Now
+from django.urls import reverse
+
+from fleet.models import Radio
+from programming.models.benches import Port, is_recent
+from programming.states import FAILURES, LIVE, OPEN, SUCCESSES, Action, State, sources
+
+
+class Jobs(models.QuerySet["Job"]):
+    def open(self) -> "Jobs":
+        return self.filter(pk__in=Task.objects.filter(state__in=OPEN).values("job"))
+
+    def with_tallies(self) -> "Jobs":
+        def tally(states: Any) -> Coalesce:
+            tasks = Task.objects.filter(job=OuterRef("pk"), state__in=states, retried=False)
+            return Coalesce(
+                Subquery(tasks.order_by().values("job").annotate(n=Count("pk")).values("n")), 0
+            )
+
+        return self.annotate(
+            total=tally(list(State)),
+            done=tally(SUCCESSES),
+            left=tally(OPEN),
+            failed=tally(FAILURES),
+        )
+
+
+class Job(models.Model):
+    """One action on a set of radios."""
+
+    action = models.CharField(max_length=10, choices=[(each.value, each.value) for each in Action])
+    title = models.TextField()
+    dry_run = models.BooleanField(default=False)
+    created_at = models.DateTimeField("started", auto_now_add=True)
+    created_by = models.CharField("by", max_length=150, blank=True)
+    # A REST client's idempotency key, and a digest of the request that came with it.
+    key = models.CharField(max_length=200, blank=True)
+    request_digest = models.CharField(max_length=64, blank=True)
+
+    objects = Jobs.as_manager()
+    # Set by Jobs.with_tallies.
+    total: int
+    done: int
+    left: int
+    failed: int
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["created_by", "key"], condition=~Q(key=""), name="job_key_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Job {self.pk}: {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("job", args=[self.pk])
+
+    @property
+    def state(self) -> str:
+        if self.left:
+            return "running"
+        return "failed" if self.failed else "done" if self.done == self.total else "cancelled"
+
+    @property
+    def remaining_s(self) -> int | None:
+        """Time on the cables, at the pace of the last radios. Swapping them takes more."""
+        timed = self.tasks.filter(state__in=SUCCESSES).order_by("-finished_at")[:50]
+        if not self.left or not (rows := list(timed.values_list("started_at", "finished_at"))):
+            return None
+        ports = self.tasks.exclude(port=None).order_by().values("port").distinct().count()
+        each_s = median((end - start).total_seconds() for start, end in rows)
+        return ceil(each_s * ceil(self.left / max(ports, 1)))
+
+
+class Tasks(models.QuerySet["Task"]):
+    def move(self, state: State, **columns: Any) -> int:
+        """Move those that the table of states lets go there, and say how many that were."""
+        if state not in OPEN:
+            columns |= {"finished_at": Now(), "phase": ""}
+        return self.filter(state__in=sources(state)).update(state=state, **columns)
+
+    def for_display(self) -> "Tasks":
+        related = self.select_related("job", "radio__configuration__customer", "port__bench")
+        return related.annotate(online=is_recent("port__bench__seen_at"))
+
+
+class Task(models.Model):
+    """One radio in one job. programming/states.py has its life."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="tasks")
+    radio = models.ForeignKey(Radio, models.CASCADE, null=True, related_name="tasks")
+    port = models.ForeignKey(Port, models.SET_NULL, null=True, related_name="tasks")
+    accept_changes = models.BooleanField(default=False)
+    image = models.ForeignKey(
+        "Image", models.SET_NULL, null=True, related_name="+", help_text="The one to restore."
+    )
+    options = models.JSONField(default=dict)
+
+    state = models.CharField(
+        max_length=12, choices=[(each.value, each.value) for each in State], default="waiting"
+    )
+    phase = models.CharField(max_length=10, blank=True)
+    percent = models.IntegerField(default=0, help_text="Of the phase.")
+    message = models.TextField(blank=True)
+    changes = models.JSONField(default=list, help_text="What changes in the radio, in words.")
+    question = models.CharField(max_length=20, blank=True)
+    bytes_written = models.IntegerField(default=0)
+    digest = models.CharField(max_length=64, blank=True, help_text="Of the personality sent.")
+    driver = models.CharField(max_length=200, blank=True)
+    started_at = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+
+    holder = models.CharField(max_length=32, blank=True)  # The worker that answers for it.
+    beat_at = models.DateTimeField(null=True)
+    writing = models.BooleanField(default=False)  # Committed before the first byte goes out.
+    cancelling = models.BooleanField(default=False)
+    retried = models.BooleanField(default=False, help_text="A later task has taken its place.")
+
+    objects = Tasks.as_manager()
+    online: bool  # Set by Tasks.for_display.
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["state"]), models.Index(fields=["job", "state"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=[field],
+                condition=Q(state__in=[state.value for state in LIVE]),
+                name=f"task_{field}_once",
+            )
+            for field in ("port", "radio")
+        ]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @property
+    def subject(self) -> str:
+        return f"Job {self.job_id} ({self.state})"
+
+    @property
+    def remark(self) -> str:
+        """The result, or what it is waiting for."""
+        if self.state == State.WAITING:
+            return "Waits to be connected."
+        if self.state == State.QUEUED and self.port and not (self.holder or self.online):
+            return f'Waits for the bench "{self.port.bench}", which is offline. Start its worker.'
+        return self.message
+
+    @property
+    def is_live(self) -> bool:
+        return self.state in LIVE

@@ -1,0 +1,127 @@
+"""One claimed task, from its row to its outcome."""
+
+import dataclasses
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+
+from django.db.models import Q
+
+from fleet import resolve
+from fleet.models import Radio
+from fleet.plans import plan_of
+from fleet.rules import check_configuration
+from programming import equipment, procedure
+from programming.drivers import DriverError, Unsuitable
+from programming.drivers.esp.line import probe
+from programming.drivers.port import PortSettings
+from programming.journal import Cancelled, Lost, TaskJournal, committed
+from programming.models import Image, Kind, Memory, SentPersonality, Task
+from programming.procedure import Order, Outcome
+from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
+from records.changes import take_write_lock
+from records.findings import Refused, refuse_errors
+
+log = logging.getLogger(__name__)
+
+CUT_SHORT = "The write was cut short. Run it again, or restore the radio."
+
+
+def run(journal: TaskJournal) -> None:
+    with suppress(Lost):
+        journal.finish(_outcome(journal))
+
+
+def _outcome(journal: TaskJournal) -> Outcome:
+    try:
+        action, line = _errand(journal)
+        return _RUNNERS[action](journal, line)
+    except Lost:
+        raise
+    except Cancelled:
+        state, message = State.CANCELLED, "Cancelled. Nothing was written."
+    except (Refused, Unsuitable) as refusal:
+        state, message = State.REFUSED, str(refusal)
+    except DriverError as failure:
+        state, message = State.FAILED, str(failure)
+    except Exception as failure:
+        log.exception("Task %s hit a fault in Fleetplug.", journal.pk)
+        state, message = State.FAILED, f"A fault in Fleetplug stopped it: {failure!r}."
+    if journal.is_writing:
+        return Outcome(State.INTERRUPTED, f"{message} {CUT_SHORT}")
+    return Outcome(state, message)
+
+
+@committed
+def _errand(journal: TaskJournal) -> tuple[Action, PortSettings]:
+    task = journal.task
+    assert task.port is not None
+    return Action(task.job.action), dataclasses.replace(
+        task.port.line, **task.options.get("line", {})
+    )
+
+
+def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
+    return Outcome(State.VERIFIED, probe(line))
+
+
+def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
+    radio, order = _order(journal)
+    journal.progress("connect", 0, 1)
+    with equipment.connect(radio.configuration, line) as driver:
+        journal.bytes_written = lambda: driver.bytes_written
+        journal.note(driver=driver.version)
+        return procedure.run(order, driver, journal)
+
+
+@committed
+def _order(journal: TaskJournal) -> tuple[Radio, Order]:
+    take_write_lock()  # The personality has to be of one moment.
+    task = journal.task
+    radio, action = task.radio, Action(task.job.action)
+    assert radio is not None
+    memory = Memory.objects.get_or_create(radio=radio)[0]
+    personality = backup = None
+    if action in (Action.PROGRAM, Action.VERIFY):
+        plan = plan_of(radio.configuration)
+        refuse_errors(check_configuration(plan))
+        personality = resolve.personality(plan)
+        SentPersonality.keep(personality)
+        journal.row.update(digest=personality.digest)
+    elif action is Action.RESTORE:
+        backup = _backup(task, memory)
+        journal.row.update(digest=backup.digest, image=backup)
+    return radio, Order(
+        action,
+        personality,
+        seen=memory.seen.data if memory.seen else None,
+        unfinished=bytes(memory.unfinished.data) if memory.unfinished else None,
+        backup=backup.data if backup else None,
+        backup_is_own=backup is not None and backup.lineage == memory.lineage,
+        last_on_port=_last_on_port(task),
+        accept_changes=task.accept_changes,
+        dry_run=task.job.dry_run,
+    )
+
+
+def _backup(task: Task, memory: Memory) -> Image:
+    backups = memory.radio.images.filter(kind=Kind.BACKUP)
+    if image := task.image or memory.restore_point or backups.first():
+        return image
+    raise Unsuitable("Fleetplug has no backup of this radio, so there is nothing to restore.")
+
+
+def _last_on_port(task: Task) -> tuple[str, bytes] | None:
+    """The radio that was last known to be on this cable, unless that is the task's own."""
+    reached = Task.objects.filter(Q(state__in=SUCCESSES) | Q(writing=True), port=task.port_id)
+    last = reached.filter(question="").exclude(radio=None).order_by("-started_at", "-id").first()
+    if last is None or last.radio_id == task.radio_id:
+        return None
+    memory = Memory.objects.filter(radio=last.radio_id).first()
+    return (memory.radio.serial, memory.seen.data) if memory and memory.seen else None
+
+
+_RUNNERS: dict[Action, Callable[[TaskJournal, PortSettings], Outcome]] = {
+    **dict.fromkeys(RADIO_ACTIONS, _radio),
+    Action.TEST: _test,
+}

@@ -1,0 +1,157 @@
+"""A worker: Celery threads that run tasks, and a keeper thread that reports for them."""
+
+import logging
+import threading
+import time
+import uuid
+from pathlib import Path
+from typing import Self
+
+from django.db import DatabaseError, InterfaceError, connection, transaction
+from django.db.models.functions import Now
+
+from programming import broker, reaper, runner
+from programming.drivers.port import detect
+from programming.journal import TaskJournal
+from programming.models import Bench, Task
+from programming.models.jobs import Tasks
+from programming.states import LIVE, State
+
+log = logging.getLogger(__name__)
+
+PROGRESS_S = 0.25
+BEAT_S = 2.0
+
+
+class Keeper:
+    """Reaps dead workers' tasks. A server with no worker of its own runs just this."""
+
+    def __init__(self) -> None:
+        self._stopped = threading.Event()
+        self._thread = threading.Thread(target=self._keep, name="keeper", daemon=True)
+
+    def __enter__(self) -> Self:
+        self.beat()
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stopped.set()
+        self._thread.join()
+
+    def beat(self) -> None:
+        reaper.reap()
+
+    def tick(self) -> None:
+        pass
+
+    def _keep(self) -> None:
+        due, troubled = time.monotonic() + BEAT_S, False
+        while not self._stopped.wait(PROGRESS_S):
+            try:
+                self.tick()
+                if time.monotonic() >= due:
+                    self.beat()
+                    due, troubled = time.monotonic() + BEAT_S, False
+            except (DatabaseError, InterfaceError, OSError) as failure:
+                if not troubled:
+                    log.warning("Cannot report to the database, and will keep trying: %s", failure)
+                troubled = True
+                connection.close()
+        connection.close()
+
+
+class Worker(Keeper):
+    """Serves a bench; or, given none, only the tasks that name it as their holder."""
+
+    def __init__(self, bench: Bench | None = None) -> None:
+        super().__init__()
+        self.id = uuid.uuid4().hex
+        self._bench = bench
+        self._url = broker.shared() if bench else broker.IN_MEMORY
+        self._queue = broker.queue_of(bench.pk) if bench else "fleetplug.private"
+        self._sign = reaper.life_sign(self.id)
+        self._lock = threading.Lock()
+        self._active: dict[int, TaskJournal] = {}
+        self._stored: dict[int, tuple[str, int]] = {}
+        self._closing = False
+
+    def __enter__(self) -> Self:
+        self._sign.acquire()
+        broker.listen(self._url, self._queue, self._run)
+        return super().__enter__()
+
+    def __exit__(self, *exception: object) -> None:
+        """Stops the tasks that are reading, and waits for those that are writing."""
+        broker.stop_listening(self._queue)
+        with self._lock:
+            self._closing = True
+            for journal in self._active.values():
+                journal.cancelling = True
+        while self._active:
+            time.sleep(0.02)
+        super().__exit__()
+        reaper.abandon(Task.objects.filter(holder=self.id, state__in=LIVE))
+        if self._bench:
+            Bench.objects.filter(pk=self._bench.pk).update(seen_at=None)
+        self._sign.release()
+        Path(self._sign.lock_file).unlink(missing_ok=True)
+
+    def _queued(self) -> Tasks:
+        queued = Task.objects.filter(state=State.QUEUED)
+        if self._bench:
+            return queued.filter(port__in=self._bench.ports.all(), holder="")
+        return queued.filter(holder=self.id)
+
+    def sweep(self) -> None:
+        """Nudge again for all that is queued, in case a message was lost."""
+        if len(self._active) < broker.MOST_AT_ONCE:
+            waiting = self._queued().values_list("pk", flat=True)
+            broker.nudge(self._url, [(self._queue, pk) for pk in waiting])
+
+    def _run(self, pk: int) -> None:
+        journal = TaskJournal(pk, self.id)
+        with self._lock:
+            if self._closing or self._active.setdefault(pk, journal) is not journal:
+                return
+        try:
+            claim = {"holder": self.id, "started_at": Now(), "beat_at": Now()}
+            if self._queued().filter(pk=pk).move(State.RUNNING, **claim):
+                runner.run(journal)
+        except (DatabaseError, InterfaceError) as failure:
+            log.warning("Cannot take task %s, and will try again: %s", pk, failure)
+        finally:
+            connection.close()
+            with self._lock:
+                del self._active[pk]
+
+    def tick(self) -> None:
+        with self._lock:
+            active = dict(self._active)
+        if not active:
+            return
+        running = Task.objects.filter(state=State.RUNNING, holder=self.id)
+        for pk in running.filter(cancelling=True, pk__in=active).values_list("pk", flat=True):
+            active[pk].cancelling = True
+        positions = {pk: journal.position for pk, journal in active.items()}
+        if moved := sorted(positions.items() - self._stored.items()):
+            with transaction.atomic():
+                for pk, (phase, percent) in moved:
+                    written = active[pk].bytes_written()
+                    running.filter(pk=pk).update(
+                        phase=phase, percent=percent, bytes_written=written
+                    )
+        self._stored = positions
+
+    def beat(self) -> None:
+        ours = Task.objects.filter(holder=self.id, state__in=LIVE)
+        ours.update(beat_at=Now())
+        if self._bench:
+            Bench.objects.filter(pk=self._bench.pk).update(seen_at=Now(), detected=detect())
+        # A thread that gave up on the database has left its task running.
+        running = set(ours.filter(state=State.RUNNING).values_list("pk", flat=True))
+        with self._lock:
+            running -= self._active.keys()
+        reaper.abandon(ours.filter(pk__in=running))
+        super().beat()
+        self.sweep()

@@ -1,0 +1,1 @@
+"""What every record shares: findings, checked changes, and the admin and REST bases."""

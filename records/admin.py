@@ -1,0 +1,187 @@
+"""The admin's side of a checked change: a refusal comes back as errors on the form."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.forms.models import BaseInlineFormSet
+from django.http import HttpRequest
+from django.utils.html import format_html
+from unfold.admin import ModelAdmin
+
+from records.changes import change
+from records.findings import WARNING, Finding, Refused
+from records.models import Record, StoredFinding, save_together
+from records.pages import MOST_MESSAGES, back_with, badge
+
+
+@dataclass(frozen=True)
+class Link:
+    """A button above a record's form."""
+
+    label: str
+    url: str
+    needs: str = ""  # A permission.
+    post: bool = False
+    primary: bool = False
+
+
+class _Unconfirmed(Exception):
+    def __init__(self, outdated: Counter[str]) -> None:
+        self.outdated = outdated
+
+
+class Children(BaseInlineFormSet):
+    """Leaves duplicates and deletions to the rules, which have better words for them."""
+
+    def validate_unique(self) -> None:
+        pass
+
+    def _construct_form(self, i: int, **options: Any) -> Any:
+        form = super()._construct_form(i, **options)  # type: ignore[misc]
+        form.hand_clean_DELETE = lambda: None
+        return form
+
+
+class RecordAdmin(ModelAdmin):
+    when_empty = ""
+    list_per_page = 50
+    show_full_result_count = False
+    change_form_outer_before_template = "records/above_form.html"
+    change_form_before_template = "records/top_of_form.html"
+
+    def links(self, record: Any) -> list[Link]:
+        return []
+
+    def changeform_view(
+        self,
+        request: Any,
+        object_id: str | None = None,
+        form_url: str = "",
+        extra_context: Any = None,
+    ) -> Any:
+        if request.method == "POST":
+            try:
+                with change():
+                    return super().changeform_view(request, object_id, form_url, extra_context)
+            except Refused as refused:
+                request.refused = refused.findings
+            except _Unconfirmed as unconfirmed:
+                request.refused = []
+                extra_context = {"outdated": _impact(request, unconfirmed.outdated), "errors": ()}
+        # After a rollback this runs a second time, with a form that does not validate.
+        return super().changeform_view(request, object_id, form_url, extra_context)
+
+    def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        base = super().get_form(request, obj, change, **options)
+        if not hasattr(request, "refused"):
+            return base
+
+        class Unsaved(base):  # type: ignore[misc, valid-type]
+            def is_valid(self) -> bool:
+                if super().is_valid():
+                    for finding in request.refused:
+                        _attach(self, finding)
+                return False
+
+        return Unsaved
+
+    def render_change_form(self, request: Any, context: Any, *args: Any, **options: Any) -> Any:
+        if (record := context.get("original")) is not None:
+            context["findings"] = StoredFinding.objects.of(record)
+            links = self.links(record)
+            context["links"] = [x for x in links if not x.needs or request.user.has_perm(x.needs)]
+        return super().render_change_form(request, context, *args, **options)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        formset.save(commit=False)
+        for record in formset.deleted_objects:
+            record.delete()
+        kept = (each.instance for each in formset.initial_forms if each.instance.pk)
+        save_together([*kept, *formset.new_objects])
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, edit: bool) -> None:
+        super().save_related(request, form, formsets, edit)
+        with change() as current:
+            current.review()
+        total = current.outdated.total()
+        if total and request.POST.get("_outdates") != str(total):
+            raise _Unconfirmed(current.outdated)
+        warnings = [each for each in current.fresh if each.severity == WARNING]
+        for finding in warnings[:MOST_MESSAGES]:
+            messages.warning(request, str(finding))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        if users := [user.subject for record in objs for user in record.used_by()]:
+            return [], {}, set(), users[:100]
+        names = [record.subject for record in objs]
+        return names, {self.opts.verbose_name_plural: len(names)}, set(), []
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
+        with change():
+            for record in queryset:
+                record.delete()
+
+    def delete_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        return self._or_back(super().delete_view, request, *args, **options)
+
+    def changelist_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        return self._or_back(super().changelist_view, request, *args, **options)
+
+    def _or_back(self, view: Any, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        try:
+            return view(request, *args, **options)
+        except Refused as refused:
+            return back_with(request, refused)
+
+
+def _attach(form: Any, finding: Finding) -> None:
+    about = finding.record
+    own = isinstance(about, Record) and about.subject == form.instance.subject
+    if own and finding.field in form.fields:
+        form.add_error(finding.field, f"{finding.message} [{finding.rule}]")
+    else:
+        form.add_error(None, str(finding))
+
+
+def _impact(request: HttpRequest, outdated: Counter[str]) -> dict[str, Any]:
+    pressed = (name for name in ("_continue", "_addanother") if name in request.POST)
+    return {
+        "total": outdated.total(),
+        "by_customer": outdated.most_common(),
+        "button": next(pressed, "_save"),
+    }
+
+
+class ReadOnlyAdmin(ModelAdmin):
+    show_full_result_count = False
+    actions: Sequence[str] | None = None
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+@admin.register(StoredFinding)
+class FindingAdmin(ReadOnlyAdmin):
+    when_empty = "Every record follows the rules. Warnings appear here as soon as one does not."
+    list_display = ["level", "record", "message", "rule"]
+    list_display_links = None
+    list_filter = ["severity", "rule"]
+    search_fields = ["subject", "message"]
+
+    @admin.display(description="severity", ordering="severity")
+    def level(self, finding: StoredFinding) -> str:
+        return badge(finding.severity, finding.severity.capitalize())
+
+    @admin.display(ordering="subject")
+    def record(self, finding: StoredFinding) -> str:
+        return format_html('<a href="{}">{}</a>', finding.record_url, finding.subject)

@@ -1,0 +1,143 @@
+"""REST's side of a checked change."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import models
+from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework import negotiation, parsers, serializers
+from rest_framework.exceptions import ErrorDetail, ParseError, ValidationError
+from rest_framework.pagination import PageNumberPagination
+
+from records.changes import change
+from records.findings import suggestion
+from records.models import Record, save_together
+
+
+class JSONParser(parsers.JSONParser):
+    def parse(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().parse(*args, **options)
+        except RecursionError:
+            raise ParseError("The JSON is nested too deeply.") from None
+
+
+class AnyAccept(negotiation.DefaultContentNegotiation):
+    """For downloads: the file has its own type, and an error is JSON whatever was asked for."""
+
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Pages(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+def _refuse_unknown(given: Any, known: Any) -> None:
+    if unknown := [key for key in given if key not in known]:
+        raise ValidationError(
+            {
+                key: ErrorDetail(f'"{key}" is not known.{suggestion(key, known, 0)}', "unknown-key")
+                for key in unknown[:20]
+            }
+        )
+
+
+class StrictFilters(DjangoFilterBackend):
+    """A mistyped filter is an error. Ignoring it would answer with every record."""
+
+    def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
+        if view.action == "list":
+            filters = self.get_filterset_class(view, queryset)
+            known = ["page", "page_size", "search", *(filters.base_filters if filters else ())]
+            _refuse_unknown(request.query_params, known)
+        return super().filter_queryset(request, queryset, view)
+
+
+class Strict(serializers.Serializer):
+    """A mistyped key is an error, as it is in a fleet file."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            _refuse_unknown(data, self.fields)
+        return super().to_internal_value(data)
+
+    def checked(self) -> dict[str, Any]:
+        self.is_valid(raise_exception=True)
+        return dict(self.validated_data)
+
+
+class Reference(serializers.PrimaryKeyRelatedField):
+    """Another record, by its ID. Unchecked, 1.5 would mean record 1."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not (type(data) is int or (isinstance(data, str) and data.isascii() and data.isdigit())):
+            self.fail("incorrect_type", data_type=type(data).__name__)
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer):
+    """Only parses. The record's own rules judge the values, as they do for the admin."""
+
+    serializer_related_field = Reference
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
+        return {}, {}
+
+    def build_standard_field(self, *args: Any) -> Any:
+        kind, options = super().build_standard_field(*args)
+        options.pop("validators", None)
+        return kind, options
+
+    def fill(self, record: Any, values: dict[str, Any]) -> None:
+        for name, value in values.items():
+            setattr(record, name, value)
+
+    def create(self, validated_data: dict[str, Any]) -> Any:
+        return self.update(self.Meta.model(), validated_data)
+
+    def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
+        lists = {
+            name: validated_data.pop(name)
+            for name, field in self.fields.items()
+            if name in validated_data
+            and isinstance(field, serializers.ListSerializer | serializers.ManyRelatedField)
+        }
+        with change():
+            self.fill(instance, validated_data)
+            instance.save()
+            for name, items in lists.items():
+                field: Any = self.fields[name]
+                if isinstance(field, serializers.ManyRelatedField):
+                    getattr(instance, name).set(items)
+                else:
+                    _replace(getattr(instance, name), field.child, items)
+        return instance
+
+
+def _replace(children: Any, serializer: RecordSerializer, items: Sequence[dict[str, Any]]) -> None:
+    """Replace a site's repeaters or a configuration's modes as a whole, matched by number."""
+    left = {child.number: child for child in children.all()}
+    records: list[Record] = []
+    for values in items:
+        blank = children.model(**{children.field.name: children.instance})
+        record = left.pop(values.get("number"), blank)
+        for column, default in blank.columns().items():
+            if column != "id":
+                setattr(record, column, default)
+        serializer.fill(record, values)
+        records.append(record)
+    for record in left.values():
+        record.delete()
+    save_together(records)
+
+
+def columns(model: type[models.Model], without: str = "") -> list[str]:
+    """The model's ID and editable columns."""
+    names = (field.name for field in model._meta.concrete_fields if field.editable)
+    return [name for name in names if name not in without.split()]

@@ -1,0 +1,96 @@
+"""The one door through which records change.
+
+A change is applied inside a transaction, then every rule that it could have broken is run against
+the database as it now stands. An error rolls it back. So a rule is written once, and holds from
+whichever side and through whichever interface the change came.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
+
+from django.apps import apps
+from django.db import connection, transaction
+
+from records.findings import ERROR, Finding, Refused
+
+if TYPE_CHECKING:
+    from records.models import Record
+
+# Each app adds a function that reviews what a change could affect, record by record.
+Review = Iterable[tuple["Record", list[Finding]]]
+reviewers: list[Callable[["Change"], Review]] = []
+
+_WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
+_current: ContextVar["Change | None"] = ContextVar("change", default=None)
+
+
+class Change:
+    def __init__(self) -> None:
+        self.everything = False
+        self.findings: list[Finding] = []
+        self.fresh: list[Finding] = []  # Those of the findings that were not on file.
+        self.outdated: Counter[str] = Counter()  # Radios that it outdates, by customer.
+        self._touched: dict[type, list[dict[str, Any]]] = defaultdict(list)
+
+    def touch(self, record: "Record") -> None:
+        self._touched[type(record)] += [record.stored, record.columns()]
+
+    def touched(self, model: type, column: str = "id") -> set[Any]:
+        """The values, old and new, that a column has in the touched records of one model."""
+        return {row.get(column) for row in self._touched.get(model, ())} - {None}
+
+    def review(self) -> None:
+        """Run the rules on what was touched since the last review. Raises Refused."""
+        if not (self._touched or self.everything):
+            return
+        reviewed = [each for reviewer in reviewers for each in reviewer(self)]
+        fresh = apps.get_model("records", "StoredFinding").objects.replace(reviewed)
+        self.findings += [each for _, findings in reviewed for each in findings]
+        self.fresh += sorted(fresh, key=str)
+        # An error can be on file already, after a setting changed. That blocks edits to its own
+        # record, but not to the rest of the database.
+        errors = [
+            each
+            for record, findings in reviewed
+            for each in findings
+            if each.severity == ERROR
+            and ((each in fresh and not self.everything) or record.pk in self.touched(type(record)))
+        ]
+        self._touched.clear()
+        self.everything = False
+        if errors:
+            raise Refused(*errors)
+
+
+@contextmanager
+def change() -> Iterator[Change]:
+    """All or nothing, and one at a time. Inside another change, joins it."""
+    if outer := _current.get():
+        yield outer
+        return
+    current = Change()
+    token = _current.set(current)
+    try:
+        with transaction.atomic():
+            take_write_lock()
+            yield current
+            current.review()
+    finally:
+        _current.reset(token)
+
+
+def take_write_lock() -> None:
+    """Wait for other changes to end. SQLite's immediate transactions do that by themselves."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+
+
+def review_everything() -> list[Finding]:
+    """Run every rule on every record, and bring the stored findings up to date."""
+    with change() as current:
+        current.everything = True
+    return current.findings

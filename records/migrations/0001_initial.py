@@ -1,0 +1,35 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = []
+
+    operations = [
+        migrations.CreateModel(
+            name="StoredFinding",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=50)),
+                ("record_id", models.BigIntegerField()),
+                ("rule", models.CharField(max_length=50)),
+                ("severity", models.CharField(max_length=10)),
+                ("subject", models.TextField()),
+                ("message", models.TextField()),
+                ("field", models.CharField(blank=True, max_length=50)),
+            ],
+            options={
+                "verbose_name": "finding",
+                "ordering": ["severity", "subject", "rule", "id"],
+                "indexes": [
+                    models.Index(fields=["kind", "record_id"], name="records_sto_kind_09c5c0_idx")
+                ],
+            },
+        ),
+    ]

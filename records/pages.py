@@ -1,0 +1,72 @@
+"""Fleetplug's own pages, inside the admin's shell and behind its login."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+
+from records.findings import Refused
+
+View = Callable[..., HttpResponseBase]
+MOST_MESSAGES = 10
+
+
+def page(post: str = "", get: str = "") -> Callable[[View], View]:
+    """Name the permission that a POST needs, and a GET if being logged in is not enough."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **keys: Any) -> Any:
+            reading = request.method in ("GET", "HEAD")
+            needed = get if reading else post
+            if not (request.user.has_perm(needed) if needed else reading):
+                raise PermissionDenied
+            try:
+                return view(request, *args, **keys)
+            except Refused as refused:
+                return back_with(request, refused)
+
+        return admin.site.admin_view(guarded)
+
+    return decorate
+
+
+def show(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
+    return render(request, template, admin.site.each_context(request) | context | {"title": title})
+
+
+def back_with(request: HttpRequest, refused: Refused) -> HttpResponse:
+    """Return to the page that the user came from, and say there what was wrong."""
+    for finding in refused.findings[:MOST_MESSAGES]:
+        messages.error(request, str(finding))
+    origin = request.headers.get("Referer", "")
+    looping = request.method == "GET" and origin == request.build_absolute_uri()
+    ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
+    return redirect(origin if ours and not looping else "admin:index")
+
+
+def url(name: str, *args: Any, **query: Any) -> str:
+    return reverse(name, args=args) + (f"?{urlencode(query)}" if query else "")
+
+
+def key(text: str | None) -> int:
+    """A primary key from a request, or 0, which no record has."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else 0
+
+
+def badge(tone: str, words: object) -> str:
+    return format_html('<span class="state {}">{}</span>', tone, words)
+
+
+def download(data: bytes, name: str, kind: str = "application/octet-stream") -> HttpResponse:
+    safe = "".join(c if c.isalnum() or c in "-_." else "_" for c in name)
+    disposition = content_disposition_header(True, safe)
+    return HttpResponse(data, content_type=kind, headers={"Content-Disposition": disposition})

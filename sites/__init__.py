@@ -1,0 +1,1 @@
+"""System information: the band plan, sites, repeaters and coverage areas."""

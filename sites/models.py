@@ -1,0 +1,147 @@
+from collections.abc import Iterator, Sequence
+
+from django.db import models
+
+from records.fields import LineField
+from records.findings import Finding, error, listing
+from records.limits import Limit
+from records.models import Record
+from sites import bandplan
+from sites.geography import Point
+
+SITE_LIMITS = [
+    Limit("area-bit", "area_bit", 0, 1),
+    Limit("invalid", "latitude", -90, 90),
+    Limit("invalid", "longitude", -180, 180),
+    Limit("invalid", "haat_m", -5_000, 9_000),
+    Limit("invalid", "erp_w", 0, 100_000),
+]
+REPEATER_LIMITS = [
+    Limit("repeater-number", "number", 1, 20),
+    Limit("channel-range", "channel", 1, 200),
+]
+
+
+class Site(Record):
+    """A trunked system: repeaters that share an antenna site and a data bus."""
+
+    name = LineField()
+    area_bit = models.IntegerField(
+        default=0, help_text="0, unless a nearby system has the same channels. Modes inherit it."
+    )
+    latitude = models.FloatField(null=True, blank=True)
+    longitude = models.FloatField(null=True, blank=True)
+    haat_m = models.FloatField(
+        "antenna height (m)", null=True, blank=True, help_text="Above average terrain."
+    )
+    erp_w = models.FloatField(
+        "ERP (W)", null=True, blank=True, help_text="Effective radiated power."
+    )
+    license_block = models.CharField(
+        max_length=7, blank=True, choices=[(name, name) for name in bandplan.LICENSE_BLOCKS]
+    )
+    call_sign = LineField(max_length=20, blank=True)
+    legacy_numbering = models.BooleanField(
+        default=False, help_text="On the air with numbers that do not follow the chart."
+    )
+    reserved_ids = models.BooleanField(
+        "reserved IDs", default=False, help_text="Allow IDs 240-250 for interconnect talk groups."
+    )
+    neighbor = models.BooleanField(
+        default=False, help_text="Another operator's site, recorded to keep clear of it."
+    )
+
+    limits = SITE_LIMITS
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["name"], name="site_name_once"),
+            models.CheckConstraint(
+                condition=models.Q(latitude=None, longitude=None)
+                | models.Q(latitude__isnull=False, longitude__isnull=False),
+                name="site_both_coordinates",
+            ),
+            *(limit.constraint for limit in SITE_LIMITS),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def point(self) -> Point | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
+
+    def own_faults(self) -> Iterator[Finding]:
+        yield from super().own_faults()
+        if (self.latitude is None) != (self.longitude is None):
+            missing = "latitude" if self.latitude is None else "longitude"
+            message = f"The {missing} is missing. Give both coordinates, or neither."
+            yield error("required", self, message, missing)
+
+    def used_by(self) -> list[Record]:
+        return [*self.coverage_areas.all(), *super().used_by()]
+
+
+class Repeater(Record):
+    site = models.ForeignKey(Site, models.CASCADE, related_name="repeaters")
+    number = models.IntegerField("repeater number", help_text="1-20")
+    channel = models.IntegerField(help_text="FCC channel, 1-200")
+    interconnect = models.BooleanField(default=False, help_text="It has a telephone line.")
+    installed = models.BooleanField(
+        default=True, help_text="Radios carry planned repeaters too, and so need no second visit."
+    )
+
+    limits = REPEATER_LIMITS
+
+    class Meta:
+        ordering = ["site_id", "channel"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["site", "number"],
+                name="repeater_number_once",
+                violation_error_code="repeater-number",
+            ),
+            models.UniqueConstraint(
+                fields=["site", "channel"],
+                name="repeater_channel_once",
+                violation_error_code="channel-range",
+            ),
+            *(limit.constraint for limit in REPEATER_LIMITS),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.site}, repeater {self.number}"
+
+    @property
+    def subject(self) -> str:
+        return f'Repeater {self.number} (channel {self.channel}) at "{self.site}"'
+
+    @property
+    def base_hz(self) -> int:
+        return bandplan.base_hz(self.channel)
+
+    @property
+    def mobile_hz(self) -> int:
+        return bandplan.mobile_hz(self.channel)
+
+    def in_use(self, users: Sequence[Record]) -> Finding:
+        names = listing(user.subject for user in users)
+        message = f"It is the home of {names}. Keep it, or move them to another home first."
+        return error("home-repeater", self, message)
+
+
+class CoverageArea(Record):
+    """The sites that a configuration's modes may use."""
+
+    name = LineField()
+    sites = models.ManyToManyField(Site, related_name="coverage_areas", blank=True)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="coverage_area_name_once")]
+
+    def __str__(self) -> str:
+        return self.name
