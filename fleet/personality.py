@@ -90,12 +90,13 @@ class Personality:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        return cls(**data | {"modes": tuple(map(_mode_from_json, data.get("modes", ())))})
+        parts: dict[str, Any] = {"modes": tuple(map(_mode_from_json, data.get("modes", ())))}
+        return cls(**data | parts)
 
 
 def _mode_from_json(data: dict[str, Any]) -> EspMode:
-    slots = tuple(Slot(**slot) for slot in data.get("repeaters", ()))
-    return EspMode(**data | {"repeaters": slots})
+    parts: dict[str, Any] = {"repeaters": tuple(Slot(**slot) for slot in data.get("repeaters", ()))}
+    return EspMode(**data | parts)
 
 
 def _plain(value: Any, labels: bool) -> Any:

@@ -11,8 +11,10 @@ from django.forms.models import BaseInlineFormSet
 from django.http import HttpRequest
 from django.utils.html import format_html
 from unfold.admin import ModelAdmin
+from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.changes import change
+from records.fields import NotesField
 from records.findings import WARNING, Finding, Refused
 from records.models import Record, StoredFinding, save_together
 from records.pages import MOST_MESSAGES, back_with, badge
@@ -49,6 +51,8 @@ class Children(BaseInlineFormSet):
 class RecordAdmin(ModelAdmin):
     when_empty = ""
     list_per_page = 50
+    compressed_fields = False
+    formfield_overrides = {NotesField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})}}
     show_full_result_count = False
     change_form_outer_before_template = "records/above_form.html"
     change_form_before_template = "records/top_of_form.html"

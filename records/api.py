@@ -86,8 +86,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(self, names: Any, declared: Any, given: Any) -> Any:
+        return given, {}
 
     def build_standard_field(self, *args: Any) -> Any:
         kind, options = super().build_standard_field(*args)
@@ -99,7 +99,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
             setattr(record, name, value)
 
     def create(self, validated_data: dict[str, Any]) -> Any:
-        return self.update(self.Meta.model(), validated_data)
+        model: Any = self.Meta.model
+        return self.update(model(), validated_data)
 
     def update(self, instance: Any, validated_data: dict[str, Any]) -> Any:
         lists = {

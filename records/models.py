@@ -24,7 +24,7 @@ class Record(models.Model):
     class Meta:
         abstract = True
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         with change():
             refuse_errors(faults([self]))
             self._write(**options)
@@ -162,7 +162,7 @@ def save_together(records: Sequence[Record]) -> None:
 def save_in_bulk(records: Sequence[Record]) -> None:
     """Save many records of one model, when their faults are ruled out and no rule relates them."""
     if edited := [record for record in records if record.edited]:
-        rows = type(edited[0])._default_manager
+        rows: Any = type(edited[0])._default_manager
         rows.bulk_create(
             edited,
             batch_size=2_000,

@@ -24,7 +24,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class Scheme(TokenScheme):
-    target_class = TokenAuthentication
+    target_class = "staff.authentication.TokenAuthentication"
     priority = 1
 
 

@@ -29,7 +29,7 @@ class User(auth.AbstractUser):
 
     objects: ClassVar[Users] = Users()
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         self.is_staff, self.is_superuser = True, self.role == Role.ADMINISTRATOR
         super().save(**options)
 

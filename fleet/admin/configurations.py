@@ -47,6 +47,7 @@ def _alerts(prefix: str, *more: str) -> list[str]:
 class ModeInline(StackedInline):
     model = Mode
     formset = Modes
+    compressed_fields = False
     fieldsets = [
         (None, {"fields": [("number", "name", "scan")]}),
         (None, {"classes": ["for-esp"], "fields": [("talk_group", *_alerts("", "transpond"))]}),

@@ -36,8 +36,8 @@ class RadioAdmin(RecordAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
         return Radio.objects.with_status().select_related("configuration__customer")
 
-    def lookup_allowed(self, lookup: str, *args: Any) -> bool:
-        return lookup == "configuration__customer" or super().lookup_allowed(lookup, *args)
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        return lookup == "configuration__customer" or super().lookup_allowed(lookup, value, request)
 
     def links(self, radio: Radio) -> list[Link]:
         def start(label: str, action: str) -> Link:

@@ -38,8 +38,8 @@ class Radios(models.QuerySet["Radio"]):
         return self.with_status().filter(models.Q(status__in=wanted))
 
     def count_by_status(self) -> dict[Status, int]:
-        rows = self.with_status().order_by().values_list("status").annotate(models.Count("pk"))
-        counts = dict(rows)
+        radios: Any = self.with_status().order_by()
+        counts = dict(radios.values_list("status").annotate(models.Count("pk")))
         return {status: counts.get(status, 0) for status in Status}
 
     def by_serial(self, serial: str) -> "Radio | None":

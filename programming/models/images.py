@@ -36,7 +36,7 @@ class SentPersonality(models.Model):
     @classmethod
     def keep(cls, personality: Personality) -> None:
         row = cls(personality.digest, personality.to_json())
-        cls.objects.bulk_create([row], ignore_conflicts=True)
+        SentPersonality.objects.bulk_create([row], ignore_conflicts=True)
 
     @classmethod
     def known(cls, digests: set[str]) -> dict[str, Personality]:

@@ -77,7 +77,7 @@ class Job(models.Model):
         if not self.left or not (rows := list(timed.values_list("started_at", "finished_at"))):
             return None
         ports = self.tasks.exclude(port=None).order_by().values("port").distinct().count()
-        each_s = median((end - start).total_seconds() for start, end in rows)
+        each_s = median((end - start).total_seconds() for start, end in rows if start and end)
         return ceil(each_s * ceil(self.left / max(ports, 1)))
 
 

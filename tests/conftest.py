@@ -1,0 +1,150 @@
+import json
+import os
+import shutil
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+from rest_framework.test import APIClient
+
+from fleet.fleetfile.load import load
+from fleetplug.cli import main
+from programming.models import Bench
+from programming.worker import Worker
+from staff.models import Token, User
+from tests import fleets
+from tests.processes import Installation
+from tests.workshop import Workshop
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    excused = item.get_closest_marker("samples") and not os.environ.get("FLEETPLUG_SAMPLES")
+    if report.skipped and os.environ.get("CI") and not excused:
+        report.outcome, report.longrepr = "failed", f"CI allows no skip: {report.longrepr[2]}"
+    return report
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("samples") and not os.environ.get("FLEETPLUG_SAMPLES"):
+        pytest.skip("FLEETPLUG_SAMPLES does not name the folder of outside samples")
+
+
+@pytest.fixture
+def draft(db):
+    return fleets.Draft()
+
+
+@pytest.fixture
+def small(draft):
+    draft.load()
+    return draft
+
+
+@pytest.fixture
+def example(db):
+    load(fleets.EXAMPLE.read_bytes(), "example")
+
+
+@pytest.fixture
+def cables(stack):
+    return Workshop(stack)
+
+
+@pytest.fixture
+def workshop(transactional_db, cables):
+    """With a Celery worker for this machine's bench."""
+    with Worker(Bench.here()):
+        yield cables
+
+
+@pytest.fixture
+def admin_user(db):
+    return User.objects.create_superuser("admin", password="a password")
+
+
+@pytest.fixture
+def api(admin_user):
+    client = APIClient()
+    client.default_format = "json"
+    client.credentials(HTTP_AUTHORIZATION=f"Token {Token(user=admin_user).issue()}")
+    return client
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(transactional_db, capsys):
+    def run(*args):
+        try:
+            code = main([str(each) for each in args])
+        except SystemExit as stop:
+            code = stop.code
+        return Run(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def stack():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def installation(tmp_path, stack):
+    return Installation(tmp_path / "data", stack)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    if not (path := next(found, None)):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def browser(chromium, live_server, admin_user):
+    """A logged-in page. A script error, a server error or a request to elsewhere fails the test."""
+    context = chromium.new_context(
+        base_url=live_server.url, viewport={"width": 1400, "height": 900}
+    )
+    page, trouble = context.new_page(), []
+    page.on("pageerror", trouble.append)
+    page.on("response", lambda reply: reply.status >= 500 and trouble.append(reply.url))
+    page.on(
+        "request", lambda sent: sent.url.startswith(live_server.url) or trouble.append(sent.url)
+    )
+    page.goto("/")
+    page.fill("[name=username]", "admin")
+    page.fill("[name=password]", "a password")
+    page.keyboard.press("Enter")
+    page.wait_for_url("/admin/")
+    yield page
+    context.close()
+    assert not trouble

@@ -1,0 +1,80 @@
+"""Small fleets to test with."""
+
+import json
+from importlib.resources import files
+
+import pytest
+
+from fleet.fleetfile.load import load
+from fleet.models import Radio, TalkGroup
+from records.findings import Refused
+
+EXAMPLE = files("fleetplug") / "examples" / "manual-fleets.yaml"
+
+
+def small():
+    """One site on group 2 with set C, and one customer with one radio."""
+    repeaters = [
+        {"number": 3, "channel": 2, "interconnect": True},
+        {"number": 7, "channel": 32},
+        {"number": 11, "channel": 62, "installed": False},
+    ]
+    site = {"name": "Hill", "area_bit": 0, "latitude": 47.6, "longitude": -122.3}
+    trucks = {"name": "Trucks", "model": "ESP520", "coverage_area": "Town"}
+    trucks |= {"modes": [{"number": 1, "talk_group": "All"}], "radios": [{"serial": "R1"}]}
+    return {
+        "format": 1,
+        "sites": [site | {"repeaters": repeaters}],
+        "coverage_areas": [{"name": "Town", "sites": ["Hill"]}],
+        "customers": [
+            {
+                "name": "Acme",
+                "talk_groups": [
+                    {"name": "All", "site": "Hill", "home": 3, "id": 10},
+                    {"name": "Boss", "site": "Hill", "home": 3, "id": 11},
+                    {"name": "Yard", "site": "Hill", "home": 7, "id": 10},
+                ],
+                "configurations": [trucks],
+            }
+        ],
+    }
+
+
+class Draft:
+    """The small fleet, with short names for its parts."""
+
+    def __init__(self):
+        self.top = small()
+        self.site, self.customer = self.top["sites"][0], self.top["customers"][0]
+        self.repeaters, self.groups = self.site["repeaters"], self.customer["talk_groups"]
+        self.configuration = self.customer["configurations"][0]
+        self.mode = self.configuration["modes"][0]
+
+    def load(self, **options):
+        return put(self.top, **options)
+
+    def refusal(self):
+        with pytest.raises(Refused) as refused:
+            self.load()
+        return refused.value.findings
+
+
+def put(fleet, **options):
+    return load(json.dumps(fleet, indent=1).encode(), "fleet.json", **options)
+
+
+def with_radios(count):
+    draft = Draft()
+    draft.configuration["radios"] = [{"serial": f"R{n}"} for n in range(1, count + 1)]
+    draft.load()
+    return draft
+
+
+def status(serial="R1"):
+    return Radio.objects.with_status().get(serial=serial).status
+
+
+def set_id(number, name="All"):
+    group = TalkGroup.objects.get(name=name)
+    group.group_id = number
+    group.save()

@@ -1,0 +1,25 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["FLEETPLUG_DATA"] = tempfile.mkdtemp(prefix="fleetplug-tests-")
+atexit.register(shutil.rmtree, os.environ["FLEETPLUG_DATA"], ignore_errors=True)
+for name in ("DATABASE_URL", "REDIS_URL", "FLEETPLUG_URL", "FLEETPLUG_BENCH"):
+    os.environ.pop(name, None)
+if url := os.environ.get("FLEETPLUG_TEST_DATABASE_URL"):
+    os.environ["DATABASE_URL"] = url
+# Playwright's event loop shares the tests' thread.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+
+from fleetplug.settings import *  # noqa: E402, F403
+from fleetplug.settings import DATA_DIR, DATABASES  # noqa: E402
+
+if url:
+    DATABASES["default"]["CONN_MAX_AGE"] = 0
+else:
+    # A file, as the workers' threads have connections of their own.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+ALLOWED_HOSTS = ["testserver", "localhost", "127.0.0.1"]
