@@ -1,12 +1,13 @@
 from typing import Any
 
 import django_filters
-from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from fleet.models import Configuration, Customer, Mode, Radio, Status, TalkGroup
+from fleet import catalog
+from fleet.models import Channel, Configuration, Customer, Mode, Radio, Status, TalkGroup
 from fleet.personality import ALERTS
 from records.api import RecordSerializer, columns
 from records.viewsets import RecordViewSet
@@ -27,6 +28,22 @@ class TalkGroupSerializer(RecordSerializer):
     class Meta:
         model = TalkGroup
         fields = [*columns(TalkGroup), "site", "home_number"]
+
+
+class ChannelSerializer(RecordSerializer):
+    class Meta:
+        model = Channel
+        fields = columns(Channel)
+
+
+class RadioModelSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    family = serializers.CharField()
+    channels = serializers.IntegerField(source="capacity", allow_null=True)
+    name_length = serializers.IntegerField()
+    bands_hz = serializers.ListField(
+        source="bands", child=serializers.ListField(child=serializers.IntegerField())
+    )
 
 
 class Alerts(serializers.ListField):
@@ -90,6 +107,26 @@ class TalkGroupViewSet(RecordViewSet):
     search_fields = ["name"]
 
 
+class ChannelViewSet(RecordViewSet):
+    queryset = Channel.objects.all()
+    serializer_class = ChannelSerializer
+    filterset_fields = ["customer", "name", "rx_hz"]
+    search_fields = ["name"]
+
+
+class CatalogViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
+    serializer_class = RadioModelSerializer
+    filter_backends = ()
+
+    def get_queryset(self) -> Any:
+        return catalog.search(self.request.query_params.get("search", ""))
+
+    @extend_schema(parameters=[OpenApiParameter("search", str)])
+    def list(self, request: Any, *args: Any, **keys: Any) -> Response:
+        """The radio models, with those of the installed CHIRP."""
+        return super().list(request)
+
+
 class ConfigurationViewSet(RecordViewSet):
     queryset = Configuration.objects.prefetch_related("modes")
     serializer_class = ConfigurationSerializer
@@ -107,7 +144,7 @@ class ConfigurationViewSet(RecordViewSet):
 class ModeViewSet(RecordViewSet):
     queryset = Mode.objects.all()
     serializer_class = ModeSerializer
-    filterset_fields = ["configuration", "number", "talk_group"]
+    filterset_fields = ["configuration", "number", "talk_group", "channel"]
     search_fields = ["name"]
 
 
@@ -132,6 +169,8 @@ class RadioViewSet(RecordViewSet):
 ROUTES = {
     "customers": CustomerViewSet,
     "talk-groups": TalkGroupViewSet,
+    "channels": ChannelViewSet,
+    "catalog": CatalogViewSet,
     "configurations": ConfigurationViewSet,
     "modes": ModeViewSet,
     "radios": RadioViewSet,

@@ -64,9 +64,27 @@ class EspMode:
 
 
 @dataclass(frozen=True)
+class AnalogMode:
+    number: int
+    zone: str = ""
+    name: str = ""
+    rx_hz: int = 0
+    tx_hz: int = 0  # 0: receive only.
+    rx_tone: str = ""
+    tx_tone: str = ""
+    wide: bool = False
+    high_power: bool = False
+    scan: bool = False
+    # Only in what was read from a radio: something that Fleetplug does not program, such as "AM".
+    other: str = ""
+    channel: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
 class Personality:
     model: str
     modes: tuple[EspMode, ...] = ()
+    channels: tuple[AnalogMode, ...] = ()
     time_out_s: int = 0
     scan: bool = False
     scan_float_revert: bool = False
@@ -91,6 +109,7 @@ class Personality:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         parts: dict[str, Any] = {"modes": tuple(map(_mode_from_json, data.get("modes", ())))}
+        parts["channels"] = tuple(AnalogMode(**each) for each in data.get("channels", ()))
         return cls(**data | parts)
 
 
@@ -107,7 +126,8 @@ def _plain(value: Any, labels: bool) -> Any:
     return {
         each.name: _plain(item, labels)
         for each in fields(value)
-        if (item := getattr(value, each.name)) and (labels or each.compare)
+        if (item := getattr(value, each.name)) or each.name == "number"
+        if (labels or each.compare)
     }
 
 

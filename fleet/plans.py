@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
 from fleet import catalog
 from fleet.models import Configuration, Mode, TalkGroup
-from fleet.models.configurations import TALK_GROUP_ROLES
+from fleet.models.modes import TALK_GROUP_ROLES
 from sites.models import CoverageArea, Repeater
 
 T = TypeVar("T")
@@ -23,10 +22,7 @@ class Plan:
     covered: set[int]  # The sites of its coverage area.
     repeaters: dict[int, list[Repeater]]  # By site.
     homed: dict[int, list[TalkGroup]]  # Every customer's talk groups, by home.
-
-    @cached_property
-    def model(self) -> catalog.RadioModel | None:
-        return catalog.find(self.configuration.model)
+    model: catalog.RadioModel | None
 
 
 def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
@@ -34,7 +30,7 @@ def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
     if not chosen:
         return []
     all_modes = Mode.objects.filter(configuration__in=configurations.values("pk"))
-    modes = _grouped(all_modes, "configuration_id")
+    modes = _grouped(all_modes.select_related("channel"), "configuration_id")
 
     used = Q()
     for role in TALK_GROUP_ROLES:
@@ -57,8 +53,11 @@ def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
     for area, site in links.values_list("pk", "sites"):
         covered[area].add(site)
     by_site, homed = _grouped(repeaters.values(), "site_id"), _grouped(groups.values(), "home_id")
+    models = {name: catalog.find(name) for name in {each.model for each in chosen.values()}}
     return [
-        Plan(each, modes[pk], covered[each.coverage_area_id or 0], by_site, homed)
+        Plan(
+            each, modes[pk], covered[each.coverage_area_id or 0], by_site, homed, models[each.model]
+        )
         for pk, each in chosen.items()
     ]
 

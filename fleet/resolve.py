@@ -2,13 +2,44 @@
 
 from typing import Any
 
+from fleet.catalog import Family
 from fleet.models import Mode
-from fleet.models.configurations import BLOCKS, DEFAULT_TIME_OUT_S, Revert
-from fleet.personality import EspMode, Personality, Slot, display_name
+from fleet.models.configurations import DEFAULT_TIME_OUT_S, Revert
+from fleet.models.modes import BLOCKS
+from fleet.personality import AnalogMode, EspMode, Personality, Slot, display_name
 from fleet.plans import Plan
 
 
 def personality(plan: Plan) -> Personality:
+    """Of a configuration that has no errors."""
+    assert plan.model is not None
+    if plan.model.family is Family.ESP:
+        return _esp(plan)
+    # Sorted here, because each database orders text its own way.
+    modes = sorted(plan.modes, key=lambda mode: mode.place)
+    channels = tuple(analog_mode(mode, plan.model.name_length) for mode in modes)
+    return Personality(plan.configuration.model, channels=channels)
+
+
+def analog_mode(mode: Mode, name_length: int) -> AnalogMode:
+    channel = mode.channel
+    assert channel is not None
+    return AnalogMode(
+        number=mode.number,
+        zone=mode.zone,
+        name=display_name(mode.name or channel.name, name_length),
+        rx_hz=channel.rx_hz,
+        tx_hz=channel.sent_hz,
+        rx_tone=channel.rx_tone,
+        tx_tone=channel.sent_tone,
+        wide=channel.bandwidth == "wide",
+        high_power=channel.power == "high",
+        scan=mode.scan,
+        channel=channel.name,
+    )
+
+
+def _esp(plan: Plan) -> Personality:
     settings = plan.configuration
     scan: dict[str, Any] = {
         "scan": True,

@@ -3,10 +3,11 @@
 from django.db.models import Count, F, Q, QuerySet
 
 from fleet import resolve
-from fleet.models import Configuration, Customer, Mode, Radio, TalkGroup
-from fleet.models.configurations import TALK_GROUP_ROLES
+from fleet.models import Channel, Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.plans import plans
 from fleet.rules import check_configuration
+from fleet.rules.analog import review_channels
 from fleet.rules.esp import check_talk_group
 from records.changes import Change, Review
 from records.findings import ERROR
@@ -21,6 +22,8 @@ def review(change: Change) -> Review:
     for group in groups.select_related("customer", "home__site"):
         yield group, list(check_talk_group(group))
 
+    yield from _channels(change)
+
     digests = {}
     for plan in plans(configurations):
         findings = list(check_configuration(plan))
@@ -31,7 +34,11 @@ def review(change: Change) -> Review:
                 digests[plan.configuration.pk] = digest
     if digests:
         current = Radio.objects.filter(written_digest=F("configuration__digest"), interrupted=False)
-        rows = current.filter(configuration__in=configurations.values("pk")).order_by()
+        rows = (
+            current.exclude(written_digest="")
+            .filter(configuration__in=configurations.values("pk"))
+            .order_by()
+        )
         counts = rows.values_list("configuration", "configuration__customer__name")
         for pk, customer, radios in counts.annotate(Count("pk")):
             if pk in digests:
@@ -40,12 +47,27 @@ def review(change: Change) -> Review:
         Configuration.objects.bulk_update(changed, ["digest"], batch_size=200)
 
 
+def _channels(change: Change) -> Review:
+    channels = Channel.objects.select_related("customer")
+    hertz = change.touched(Channel, "rx_hz") | change.touched(Channel, "tx_hz")
+    if change.everything or change.touched(Customer) or len(hertz) > _MANY:
+        everyone = list(channels)
+        yield from review_channels(everyone, everyone)
+    elif hertz:
+        reached = list(channels.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz)))
+        hertz = {each for channel in reached for each in (channel.rx_hz, channel.sent_hz)}
+        yield from review_channels(
+            reached, list(channels.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz)))
+        )
+
+
 def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuration]]:
     sites = change.touched(Site) | change.touched(Repeater, "site_id")
     areas, customers = change.touched(CoverageArea), change.touched(Customer)
     edited_groups = change.touched(TalkGroup)
     edited = change.touched(Configuration) | change.touched(Mode, "configuration_id")
-    keys = sum(map(len, (sites, areas, customers, edited_groups, edited)))
+    channels = change.touched(Channel)
+    keys = sum(map(len, (sites, areas, customers, edited_groups, edited, channels)))
     if change.everything or keys > _MANY:
         return TalkGroup.objects.all(), Configuration.objects.all()
     if not keys:
@@ -57,7 +79,7 @@ def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuratio
     # A receive block hears every talk group on its home, whoever holds it.
     homes = Q(talk_group__home__in=change.touched(TalkGroup, "home_id"))
     homes |= Q(talk_group__home__in=groups.values("home"))
-    modes = Q(block_from__isnull=False) & homes
+    modes = Q(block_from__isnull=False) & homes | Q(channel__in=channels)
     for role in TALK_GROUP_ROLES:
         modes |= Q(**{f"{role}__in": groups.values("pk")})
     return groups, Configuration.objects.filter(

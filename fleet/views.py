@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
@@ -6,7 +7,8 @@ from django.views.decorators.http import require_POST
 from fleet import catalog
 from fleet.models import Configuration
 from fleet.offers import offers
-from records.pages import key, page
+from fleet.rules.analog import band_words
+from records.pages import key, page, show
 
 
 @page()
@@ -14,6 +16,17 @@ def mode_offers(request: HttpRequest) -> HttpResponse:
     model = catalog.find(request.GET.get("model", ""))
     offered = offers(key(request.GET.get("customer")), key(request.GET.get("coverage_area")))
     return JsonResponse({"family": model.family if model else "", **offered})
+
+
+@page()
+def models(request: HttpRequest) -> HttpResponse:
+    found = catalog.search(request.GET.get("q", ""))
+    shown = Paginator([(each, band_words(each)) for each in found], 50).get_page(
+        request.GET.get("page")
+    )
+    missing = not any(each.driver for each in catalog.models().values())
+    advice = catalog.GET_CHIRP if missing else ""
+    return show(request, "fleet/models.html", "Radio models", models=shown, advice=advice)
 
 
 @page(post="fleet.add_configuration")

@@ -29,6 +29,11 @@ SECRET_KEY = datafolder.secret_key(DATA_DIR)
 DEBUG = False
 
 ALIEN_ACCESS_KM = _number("FLEETPLUG_ALIEN_ACCESS_KM", 400)
+MAINS_HZ = int(_number("FLEETPLUG_MAINS_HZ", 60))
+if MAINS_HZ not in (50, 60):
+    raise ImproperlyConfigured("FLEETPLUG_MAINS_HZ must be 50 or 60.")
+CHIRP_PYTHON = env.str("FLEETPLUG_CHIRP_PYTHON", "")
+CHIRP_TIMEOUT_S = _number("FLEETPLUG_CHIRP_TIMEOUT_S", 60)
 REDIS_URL = env.str("REDIS_URL", "")
 BENCH = env.str("FLEETPLUG_BENCH", "") or (socket.gethostname() if REDIS_URL else "local")
 

@@ -46,12 +46,15 @@ UNFOLD = {
                 "Fleet",
                 ("Customers", "groups", "fleet.customer"),
                 ("Talk groups", "forum", "fleet.talkgroup"),
+                ("Channels", "graphic_eq", "fleet.channel"),
                 ("Configurations", "tune", "fleet.configuration"),
                 ("Radios", "radio", "fleet.radio"),
             ),
             _section(
                 "Workshop",
                 ("Jobs", "checklist", "programming.job"),
+                ("Take on a radio", "move_to_inbox", "adopt"),
+                ("Radio models", "menu_book", "models"),
                 ("Ports", "cable", "programming.port"),
             ),
             _section(

@@ -10,6 +10,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 
 from fleet.models import Radio
 from fleet.models.radios import UNKNOWN_DIGEST
+from programming.drivers import Driver
 from programming.models import Blob, Image, Kind, Memory, Task
 from programming.procedure import Outcome
 from programming.states import Action, Question, State
@@ -62,9 +63,23 @@ class TaskJournal:
         self.row = Task.objects.filter(pk=pk)
         # The worker's keeper thread stores these now and then, so the line never waits for it.
         self.position = ("", 0)
-        self.bytes_written: Callable[[], int] = lambda: 0
+        self.driver: Driver | None = None
+        self._said = ""
         self.cancelling = False
         self.is_writing = False
+
+    @property
+    def bytes_written(self) -> int:
+        return self.driver.bytes_written if self.driver else 0
+
+    def say(self, words: str) -> None:
+        """For the technician, while the task runs."""
+        if words != self._said:
+            self._said = words
+            self.note(message=words)
+
+    def plan(self, changes: list[str]) -> None:
+        self.note(changes=changes)
 
     def progress(self, phase: str, done: int, total: int) -> None:
         if self.cancelling and not self.is_writing:
@@ -122,9 +137,9 @@ class TaskJournal:
             _outdate(task, only_if_current=True)
         self.row.move(
             outcome.state,
-            message=outcome.message,
+            message=f"{outcome.message} {self.driver.remark if self.driver else ''}".strip(),
             question=outcome.question or "",
-            bytes_written=self.bytes_written(),
+            bytes_written=self.bytes_written,
         )
 
     def _holds(self, image: bytes) -> None:
@@ -154,6 +169,7 @@ class TaskJournal:
             blob=blob,
             kind=kind,
             model=radio.configuration.model,
+            header=self.driver.header if self.driver else {},
             lineage=lineage,
             digest=digest,
         )

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
+from fleet.differences import describe
 from fleet.personality import Personality
 from programming.drivers import Driver, Unsuitable, differing
 from programming.states import Action, Question, State
 from records.findings import counted, listing
 
 WRITE_ATTEMPTS = 3
+_AFTER_A_CUT = (
+    " Its last write was cut short, and may have damaged its tuning: if this is certainly the "
+    "right radio, restore it exactly before programming it."
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Order:
     backup: bytes | None = None  # What to restore.
     backup_is_own: bool = False  # No change from elsewhere lies between `backup` and `seen`.
     last_on_port: tuple[str, bytes] | None = None  # Another radio's serial, and its memory.
+    exact: bool = False  # Restore every byte, although a change from elsewhere lies between.
     accept_changes: bool = False
     dry_run: bool = False
 
@@ -43,6 +49,9 @@ class Journal(Protocol):
 
     def keep(self, image: bytes) -> None:
         """This was on the cable, but may not be this radio."""
+
+    def plan(self, changes: list[str]) -> None:
+        """This is what the write would change, in words."""
 
     def writing(self, wanted: bytes) -> None:
         """The first byte is about to be written."""
@@ -69,6 +78,8 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
 
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = len(differing(found, wanted))
+    if changes:
+        journal.plan(describe(driver.decode(found), driver.decode(wanted)))
     if order.action is Action.VERIFY and changes:
         message = f"It differs from its configuration in {counted(changes, 'byte')}. Program it."
         return Outcome(State.DIFFERS, message)
@@ -78,9 +89,11 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         state = State.VERIFIED if order.action is Action.VERIFY else State.UNCHANGED
         return Outcome(state, f"Verified: nothing needed writing.{note}", found)
 
-    journal.writing(wanted)
     held = found
-    for _ in range(WRITE_ATTEMPTS):
+    for attempt in range(WRITE_ATTEMPTS):
+        driver.check_radio(held, partial(journal.progress, "backup"))
+        if not attempt:
+            journal.writing(wanted)
         driver.write(held, wanted, partial(journal.progress, "write"))
         held = driver.read_back(wanted, partial(journal.progress, "verify"))
         if not (wrong := driver.differences(held, wanted)):
@@ -111,6 +124,7 @@ def _doubt(order: Order, driver: Driver, found: bytes) -> tuple[Question | None,
     return Question.CHANGED, (
         f"Its memory differs in {changed} from what Fleetplug last saw: it was changed elsewhere, "
         "or another radio is on the cable."
+        + (_AFTER_A_CUT if order.unfinished else "")
         + ("" if order.dry_run else " What was found is kept as a backup.")
     )
 
@@ -127,7 +141,12 @@ def _wanted(order: Order, driver: Driver, found: bytes, foreign: bool) -> tuple[
     if order.personality:
         return driver.build(own, order.personality), ""
     assert order.backup is not None
-    if order.backup_is_own and not foreign:
+    if len(order.backup) != len(found):
+        raise Unsuitable(
+            f"That image has {len(order.backup):,} bytes, and this radio's memory {len(found):,}. "
+            "Restore one of its own images."
+        )
+    if order.exact or (order.backup_is_own and not foreign):
         return order.backup, ""
     wanted = driver.put_back(own, order.backup)
     remark = " Only the programming was put back: tuning and other bytes stay as they were found."

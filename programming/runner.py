@@ -4,15 +4,17 @@ import dataclasses
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from django.db.models import Q
 
 from fleet import resolve
-from fleet.models import Radio
+from fleet.models import Configuration, Customer, Radio
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
-from programming import equipment, procedure
+from programming import adoption, equipment, procedure
 from programming.drivers import DriverError, Unsuitable
+from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
 from programming.journal import Cancelled, Lost, TaskJournal, committed
@@ -68,10 +70,24 @@ def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
 def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
     journal.progress("connect", 0, 1)
-    with equipment.connect(radio.configuration, line) as driver:
-        journal.bytes_written = lambda: driver.bytes_written
+    with equipment.connect(radio.configuration, line, journal.say) as driver:
+        journal.driver = driver
         journal.note(driver=driver.version)
         return procedure.run(order, driver, journal)
+
+
+def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
+    model = journal.task.options["model"]
+    with equipment.connect(Configuration(model=model), line, journal.say) as driver:
+        journal.driver = driver
+        image = driver.read(None, True, partial(journal.progress, "backup"))
+        opened = Opened(image, driver.header, driver.decode(image))
+    options = journal.task.options
+    if not (customer := Customer.objects.filter(pk=options["customer"]).first()):
+        raise Unsuitable("Its customer has been deleted. Start again with another.")
+    taken = adoption.adopt(customer, opened, options["name"], options["serial"], journal.task)
+    journal.note(radio=taken.radio, changes=taken.notes, driver=driver.version)
+    return Outcome(State.READ, taken.words)
 
 
 @committed
@@ -99,6 +115,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         backup=backup.data if backup else None,
         backup_is_own=backup is not None and backup.lineage == memory.lineage,
         last_on_port=_last_on_port(task),
+        exact=task.options.get("exact", False),
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
     )
@@ -124,4 +141,5 @@ def _last_on_port(task: Task) -> tuple[str, bytes] | None:
 _RUNNERS: dict[Action, Callable[[TaskJournal, PortSettings], Outcome]] = {
     **dict.fromkeys(RADIO_ACTIONS, _radio),
     Action.TEST: _test,
+    Action.ADOPT: _adopt,
 }

@@ -137,7 +137,7 @@ class Worker(Keeper):
         if moved := sorted(positions.items() - self._stored.items()):
             with transaction.atomic():
                 for pk, (phase, percent) in moved:
-                    written = active[pk].bytes_written()
+                    written = active[pk].bytes_written
                     running.filter(pk=pk).update(
                         phase=phase, percent=percent, bytes_written=written
                     )

@@ -123,11 +123,11 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 
 def _replace(children: Any, serializer: RecordSerializer, items: Sequence[dict[str, Any]]) -> None:
     """Replace a site's repeaters or a configuration's modes as a whole, matched by number."""
-    left = {child.number: child for child in children.all()}
+    left = {child.place: child for child in children.all()}
     records: list[Record] = []
     for values in items:
         blank = children.model(**{children.field.name: children.instance})
-        record = left.pop(values.get("number"), blank)
+        record = left.pop(tuple(values.get(name, "") for name in blank.position), blank)
         for column, default in blank.columns().items():
             if column != "id":
                 setattr(record, column, default)

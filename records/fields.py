@@ -1,10 +1,16 @@
-"""Columns for users' text."""
+"""Columns for what users type."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
+from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.text import capfirst
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from records import frequencies
 
 
 def one_line(text: str) -> None:
@@ -38,3 +44,43 @@ class NotesField(models.TextField):
     def to_python(self, value: Any) -> Any:
         # Browsers send CR LF; without this, saving a form untouched would count as an edit.
         return value.replace("\r\n", "\n") if isinstance(value, str) else super().to_python(value)
+
+
+class ParsedInput(forms.CharField):
+    """A form field for a column that has `parse` and `shown`, so that forms read as files do."""
+
+    def __init__(self, column: Any, **options: Any) -> None:
+        self.column = column
+        options.setdefault("label", capfirst(column.verbose_name))
+        options["widget"] = UnfoldAdminTextInputWidget
+        super().__init__(required=not column.blank, help_text=column.help_text, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value is None or isinstance(value, str) else self.column.shown(value)
+
+    def to_python(self, value: Any) -> Any:
+        if not (text := super().to_python(value)):
+            return self.column.get_default()
+        try:
+            return self.column.parse(text)
+        except ValueError as problem:
+            rule = f" [{problem.rule}]" if hasattr(problem, "rule") else ""
+            raise ValidationError(f"{problem}{rule}") from None
+
+
+class Parsed:
+    """Mixed into a column that reads its own text. `parse` raises ValueError."""
+
+    def shown(self, value: Any) -> Any:
+        return value
+
+    def formfield(self, *args: Any, **options: Any) -> Any:
+        return ParsedInput(self)
+
+
+class FrequencyField(Parsed, models.BigIntegerField):
+    def parse(self, text: str) -> int | None:
+        return frequencies.hertz(text) if text else None
+
+    def shown(self, value: int) -> Decimal:
+        return Decimal(frequencies.megahertz(value))

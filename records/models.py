@@ -19,6 +19,8 @@ class Record(models.Model):
     limits: ClassVar[Sequence[Limit]] = ()
     # Columns that Fleetplug keeps up by itself; saving an edit must not put old values back.
     derived: ClassVar[Collection[str]] = ()
+    # For a record that is edited inside another: the columns that tell it from its siblings.
+    position: ClassVar[Sequence[str]] = ("number",)
     _loaded: tuple[Collection[str], Collection[Any]] = ((), ())
 
     class Meta:
@@ -67,6 +69,18 @@ class Record(models.Model):
     def columns(self) -> dict[str, Any]:
         names = (field.attname for field in self._meta.concrete_fields)
         return {name: getattr(self, name) for name in names if name not in self.derived}
+
+    @property
+    def place(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, column) for column in self.position)
+
+    def set_apart_from(self, columns: Collection[str]) -> list[Any]:
+        """The editable fields, other than these, that are not at their default."""
+        fields = (
+            each for each in self._meta.concrete_fields if each.editable and not each.primary_key
+        )
+        others = (each for each in fields if each.name not in columns)
+        return [each for each in others if getattr(self, each.attname) != each.get_default()]
 
     @property
     def edited(self) -> bool:

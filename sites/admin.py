@@ -7,8 +7,9 @@ from unfold.admin import TabularInline
 
 from records.admin import Children, Link, RecordAdmin
 from records.findings import listing
+from records.frequencies import megahertz
 from records.pages import url
-from sites.bandplan import CHANNELS, megahertz
+from sites.bandplan import CHANNELS
 from sites.models import CoverageArea, Repeater, Site
 
 

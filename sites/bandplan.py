@@ -16,12 +16,6 @@ def mobile_hz(channel: int) -> int:
     return base_hz(channel) + SPLIT_HZ
 
 
-def megahertz(hertz: int) -> str:
-    """Exactly, with at least four decimals."""
-    whole, part = divmod(hertz, 1_000_000)
-    return f"{whole}.{f'{part:06}'.rstrip('0'):0<4}"
-
-
 def group_channels(group: int) -> list[int]:
     """The five channels of a trunked group, 150 kHz apart (Table 2.2)."""
     return [group + 30 * position for position in range(5)]

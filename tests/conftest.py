@@ -3,21 +3,24 @@ import os
 import shutil
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck
+from hypothesis import settings as properties
 from rest_framework.test import APIClient
 
 from fleet.fleetfile.load import load
 from fleetplug.cli import main
-from programming.models import Bench
+from programming.drivers.chirp import process
+from programming.models import Bench, ChirpCatalog
 from programming.worker import Worker
 from staff.models import Token, User
 from tests import fleets
 from tests.processes import Installation
 from tests.workshop import Workshop
 
-settings.register_profile(
+properties.register_profile(
     "seeded",
     derandomize=True,
     database=None,
@@ -25,7 +28,7 @@ settings.register_profile(
     max_examples=50,
     suppress_health_check=list(HealthCheck),
 )
-settings.load_profile("seeded")
+properties.load_profile("seeded")
 
 
 @pytest.hookimpl(wrapper=True)
@@ -104,6 +107,27 @@ def cli(transactional_db, capsys):
         return Run(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def samples():
+    return Path(os.environ["FLEETPLUG_SAMPLES"])
+
+
+@pytest.fixture(scope="session")
+def installed_chirp():
+    if not (found := process.find(os.environ["FLEETPLUG_TEST_CHIRP"])):
+        pytest.skip("CHIRP was not found; set FLEETPLUG_CHIRP_PYTHON")
+    with process.Child(found) as child:
+        return found, child.ask("catalog")
+
+
+@pytest.fixture
+def chirp(installed_chirp, db, settings):
+    found, entries = installed_chirp
+    settings.CHIRP_PYTHON = found.python
+    ChirpCatalog.objects.create(signature=found.signature, entries=entries)
+    return found
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import json
 from importlib.resources import files
 
 import pytest
+import yaml
 
 from fleet.fleetfile.load import load
 from fleet.models import Radio, TalkGroup
@@ -78,3 +79,13 @@ def set_id(number, name="All"):
     group = TalkGroup.objects.get(name=name)
     group.group_id = number
     group.save()
+
+
+class Buses(Draft):
+    """The example of analog radios."""
+
+    def __init__(self):
+        self.top = yaml.safe_load((EXAMPLE.parent / "school-buses.yaml").read_text())
+        self.customer = self.top["customers"][0]
+        self.channels = self.customer["channels"]
+        self.configuration, self.supervisors = self.customer["configurations"]

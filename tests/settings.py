@@ -9,6 +9,9 @@ for name in ("DATABASE_URL", "REDIS_URL", "FLEETPLUG_URL", "FLEETPLUG_BENCH"):
     os.environ.pop(name, None)
 if url := os.environ.get("FLEETPLUG_TEST_DATABASE_URL"):
     os.environ["DATABASE_URL"] = url
+# Only the tests that ask for CHIRP get it, so that the others are the same on every machine.
+os.environ.setdefault("FLEETPLUG_TEST_CHIRP", os.environ.get("FLEETPLUG_CHIRP_PYTHON", ""))
+os.environ["FLEETPLUG_CHIRP_PYTHON"] = "no-such-python"
 # Playwright's event loop shares the tests' thread.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
 

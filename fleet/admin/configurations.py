@@ -10,7 +10,7 @@ from unfold.widgets import UnfoldAdminSelect2Widget
 from fleet import catalog
 from fleet.admin.customers import program_links, radio_count, radios_link
 from fleet.models import Configuration, Mode
-from fleet.models.configurations import TALK_GROUP_ROLES
+from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
 from records.admin import Children, Link, RecordAdmin
 from records.findings import counted
@@ -27,9 +27,11 @@ class Modes(Children):
 
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
-        for role in TALK_GROUP_ROLES:
+        for role, kind in (
+            dict.fromkeys(TALK_GROUP_ROLES, "talk_groups") | {"channel": "channels"}
+        ).items():
             if field := form.fields.get(role):
-                self._offer(field, "talk_groups", getattr(form.instance, f"{role}_id"))
+                self._offer(field, kind, getattr(form.instance, f"{role}_id"))
 
     def _offer(self, field: Any, kind: str, chosen: int | None) -> None:
         choices = [("", "—"), *self.offered[kind]]
@@ -50,6 +52,7 @@ class ModeInline(StackedInline):
     compressed_fields = False
     fieldsets = [
         (None, {"fields": [("number", "name", "scan")]}),
+        (None, {"classes": ["for-chirp"], "fields": [("channel", "zone")]}),
         (None, {"classes": ["for-esp"], "fields": [("talk_group", *_alerts("", "transpond"))]}),
         (
             "More IDs and options",

@@ -6,8 +6,9 @@ from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 from django.utils.html import format_html
 
-from fleet.models import Customer, Radio, TalkGroup
+from fleet.models import Channel, Customer, Radio, TalkGroup
 from records.admin import Link, RecordAdmin
+from records.frequencies import megahertz
 from records.pages import url
 
 
@@ -47,6 +48,7 @@ class CustomerAdmin(RecordAdmin):
         return [
             *program_links(**own),
             Link("Talk groups", url("admin:fleet_talkgroup_changelist", **own)),
+            Link("Channels", url("admin:fleet_channel_changelist", **own)),
             Link("Configurations", url("admin:fleet_configuration_changelist", **own)),
             Link(
                 "Radios", url("admin:fleet_radio_changelist", configuration__customer=customer.pk)
@@ -66,3 +68,29 @@ class TalkGroupAdmin(RecordAdmin):
     search_fields = ["name", "customer__name", "=group_id"]
     autocomplete_fields = ["customer", "home"]
     fields = ["customer", "name", "home", "group_id", "interconnect"]
+
+
+@admin.register(Channel)
+class ChannelAdmin(RecordAdmin):
+    when_empty = (
+        "An analog channel belongs to a customer, and any of its configurations may carry it."
+    )
+    list_display = ["name", "customer", "receive", "transmit", "bandwidth", "power"]
+    list_select_related = ["customer"]
+    search_fields = ["name", "customer__name"]
+    autocomplete_fields = ["customer"]
+    fields = [
+        ("customer", "name"),
+        ("rx_hz", "rx_tone"),
+        ("tx_hz", "tx_tone"),
+        ("bandwidth", "power"),
+        "receive_only",
+    ]
+
+    @admin.display(description="receive (MHz)", ordering="rx_hz")
+    def receive(self, channel: Channel) -> str:
+        return channel.summary
+
+    @admin.display(description="transmit (MHz)")
+    def transmit(self, channel: Channel) -> str:
+        return f"{megahertz(channel.sent_hz)} {channel.tx_tone}" if channel.sent_hz else "None"

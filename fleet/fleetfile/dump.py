@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, TypeVar
 
 import yaml
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
-from fleet.models import Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, Configuration, Customer, Radio, TalkGroup
 from fleet.plans import Plan, plans
 from records.changes import change
 from records.models import Record
@@ -27,6 +28,11 @@ class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[mi
 
 _Dumper.add_representer(
     _Line, lambda dumper, line: dumper.represent_mapping("tag:yaml.org,2002:map", line, True)
+)
+
+
+_Dumper.add_representer(
+    Decimal, lambda dumper, number: dumper.represent_scalar("tag:yaml.org,2002:float", str(number))
 )
 
 
@@ -63,6 +69,9 @@ def _customers() -> Iterable[dict[str, Any]]:
         entry = _Line(name=group.name, site=group.site.name, home=group.home.number)
         entry.update(shapes.TALK_GROUP.values(group))
         groups[group.customer_id].append(entry)
+    channels = defaultdict(list)
+    for channel in _by_name(Channel.objects.all()):
+        channels[channel.customer_id].append(_Line(shapes.CHANNEL.values(channel)))
     for radio in _by_name(Radio.objects.all()):
         radios[radio.configuration_id].append(_Line(shapes.RADIO.values(radio)))
     for plan in sorted(plans(Configuration.objects.all()), key=lambda p: p.configuration.name):
@@ -70,7 +79,9 @@ def _customers() -> Iterable[dict[str, Any]]:
         configurations[plan.configuration.customer_id].append(whole)
     for customer in _by_name(Customer.objects.all()):
         yield shapes.CUSTOMER.values(customer) | _lists(
-            talk_groups=groups[customer.pk], configurations=configurations[customer.pk]
+            talk_groups=groups[customer.pk],
+            channels=channels[customer.pk],
+            configurations=configurations[customer.pk],
         )
 
 

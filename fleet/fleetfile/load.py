@@ -10,8 +10,8 @@ from django.db import transaction
 
 from fleet.fleetfile import document, shapes
 from fleet.fleetfile.entry import Entry
-from fleet.fleetfile.modes import read_mode
-from fleet.models import Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.fleetfile.modes import Usable, read_mode
+from fleet.models import Channel, Configuration, Customer, Mode, Radio, TalkGroup
 from records import files, values
 from records.changes import Change, change
 from records.findings import Finding, Refused, listing, refuse_errors
@@ -137,12 +137,14 @@ class _Loader:
         self.report.removed[str(record._meta.verbose_name)] += 1
 
     def numbered(
-        self, entries: Sequence[Entry], known: dict[int, R], fresh: R
+        self, entries: Sequence[Entry], known: dict[tuple[Any, ...], R], fresh: R
     ) -> Iterator[tuple[Entry, R]]:
-        """Pairs entries with repeaters or modes by number. What stays in `known` has no entry."""
+        """Pairs entries with repeaters or modes by place. What stays in `known` has no entry."""
         for entry in entries:
             try:
-                record = known.pop(values.whole_number(entry.text("number")), None)
+                number = values.whole_number(entry.text("number"))
+                place = (number if key == "number" else entry.text(key) for key in fresh.position)
+                record = known.pop(tuple(place), None)
             except ValueError:
                 record = None
             yield entry, record or type(fresh)(**fresh.columns())
@@ -151,7 +153,8 @@ class _Loader:
         site = self.claim(self.sites, entry, Site())
         self.save((entry, site))
         self.unfinished.add(site)
-        left, before = dict(self.homes[site.pk]), len(self.errors)
+        left = {repeater.place: repeater for repeater in self.homes[site.pk].values()}
+        before = len(self.errors)
         entries = entry.children("repeaters", shapes.REPEATER)
         read = list(self.numbered(entries, left, Repeater(site=site)))
         for child, repeater in read:
@@ -188,6 +191,7 @@ class _Loader:
         groups = self.talk_groups(read)
         radios: list[tuple[Entry, Configuration]] = []
         for entry, customer in read:
+            channels = self.channels(entry, customer)
             stored = customer.configurations.prefetch_related("modes")
             configurations: Named[Configuration] = {each.name: each for each in stored}
             for child in self.each(entry, "configurations", shapes.CONFIGURATION):
@@ -195,7 +199,7 @@ class _Loader:
                     if existing := configurations.get(child.text("name")):
                         self.unfinished.add(existing)
                     each = self.claim(configurations, child, Configuration(customer=customer))
-                    self.configuration(child, each, groups[customer.pk])
+                    self.configuration(child, each, Usable(groups[customer.pk], channels))
                     radios += [(radio, each) for radio in child.children("radios", shapes.RADIO)]
         self.radios(radios)
 
@@ -221,6 +225,15 @@ class _Loader:
             known[group.customer_id][group.name] = group
         return known
 
+    def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
+        known: Named[Channel] = {channel.name: channel for channel in customer.channels.all()}
+        for entry in self.each(parent, "channels", shapes.CHANNEL):
+            with self.attempt():
+                channel = self.claim(known, entry, Channel(customer=customer))
+                self.save((entry, channel))
+                known[channel.name] = channel
+        return known
+
     def home(self, entry: Entry) -> Repeater:
         site = entry.lookup("site", entry.text("site"), self.sites, "site")
         homes = self.homes[site.pk]
@@ -231,7 +244,7 @@ class _Loader:
             message = f'"{site}" has no repeater {entry.text("home")}. {way_out}'
             raise Refused(entry.fault("home-repeater", "home", message)) from None
 
-    def configuration(self, entry: Entry, record: Configuration, groups: Named[TalkGroup]) -> None:
+    def configuration(self, entry: Entry, record: Configuration, usable: Usable) -> None:
         record.coverage_area = None
         if entry.has("coverage_area"):
             name = entry.text("coverage_area")
@@ -239,7 +252,7 @@ class _Loader:
         record.scan = entry.fill_part("scan", shapes.SCAN, record)
         if entry.fill_part("ignition", shapes.IGNITION, record):
             record.ignition_delay_min = record.ignition_delay_min or 0
-        left = {mode.number: mode for mode in record.modes.all()} if record.pk else {}
+        left = {mode.place: mode for mode in record.modes.all()} if record.pk else {}
         self.save((entry, record))
         self.unfinished.add(record)
 
@@ -249,7 +262,7 @@ class _Loader:
         for child, mode in read:
             mode.configuration = record
             with self.attempt():
-                read_mode(child, mode, groups)
+                read_mode(child, mode, usable)
                 whole.append((child, mode))
         if len(whole) < len(read):
             self.entries |= {mode.subject: child for child, mode in whole}

@@ -1,19 +1,31 @@
 """A mode, from its entry in a fleet file and back."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.entry import Entry
-from fleet.models import Mode, TalkGroup
+from fleet.models import Channel, Mode, TalkGroup
 from fleet.personality import ALERTS
 from records.findings import Refused, refuse_errors
 
 Groups = Mapping[str, TalkGroup | None]
 
 
-def read_mode(entry: Entry, mode: Mode, groups: Groups) -> None:
+class Usable(NamedTuple):
+    """A customer's records, by name."""
+
+    groups: Groups
+    channels: Mapping[str, Channel | None]
+
+
+def read_mode(entry: Entry, mode: Mode, usable: Usable) -> None:
+    groups, channels = usable
     entry.fill(mode)
+    mode.channel = None
+    if entry.has("channel"):
+        name = entry.text("channel")
+        mode.channel = entry.lookup("channel", name, channels, "channel of this customer called")
     mode.talk_group = _talk_group(entry, "talk_group", groups)
     mode.transmit_group = _talk_group(entry, "transmit_group", groups)
     _read_alerts(entry, mode, "")
@@ -54,6 +66,8 @@ def write_mode(mode: Mode) -> dict[str, Any]:
         return {"alerts": chosen} if (chosen := mode.alerts(prefix)) else {}
 
     entry: dict[str, Any] = {"number": mode.number}
+    if mode.channel:
+        entry["channel"] = mode.channel.name
     for role, group in mode.talk_groups().items():
         extra = role in shapes.EXTRA_IDS
         entry[role] = {"talk_group": group.name} | alerts(f"{role}_") if extra else group.name

@@ -46,13 +46,18 @@ REPEATER = Shape(_same("number channel interconnect installed"), required=("numb
 COVERAGE_AREA = Shape(_same("name"), others=("sites",), required=("name", "sites"))
 CUSTOMER = Shape(
     _same("name contact phone email address notes"),
-    others=("talk_groups", "configurations"),
+    others=("talk_groups", "channels", "configurations"),
     required=("name",),
 )
 TALK_GROUP = Shape(
     {"name": "name", "id": "group_id", "interconnect": "interconnect"},
     others=("site", "home"),
     required=("name", "site", "home", "id"),
+)
+CHANNEL = Shape(
+    {"name": "name", "rx_mhz": "rx_hz", "tx_mhz": "tx_hz"}
+    | _same("receive_only rx_tone tx_tone bandwidth power"),
+    required=("name", "rx_mhz"),
 )
 CONFIGURATION = Shape(
     _same("name model time_out_s ringback channel_hold"),
@@ -70,7 +75,7 @@ ID_BLOCKS = {
     "transmit_inhibit": Shape(_same("from to", "transmit_inhibit_"), required=("from", "to")),
 }
 MODE = Shape(
-    _same("number name scan receive_only trunked talkaround busy_lockout"),
-    others=("talk_group", "transmit_group", "alerts", *EXTRA_IDS, *ID_BLOCKS),
+    _same("number zone name scan receive_only trunked talkaround busy_lockout"),
+    others=("talk_group", "channel", "transmit_group", "alerts", *EXTRA_IDS, *ID_BLOCKS),
     required=("number",),
 )

@@ -1,6 +1,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import fleet.models.channels
 import fleet.models.configurations
 import records.fields
 
@@ -136,6 +137,79 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Channel",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", records.fields.LineField(max_length=100)),
+                (
+                    "rx_hz",
+                    records.fields.FrequencyField(
+                        help_text="In MHz; REST takes hertz.", verbose_name="receive frequency"
+                    ),
+                ),
+                (
+                    "tx_hz",
+                    records.fields.FrequencyField(
+                        blank=True,
+                        help_text="Empty: simplex.",
+                        null=True,
+                        verbose_name="transmit frequency",
+                    ),
+                ),
+                ("receive_only", models.BooleanField(default=False)),
+                (
+                    "rx_tone",
+                    fleet.models.channels.ToneField(
+                        blank=True,
+                        help_text="146.2, D023N or D023I. Empty: none.",
+                        max_length=20,
+                        verbose_name="receive tone",
+                    ),
+                ),
+                (
+                    "tx_tone",
+                    fleet.models.channels.ToneField(
+                        blank=True,
+                        help_text="146.2, D023N or D023I. Empty: none.",
+                        max_length=20,
+                        verbose_name="transmit tone",
+                    ),
+                ),
+                (
+                    "bandwidth",
+                    models.CharField(
+                        choices=[("narrow", "Narrow"), ("wide", "Wide")],
+                        default="narrow",
+                        max_length=6,
+                    ),
+                ),
+                (
+                    "power",
+                    models.CharField(
+                        choices=[("low", "Lowest"), ("high", "Highest")],
+                        default="low",
+                        max_length=4,
+                    ),
+                ),
+                (
+                    "customer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="channels",
+                        to="fleet.customer",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["customer_id", "name"],
+            },
+        ),
+        migrations.CreateModel(
             name="Radio",
             fields=[
                 (
@@ -223,6 +297,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("scan", models.BooleanField(default=False, verbose_name="in scan list")),
+                (
+                    "zone",
+                    records.fields.LineField(
+                        blank=True,
+                        help_text="In a radio with zones: its name or number. Empty: the first.",
+                        max_length=100,
+                    ),
+                ),
                 ("call_light", models.BooleanField(default=False)),
                 ("horn", models.BooleanField(default=False)),
                 ("transpond", models.BooleanField(default=False)),
@@ -267,6 +349,16 @@ class Migration(migrations.Migration):
                 ("trunked", models.BooleanField(default=True)),
                 ("talkaround", models.BooleanField(default=False)),
                 ("busy_lockout", models.BooleanField(default=True)),
+                (
+                    "channel",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="modes",
+                        to="fleet.channel",
+                    ),
+                ),
                 (
                     "configuration",
                     models.ForeignKey(
@@ -333,7 +425,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["configuration_id", "number"],
+                "ordering": ["configuration_id", "zone", "number"],
             },
         ),
         migrations.AddConstraint(
@@ -399,6 +491,39 @@ class Migration(migrations.Migration):
                 name="configuration_ignition_delay_min_range",
             ),
         ),
+        migrations.AddIndex(
+            model_name="channel",
+            index=models.Index(fields=["rx_hz"], name="fleet_chann_rx_hz_fa8b8f_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="channel",
+            index=models.Index(fields=["tx_hz"], name="fleet_chann_tx_hz_5c40f5_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="channel",
+            constraint=models.UniqueConstraint(
+                fields=("customer", "name"), name="channel_name_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="channel",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("receive_only", False), ("tx_hz", None), _connector="OR"),
+                name="channel_receive_only",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="channel",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("rx_hz__range", (1, 10000000000))), name="channel_rx_hz_range"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="channel",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("tx_hz__range", (1, 10000000000))), name="channel_tx_hz_range"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="radio",
             constraint=models.UniqueConstraint(fields=("serial",), name="radio_serial_once"),
@@ -431,7 +556,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="mode",
             constraint=models.UniqueConstraint(
-                fields=("configuration", "number"),
+                fields=("configuration", "zone", "number"),
                 name="mode_number_once",
                 violation_error_code="mode-count",
             ),
@@ -459,7 +584,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="mode",
             constraint=models.CheckConstraint(
-                condition=models.Q(("talk_group__isnull", False)), name="mode_has_content"
+                condition=models.Q(
+                    models.Q(("channel", None), ("talk_group__isnull", False)),
+                    models.Q(("channel__isnull", False), ("talk_group", None)),
+                    _connector="OR",
+                ),
+                name="mode_has_content",
             ),
         ),
         migrations.AddConstraint(
@@ -499,7 +629,7 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="mode",
             constraint=models.CheckConstraint(
-                condition=models.Q(("number__range", (1, 99999))), name="mode_number_range"
+                condition=models.Q(("number__range", (0, 99999))), name="mode_number_range"
             ),
         ),
     ]

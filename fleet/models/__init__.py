@@ -1,5 +1,7 @@
-from fleet.models.configurations import Configuration, Mode
+from fleet.models.channels import Channel
+from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
+from fleet.models.modes import Mode
 from fleet.models.radios import Radio, Status
 
-__all__ = ["Configuration", "Customer", "Mode", "Radio", "Status", "TalkGroup"]
+__all__ = ["Channel", "Configuration", "Customer", "Mode", "Radio", "Status", "TalkGroup"]

@@ -8,9 +8,17 @@ from django.utils.text import capfirst
 
 from fleet import ids
 from records.fields import LineField, NotesField
-from records.findings import Finding, error
+from records.findings import Finding, Refused, error, suggestion
 from records.models import Record
 from sites.models import Repeater, Site
+
+
+class Customers(models.Manager["Customer"]):
+    def named(self, name: str) -> "Customer":
+        if customer := self.filter(name=name).first():
+            return customer
+        way_out = suggestion(name, self.values_list("name", flat=True)) or " Add it first."
+        raise Refused(error("unknown-name", f'Customer "{name}"', f"There is none.{way_out}"))
 
 
 class Customer(Record):
@@ -20,6 +28,8 @@ class Customer(Record):
     email = models.EmailField(blank=True)
     address = NotesField()
     notes = NotesField()
+
+    objects = Customers()
 
     class Meta:
         ordering = ["name"]

@@ -1,11 +1,14 @@
 """Rules that relate a configuration to its model and to the records that it uses."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from fleet import catalog
+from fleet.catalog import Family, RadioModel
+from fleet.personality import display_name
 from fleet.plans import Plan
-from fleet.rules import esp
-from records.findings import Finding, error, suggestion
+from fleet.rules import analog, esp
+from records.findings import Finding, error, listing, suggestion, warning
 
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
@@ -18,7 +21,40 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
         yield error("unknown-model", configuration, message, "model")
         return
     for mode in plan.modes:
-        if mode.number > model.modes:
-            message = f"The {model.name} has modes 1 to {model.modes}. Renumber or remove it."
-            yield error("mode-count", mode, message, "number")
-    yield from esp.check(plan, model)
+        if mode.number not in model.modes:
+            message = f"The {model.name} has modes {model.modes[0]} to {model.modes[-1]}."
+            yield error("mode-count", mode, f"{message} Renumber or remove it.", "number")
+    if misfits := list(_misfits(plan, model)):
+        yield from misfits
+        return
+    yield from (esp if model.family is Family.ESP else analog).check(plan, model)
+    yield from _name_clashes(plan, model)
+
+
+def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    """What belongs to another family of radios."""
+    trunking = model.family is Family.ESP
+    for mode in plan.modes:
+        if trunking == (mode.talk_group_id is None):
+            needs, has = ("talk group", "channel") if trunking else ("channel", "talk group")
+            message = f"The {model.name} takes a {needs}, not a {has}."
+            yield error("model-feature", mode, message, has.replace(" ", "_"))
+        elif mode.zone and catalog.Feature.ZONES not in model.features:
+            yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
+    if not trunking:
+        yield from analog.sea_options(plan, model)
+
+
+def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    named = defaultdict(list)
+    for mode in plan.modes:
+        name = mode.name or (mode.channel.name if mode.channel else "")
+        if shown := display_name(name, model.name_length):
+            named[mode.zone, shown.upper()].append(mode.number)
+    for (_, shown), numbers in named.items():
+        if len(numbers) > 1:
+            message = (
+                f'Modes {listing(numbers)} all show as "{shown}" on a display of '
+                f"{model.name_length} characters. Give them names that differ sooner."
+            )
+            yield warning("name-clash", plan.configuration, message, "modes")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fleet import catalog, ids
 from fleet.catalog import Feature, RadioModel
 from fleet.models import Mode, TalkGroup
-from fleet.models.configurations import BLOCKS
+from fleet.models.modes import BLOCKS
 from fleet.plans import Plan
 from records.findings import Finding, error, listing, warning
 

@@ -9,7 +9,7 @@ from fleet.models import Radio
 from fleetplug.cli import servers
 from fleetplug.cli.radios import report, watch
 from fleetplug.cli.terminal import say
-from programming import jobs
+from programming import chirp_models, jobs
 from programming.models import Bench, Port, Task
 from programming.simulators import models
 from programming.simulators.wire import TcpWire
@@ -24,6 +24,9 @@ SPARES = ("ESP504", "ESP520")
 def demo(args: Namespace) -> bool:
     server = None if args.once else _listen(args)
     _load("manual-fleets.yaml")
+    chirp_models.refresh()
+    if chirp_models.models():
+        _load("school-buses.yaml")
     bench = Bench.here()
     with ExitStack() as running:
 

@@ -110,7 +110,16 @@ def _radios(commands: _Commands) -> None:
     argument = job("read", "store a backup of a radio", 1)
     argument("--output", type=Path, metavar="FILE", help="also write the raw bytes here")
     argument = job("restore", "put back what a radio held before its last write", 1)
+    argument("--exact", action="store_true", help="every byte, even across a change from elsewhere")
     argument("--dry-run", action="store_true", help="say what would change, and write nothing")
+    argument = commands.add("adopt", "radios:adopt", "make a configuration from what a radio holds")
+    argument(
+        "source", type=_text, metavar="FILE|PORT", help="a CHIRP .img, or with --model, a port"
+    )
+    argument("--customer", type=_text, required=True, metavar="NAME")
+    argument("--model", type=_text, metavar="MODEL", help="of the radio on the port")
+    argument("--serial", default="", help="add the radio too")
+    argument("--name", default="", help="of the configuration")
 
 
 def _accounts(commands: _Commands) -> None:

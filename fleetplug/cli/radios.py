@@ -4,18 +4,20 @@ import os
 import time
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from fleet.models import Radio
+from fleet.models import Customer, Radio
 from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
-from programming import jobs
+from programming import adoption, chirp_models, jobs
 from programming.models import Image, Job, Port, Task
 from programming.states import OPEN, SUCCESSES, Action, State
 from programming.worker import Worker
 from records.changes import change
+from records.files import read_file
 from records.findings import Finding, Refused, error
 
 BY = "command line"
@@ -43,19 +45,37 @@ def read(args: Namespace) -> bool:
     return _failed(tasks)
 
 
+def adopt(args: Namespace) -> bool:
+    customer = Customer.objects.named(args.customer)
+    if not args.model:
+        file = read_file(Path(args.source))
+        taken = adoption.from_file(customer, file, args.source, args.name, args.serial)
+        say(taken.words, *taken.notes)
+        return False
+    chirp_models.refresh()
+    with Worker() as worker:
+        port = Port.named(args.source)
+        job = adoption.from_port(customer, args.model, port, args.name, args.serial, worker.id, BY)
+        worker.sweep()
+        (task,) = watch(job)
+    say(task.message, *task.changes)
+    return _failed([task])
+
+
 def _failed(tasks: Sequence[Task]) -> bool:
     return any(task.state not in SUCCESSES for task in tasks)
 
 
 def _run(action: Action, args: Namespace) -> list[Task]:
     line = {name: value for name in ("baud", "fast") if (value := getattr(args, name))}
+    chirp_models.refresh()
     with Worker() as worker:
         try:
             with change():
                 tasks = _tasks(args.connections)
                 for task in tasks:
                     task.holder, task.accept_changes = worker.id, args.accept_changes
-                    task.options = {"line": line}
+                    task.options = {"line": line, "exact": getattr(args, "exact", False)}
                 dry_run = getattr(args, "dry_run", False)
                 job = jobs.start(action, tasks, dry_run=dry_run, created_by=BY)
         except Refused as refused:
@@ -91,11 +111,18 @@ def watch(job: Job) -> list[Task]:
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bars:
         tasks = job.tasks.for_display()
-        bar = {task.pk: bars.add_task(plain(task.radio), total=100, phase="") for task in tasks}
+        bar = {
+            task.pk: bars.add_task(plain(task.radio or task.port), total=100, phase="")
+            for task in tasks
+        }
+        prompts = {""}
         while True:
             try:
-                rows = list(job.tasks.values_list("pk", "state", "phase", "percent"))
-                for pk, state, phase, percent in rows:
+                rows = list(job.tasks.values_list("pk", "state", "phase", "percent", "message"))
+                for pk, state, phase, percent, message in rows:
+                    if state == State.RUNNING and message not in prompts:
+                        prompts.add(message)
+                        complain(message)
                     done = percent if state in OPEN else 100
                     bars.update(bar[pk], completed=done, phase=phase or state)
                 if not any(state in OPEN for _, state, *_ in rows):
@@ -119,7 +146,8 @@ def report(tasks: Sequence[Task], as_json: bool = False) -> None:
 
     rows = [_row(task.radio, task.state, words(task), task.bytes_written) for task in tasks]
     if as_json:
-        show_json([row | {"changes": task.changes} for row, task in zip(rows, tasks, strict=True)])
+        previews = ({"changes": task.changes} if task.job.dry_run else {} for task in tasks)
+        show_json([row | preview for row, preview in zip(rows, previews, strict=True)])
         return
     show_table(["Serial", "State", "Bytes written", "Message"], [[*row.values()] for row in rows])
     for task in tasks:

@@ -7,6 +7,7 @@ from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
 from fleet.models import Radio
 from fleetplug.cli.terminal import complain, say, show_json, show_table
+from programming import chirp_models
 from programming.reaper import reap
 from records.changes import review_everything
 from records.files import read_file
@@ -16,6 +17,7 @@ MOST_ERRORS = 200
 
 
 def load(args: Namespace) -> int:
+    chirp_models.refresh()
     try:
         report = loading.load(read_file(args.file), str(args.file), args.dry_run)
     except Refused as refused:
@@ -43,6 +45,7 @@ def dump(args: Namespace) -> None:
 
 
 def validate(args: Namespace) -> bool:
+    chirp_models.refresh()
     findings = sorted(
         review_everything(), key=lambda each: (each.severity, each.subject, each.rule)
     )

@@ -9,6 +9,7 @@ from django.core.wsgi import get_wsgi_application
 
 from fleetplug.cli.accounts import first_login
 from fleetplug.cli.terminal import complain, say
+from programming import chirp_models
 from programming.models import Bench
 from programming.worker import Keeper, Worker
 from records.changes import review_everything
@@ -50,6 +51,7 @@ def run(server: Any) -> None:
 
 def serve(args: Namespace) -> None:
     server = listen(args.host, DEFAULT_PORT if args.port is None else args.port)
+    chirp_models.refresh()
     review_everything()  # A setting may have changed.
     with Keeper() if settings.REDIS_URL else Worker(Bench.here()):
         run(server)
@@ -59,6 +61,7 @@ def worker(args: Namespace) -> None:
     if not settings.REDIS_URL.startswith(("redis://", "rediss://")):
         message = "Set it to redis://HOST:6379/0. On one machine, `fleetplug serve` is the worker."
         raise Refused(error("required", "REDIS_URL", message))
+    chirp_models.refresh()
     with Worker(Bench.objects.get_or_create(name=args.bench[:100])[0]):
         say(f'Bench "{args.bench}" is online (Ctrl-C stops it)')
         with suppress(KeyboardInterrupt):

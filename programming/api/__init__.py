@@ -1,8 +1,10 @@
+from programming.api.adoption import AdoptionViewSet
 from programming.api.benches import BenchViewSet, PortViewSet
 from programming.api.images import ImageViewSet
 from programming.api.jobs import JobViewSet, TaskViewSet
 
 ROUTES = {
+    "adopt": AdoptionViewSet,
     "benches": BenchViewSet,
     "ports": PortViewSet,
     "jobs": JobViewSet,

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 
@@ -13,10 +13,21 @@ from records.viewsets import ReadOnlyViewSet
 
 class ImageSerializer(serializers.ModelSerializer):
     sha256 = serializers.CharField(source="blob_id", read_only=True)
+    formats = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
         model = Image
-        fields = ["id", "radio", "task", "kind", "model", "digest", "sha256", "created_at"]
+        fields = [
+            "id",
+            "radio",
+            "task",
+            "kind",
+            "model",
+            "digest",
+            "sha256",
+            "formats",
+            "created_at",
+        ]
 
 
 class ImageViewSet(ReadOnlyViewSet):
@@ -25,8 +36,10 @@ class ImageViewSet(ReadOnlyViewSet):
     filterset_fields = ["radio", "radio__serial", "task", "kind"]
     search_fields = ["radio__serial"]
 
-    @extend_schema(responses={(200, "application/octet-stream"): bytes})
+    @extend_schema(
+        parameters=[OpenApiParameter("as", str, description="One of the image's `formats`.")],
+        responses={(200, "application/octet-stream"): bytes},
+    )
     @action(detail=True, content_negotiation_class=AnyAccept)
     def download(self, request: Any, pk: str) -> HttpResponse:
-        image = self.get_object()
-        return pages.download(image.data, f"{image.radio}-{image.pk}.bin")
+        return pages.download(*self.get_object().as_file(request.query_params.get("as", "")))

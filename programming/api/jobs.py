@@ -85,6 +85,10 @@ class NewJobSerializer(Strict):
     action = serializers.ChoiceField([each.value for each in RADIO_ACTIONS], default="program")
     dry_run = serializers.BooleanField(default=False)
     accept_changes = serializers.BooleanField(default=False)
+    exact = serializers.BooleanField(
+        default=False,
+        help_text="Restore every byte, tuning too, even across a change from elsewhere.",
+    )
     tasks = NewTaskSerializer(many=True, required=False)
     customer = Reference(queryset=Customer.objects.all(), required=False)
     configuration = Reference(queryset=Configuration.objects.all(), required=False)
@@ -129,7 +133,8 @@ class JobViewSet(ReadOnlyViewSet):
     def create(self, request: Any) -> Response:
         """Start a job. Poll it until its `state` is no longer `running`."""
         given = NewJobSerializer(data=request.data).checked()
-        tasks = [Task(accept_changes=given["accept_changes"], **each) for each in given["tasks"]]
+        shared = {"accept_changes": given["accept_changes"], "options": {"exact": given["exact"]}}
+        tasks = [Task(**shared, **each) for each in given["tasks"]]
         job = jobs.start(
             Action(given["action"]),
             tasks,

@@ -1,7 +1,7 @@
 """What the write procedure needs from a radio family's driver."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from fleet.personality import Personality
 
@@ -25,6 +25,8 @@ class Driver(Protocol):
     """One radio on one open port. An image is the radio's whole memory."""
 
     version: str  # Recorded with each write.
+    remark: str  # Shown with each result.
+    header: dict[str, Any]  # What a file of its image needs beside the bytes.
     bytes_written: int
 
     def identify(self) -> None:
@@ -36,11 +38,16 @@ class Driver(Protocol):
         Unless `whole`, bytes that the driver never writes may be taken from `seen` unread.
         """
 
+    def decode(self, image: bytes) -> Personality: ...
+
     def build(self, image: bytes, personality: Personality) -> bytes:
         """`image` patched, and decoded again to prove that it holds exactly the personality."""
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         """`image` with the programming of `backup`, but with its own tuning."""
+
+    def check_radio(self, held: bytes, progress: Progress) -> None:
+        """Just before a write: raise LineFailure if another radio has come onto the cable."""
 
     def write(self, held: bytes, wanted: bytes, progress: Progress) -> None: ...
 

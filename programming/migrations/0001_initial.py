@@ -38,6 +38,19 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="ChirpCatalog",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("signature", models.CharField(max_length=64, unique=True)),
+                ("entries", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="SentPersonality",
             fields=[
                 ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
@@ -66,6 +79,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("model", models.CharField(max_length=100)),
+                ("header", models.JSONField(default=dict)),
                 (
                     "digest",
                     models.CharField(
@@ -115,6 +129,7 @@ class Migration(migrations.Migration):
                             ("read", "read"),
                             ("restore", "restore"),
                             ("test", "test"),
+                            ("adopt", "adopt"),
                         ],
                         max_length=10,
                     ),

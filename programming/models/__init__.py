@@ -1,5 +1,16 @@
-from programming.models.benches import Bench, Port
+from programming.models.benches import Bench, ChirpCatalog, Port
 from programming.models.images import Blob, Image, Kind, Memory, SentPersonality
 from programming.models.jobs import Job, Task
 
-__all__ = ["Bench", "Blob", "Image", "Job", "Kind", "Memory", "Port", "SentPersonality", "Task"]
+__all__ = [
+    "Bench",
+    "Blob",
+    "ChirpCatalog",
+    "Image",
+    "Job",
+    "Kind",
+    "Memory",
+    "Port",
+    "SentPersonality",
+    "Task",
+]

@@ -116,3 +116,14 @@ class Port(Record):
             port = cls(bench=bench, name=text[-100:], url=text, listed=False)
             port.save()
             return port
+
+
+class ChirpCatalog(models.Model):
+    """The models of one release of CHIRP. Kept here so that no page waits for CHIRP to start, and
+    so that a server without CHIRP knows the models of its benches."""
+
+    signature = models.CharField(max_length=64, unique=True)
+    entries = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.signature

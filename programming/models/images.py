@@ -6,6 +6,8 @@ from django.db import models
 
 from fleet.models import Radio
 from fleet.personality import Personality
+from programming.drivers.chirp import images as chirp_images
+from records.findings import Refused, error, listing
 
 
 class Blob(models.Model):
@@ -61,6 +63,7 @@ class Image(models.Model):
     blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=12, choices=Kind)
     model = models.CharField(max_length=100)
+    header = models.JSONField(default=dict)  # As in Driver.
     digest = models.CharField(
         max_length=64, blank=True, help_text="Of the personality in it, if that is known."
     )
@@ -77,6 +80,21 @@ class Image(models.Model):
     @cached_property
     def data(self) -> bytes:
         return bytes(self.blob.data)
+
+    @property
+    def formats(self) -> list[str]:
+        """The kinds of file that it downloads as, the usual one first."""
+        return ["img", "bin"] if self.header else ["bin"]
+
+    def as_file(self, kind: str = "") -> tuple[bytes, str]:
+        """The file's content and name."""
+        kind = kind or self.formats[0]
+        if kind not in self.formats:
+            raise Refused(
+                error("invalid", str(self), f"It downloads as {listing(self.formats)}.", "as")
+            )
+        data = chirp_images.as_file(self.data, self.header) if kind == "img" else self.data
+        return data, f"{self.radio}-{self.pk}.{kind}"
 
 
 class Memory(models.Model):

@@ -31,13 +31,14 @@ def factory_image(model: str, unit: int = 0) -> bytes:
 
 class EspRadio(Device):
     def __init__(self, image: bytes) -> None:
-        self.memory = bytearray(image)
+        super().__init__(image)
         self.ram = bytearray(256)
         self.commands: list[bytes] = []  # The lines that it carried out.
         self.rejected: list[bytes] = []
         self._line = bytearray()
 
     def receive(self, byte: int) -> bytes:
+        self.between_commands = byte == 0x0D
         if byte == 0x0D:
             line, self._line = bytes(self._line), bytearray()
             return self._run(line) + b"\r\n!"
@@ -54,16 +55,18 @@ class EspRadio(Device):
             memory = self.memory if command["e_count"] else self.ram
             if count and len(data) == (count if command["verb"] == b"p" else 0):
                 self.commands.append(line)
-                # The chip has no address lines past its size, so addresses wrap.
                 cells = [(address + offset) % len(memory) for offset in range(count)]
                 if not data:
                     return b"".join(b" %02X" % memory[cell] for cell in cells)
-                self._store(memory, cells, data)
+                if memory is self.memory:
+                    self.store(address, data)
+                else:
+                    self._set_registers(dict(zip(cells, data, strict=True)))
                 return b""
         if line:
             self.rejected.append(line)
         return b""
 
-    def _store(self, memory: bytearray, cells: list[int], data: bytes) -> None:
-        for cell, value in zip(cells, data, strict=True):
-            memory[cell] = value
+    def _set_registers(self, values: dict[int, int]) -> None:
+        for register, value in values.items():
+            self.ram[register] = value

@@ -15,10 +15,22 @@ _BURST_S = 0.02  # A long reply goes out in pieces of about this much line time.
 
 
 class Device(ABC):
-    memory: bytearray
     baud = 9600  # What the real device runs at just now.
     bits = 10  # For each character: start, data, parity if any, and stop.
     delay_s = 0.0  # Thinking time before the reply that `receive` just gave.
+    between_commands = True
+
+    def __init__(self, memory: bytes = b"") -> None:
+        self.memory = bytearray(memory)
+        self.writes = 0
+        self.stuck: set[int] = set()  # Cells that will not take a value.
+
+    def store(self, start: int, data: bytes) -> None:
+        self.writes += 1
+        for offset, value in enumerate(data):
+            # The chip has no address lines past its size, so addresses wrap.
+            if (cell := (start + offset) % len(self.memory)) not in self.stuck:
+                self.memory[cell] = value
 
     def connect(self) -> bytes:
         """The cable was plugged in. Returns what the device sends by itself."""

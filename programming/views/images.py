@@ -8,4 +8,4 @@ from records import pages
 @pages.page()
 def download(request: HttpRequest, pk: int) -> HttpResponse:
     image = get_object_or_404(Image, pk=pk)
-    return pages.download(image.data, f"{image.radio}-{image.pk}.bin")
+    return pages.download(*image.as_file(request.GET.get("as", "")))

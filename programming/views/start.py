@@ -32,8 +32,12 @@ def start(request: HttpRequest) -> HttpResponse:
     problems = []
     if request.method == "POST":
         on = {radio.pk: key(request.POST.get(f"port-{radio.pk}")) for radio in radios}
+        options = {"exact": "exact" in request.POST}
         restoring = image if action is Action.RESTORE else None
-        tasks = [Task(radio=each, port=ports.get(on[each.pk]), image=restoring) for each in radios]
+        tasks = [
+            Task(radio=each, port=ports.get(on[each.pk]), image=restoring, options=options)
+            for each in radios
+        ]
         try:
             job = jobs.start(
                 action,

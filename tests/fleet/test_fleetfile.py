@@ -97,7 +97,8 @@ def test_aliases_and_nesting_have_limits(db):
 
 
 def test_a_dry_run_reports_and_saves_nothing(draft):
-    assert draft.load(dry_run=True).new["radio"] == 1
+    report = draft.load(dry_run=True)
+    assert (report.new["radio"], report.outdated) == (1, {})
     assert not Site.objects.exists()
 
 

@@ -14,6 +14,16 @@ django.jQuery(($) => {
     select.value = value;
   }
 
+  // Another family's fields are hidden, unless one of them holds something that has to be removed.
+  function showFamily() {
+    const family = source.form.dataset.family || "esp";
+    for (const part of source.form.querySelectorAll("fieldset[class*=for-]")) {
+      const filled = [...part.querySelectorAll("select[data-offers], select.admin-autocomplete")].some((each) => each.value);
+      const refused = document.querySelector(".errornote");
+      part.style.display = part.classList.contains(`for-${family}`) || filled || refused ? "" : "none";
+    }
+  }
+
   async function refresh() {
     const turn = ++latest;
     const query = new URLSearchParams(
@@ -22,6 +32,7 @@ django.jQuery(($) => {
     const answer = await (await fetch(`${source.dataset.offersUrl}?${query}`)).json();
     if (turn !== latest) return;
     source.form.dataset.family = answer.family;
+    showFamily();
     for (const select of document.querySelectorAll("select[data-offers]")) {
       offer(select, answer[select.dataset.offers]);
     }
@@ -31,6 +42,7 @@ django.jQuery(($) => {
   document.addEventListener("formset:added", (event) => {
     const numbers = [...document.querySelectorAll("input[name$=-number]")].map((each) => +each.value);
     event.target.querySelector("input[name$=-number]").value = Math.max(0, ...numbers) + 1;
+    showFamily();
   });
   refresh();
 });

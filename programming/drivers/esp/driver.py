@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from typing import Any
 
 from fleet.personality import Personality
 from programming.drivers import LineFailure, Progress, differing, runs
@@ -31,6 +32,8 @@ class EspDriver:
         self._written: set[int] = set()
         self._fingerprint = [address for span in layout.fingerprint for address in span]
         self.version = f"ESP, layout {layout.name}"
+        self.remark = ""
+        self.header: dict[str, Any] = {}
         self.bytes_written = 0
 
     def identify(self) -> None:
@@ -43,6 +46,12 @@ class EspDriver:
         if seen is None or whole:
             return self._agreed(range(self._layout.size), seen, progress)
         return self._confirm([self._layout.owned, self._fingerprint], seen, progress)
+
+    def decode(self, image: bytes) -> Personality:
+        return self._layout.decode(image, self._model)
+
+    def check_radio(self, held: bytes, progress: Progress) -> None:
+        self._check_fingerprint(held, held)
 
     def build(self, image: bytes, personality: Personality) -> bytes:
         self._layout.recognize(image, self._model)
@@ -59,7 +68,6 @@ class EspDriver:
     def write(self, held: bytes, wanted: bytes, progress: Progress) -> None:
         addresses = differing(held, wanted)
         done = 0
-        self._check_radio(held, wanted)
         for span in runs(addresses, codec.MOST_WRITTEN):
             progress(done, len(addresses))
             self._written.update(span)
@@ -68,7 +76,7 @@ class EspDriver:
                     self._line.program(Memory.EEPROM, span.start, wanted[span.start : span.stop])
                     break
                 except Garbled:
-                    self._check_radio(held, wanted)
+                    self._check_fingerprint(held, wanted)
             else:
                 raise self._line.too_noisy()
             done += len(span)
@@ -97,7 +105,7 @@ class EspDriver:
         spans = self._layout.fingerprint
         return bool(spans) and all(any(at in span for at in addresses) for span in spans)
 
-    def _check_radio(self, held: bytes, wanted: bytes) -> None:
+    def _check_fingerprint(self, held: bytes, wanted: bytes) -> None:
         """Before the first line, and after each line error, since a swap can look like one."""
         found = self._agreed(self._fingerprint, held)
         if self._other_fingerprint(

@@ -1,0 +1,87 @@
+"""How one personality differs from another, in a dealer's words."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from fleet.personality import AnalogMode, EspMode, Personality
+from records.frequencies import megahertz
+
+_WORDS = {
+    "rx": "receive",
+    "tx": "transmit",
+    "id": "ID",
+    "hz": "frequency",
+    "s": "(s)",
+    "min": "(min)",
+}
+
+
+def describe(old: Personality, new: Personality) -> list[str]:
+    lines = list(_fields(old, new))
+    before: dict[str, Any] = {_title(mode): mode for mode in (*old.modes, *old.channels)}
+    after: dict[str, Any] = {_title(mode): mode for mode in (*new.modes, *new.channels)}
+    for title, mode in after.items():
+        if type(before.get(title)) is not type(mode):
+            lines.append(f"{title} added: {summary(mode)}")
+            continue
+        if isinstance(mode, EspMode):
+            lines += _system(title, before[title], mode)
+        lines += (f"{title}: {line}" for line in _fields(before[title], mode))
+    lines += (
+        f"{title} cleared: {summary(mode)}" for title, mode in before.items() if title not in after
+    )
+    # Each mode at a site tells of the same repeater.
+    return list(dict.fromkeys(lines))
+
+
+def _title(mode: EspMode | AnalogMode) -> str:
+    zone = getattr(mode, "zone", "")
+    return f"mode {mode.number}" + (f" of zone {zone}" if zone else "")
+
+
+def summary(mode: EspMode | AnalogMode) -> str:
+    if isinstance(mode, EspMode):
+        parts = [mode.name, mode.site, f"home {mode.home}", f"ID {mode.receive_id}"]
+    else:
+        sent = f"transmit {megahertz(mode.tx_hz)} {mode.tx_tone}" if mode.tx_hz else "receive only"
+        parts = [
+            mode.channel or mode.name,
+            f"receive {megahertz(mode.rx_hz)} {mode.rx_tone}",
+            sent,
+            mode.other,
+        ]
+    return ", ".join(part.strip() for part in parts if part)
+
+
+def _system(title: str, old: EspMode, new: EspMode) -> Iterator[str]:
+    if old.repeaters == new.repeaters:
+        return
+    before, after = ({slot.number: slot for slot in mode.repeaters} for mode in (old, new))
+    if old.site != new.site and old.site and new.site:
+        yield f"{title} moved from {old.site} to {new.site}"
+        return
+    where = f"at {new.site}" if new.site and old.trunked == new.trunked else f"in {title}"
+    for number in sorted(before.keys() | after.keys()):
+        if number not in before or number not in after:
+            yield f"repeater {number} {'added' if number in after else 'removed'} {where}"
+        else:
+            changes = _fields(before[number], after[number])
+            yield from (f"repeater {number} {where}: {line}" for line in changes)
+
+
+def _fields(old: Any, new: Any) -> Iterator[str]:
+    for field in fields(new):
+        was, now = getattr(old, field.name), getattr(new, field.name)
+        if field.compare and was != now and not isinstance(now, tuple):
+            label = " ".join(_WORDS.get(word, word) for word in field.name.split("_"))
+            if isinstance(now, bool):
+                yield f"{label} turned {'on' if now else 'off'}"
+            else:
+                yield f"{label} changed from {_shown(field.name, was)} to {_shown(field.name, now)}"
+
+
+def _shown(name: str, value: Any) -> str:
+    if not value:
+        return "none" if value == "" or name.endswith(("_id", "_hz", "_from", "_to")) else "0"
+    return megahertz(value) if name.endswith("_hz") else str(value)

@@ -1,0 +1,82 @@
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+
+from fleet import tones
+from fleet.models.customers import Customer, CustomerRecord
+from records.fields import FrequencyField, Parsed
+from records.findings import Finding, error
+from records.frequencies import HIGHEST_HZ, megahertz
+from records.limits import Limit
+
+
+class ToneField(Parsed, models.CharField):
+    def parse(self, text: str) -> str:
+        return tones.parse(text)
+
+    def to_python(self, value: Any) -> Any:
+        with suppress(tones.BadTone):
+            return tones.parse(str(value))
+        return value
+
+
+CHANNEL_LIMITS = [Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")]
+_TONE_HELP = "146.2, D023N or D023I. Empty: none."
+
+
+class Channel(CustomerRecord):
+    """An analog FM channel, which any of its customer's configurations may carry."""
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="channels")
+    rx_hz = FrequencyField("receive frequency", help_text="In MHz; REST takes hertz.")
+    tx_hz = FrequencyField("transmit frequency", null=True, blank=True, help_text="Empty: simplex.")
+    receive_only = models.BooleanField(default=False)
+    rx_tone = ToneField("receive tone", max_length=20, blank=True, help_text=_TONE_HELP)
+    tx_tone = ToneField("transmit tone", max_length=20, blank=True, help_text=_TONE_HELP)
+    bandwidth = models.CharField(
+        max_length=6, choices=[("narrow", "Narrow"), ("wide", "Wide")], default="narrow"
+    )
+    power = models.CharField(
+        max_length=4, choices=[("low", "Lowest"), ("high", "Highest")], default="low"
+    )
+
+    limits = CHANNEL_LIMITS
+
+    class Meta:
+        ordering = ["customer_id", "name"]
+        indexes = [models.Index(fields=["rx_hz"]), models.Index(fields=["tx_hz"])]
+        constraints = [
+            models.UniqueConstraint(fields=["customer", "name"], name="channel_name_once"),
+            models.CheckConstraint(
+                condition=Q(receive_only=False) | Q(tx_hz=None), name="channel_receive_only"
+            ),
+            *(limit.constraint for limit in CHANNEL_LIMITS),
+        ]
+
+    @property
+    def sent_hz(self) -> int:
+        """What it transmits on; 0 if it does not."""
+        return 0 if self.receive_only else self.tx_hz or self.rx_hz
+
+    @property
+    def sent_tone(self) -> str:
+        return "" if self.receive_only else self.tx_tone
+
+    @property
+    def summary(self) -> str:
+        return f"{megahertz(self.rx_hz)} {self.rx_tone}".strip()
+
+    def own_faults(self) -> Iterator[Finding]:
+        for field in ("rx_tone", "tx_tone"):
+            try:
+                tones.parse(getattr(self, field))
+            except tones.BadTone as problem:
+                yield error("tone", self, str(problem), field)
+                return
+        yield from super().own_faults()
+        if self.receive_only and self.tx_hz is not None:
+            message = "It is receive-only, yet has a transmit frequency. Remove one of the two."
+            yield error("invalid", self, message, "tx_hz")

@@ -1,0 +1,105 @@
+"""Rules for analog channels, and for the radios that carry them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from django.conf import settings
+
+from fleet import catalog, tones
+from fleet.catalog import Feature, RadioModel
+from fleet.models import Channel, Mode
+from fleet.plans import Plan
+from records.changes import Review
+from records.findings import Finding, error, listing, warning
+from records.frequencies import megahertz
+
+_CONFIGURATION_COLUMNS = {"customer", "name", "model"}
+_MODE_COLUMNS = {"configuration", "number", "zone", "name", "scan", "channel"}
+
+
+def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    analog = [(mode, _MODE_COLUMNS) for mode in plan.modes if mode.channel_id]
+    for record, usable in [(plan.configuration, _CONFIGURATION_COLUMNS), *analog]:
+        for field in record.set_apart_from(usable):
+            message = f"{field.name} is for SEA radios, and would not reach the {model.name}."
+            yield error("model-feature", record, f"{message} Remove it.", field.name)
+
+
+def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    if model.family is catalog.Family.CHIRP and not model.driver:
+        message = f"CHIRP was not found, so the {model.name} cannot be checked or programmed."
+        yield warning("needs-chirp", plan.configuration, f"{message} {catalog.GET_CHIRP}", "model")
+    for mode in plan.modes:
+        channel = mode.channel
+        assert channel is not None
+        if channel.customer_id != plan.configuration.customer_id:
+            message = f'"{channel}" belongs to {channel.customer}. Use one of this customer\'s.'
+            yield error("wrong-customer", mode, message, "channel")
+        yield from fits(mode, channel, model)
+
+
+def fits(mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
+    for hertz in sorted({channel.rx_hz, channel.sent_hz} - {0}) if model.bands else ():
+        if not any(low <= hertz <= high for low, high in model.bands):
+            message = (
+                f'"{channel}" uses {megahertz(hertz)} MHz, and the {model.name} tunes '
+                f"{band_words(model)}. Use another channel or model."
+            )
+            yield error("out-of-band", mode, message, "channel")
+    lacking = []
+    if channel.receive_only and Feature.RECEIVE_ONLY not in model.features:
+        lacking.append("is receive-only, and the radio would transmit on it")
+    if (Feature.WIDE if channel.bandwidth == "wide" else Feature.NARROW) not in model.features:
+        lacking.append(f"is {channel.bandwidth} FM, which the radio does not have")
+    for tone in sorted({channel.rx_tone, channel.sent_tone} - {""}) if model.tones else ():
+        if tone.rstrip("NI") not in model.tones:
+            lacking.append(f"uses the tone {tone}, which the radio does not have")
+    for words in lacking:
+        message = f'"{channel}" {words}. Change it, or use another model than the {model.name}.'
+        yield error("cannot-store", mode, message, "channel")
+
+
+def band_words(model: RadioModel) -> str:
+    spans = (f"{low / 1e6:g}-{high / 1e6:g}" for low, high in model.bands)
+    return f"{listing(spans)} MHz" if model.bands else ""
+
+
+def review_channels(reviewed: Sequence[Channel], everyone: Sequence[Channel]) -> Review:
+    """`everyone` has at least the channels that share a frequency with one of `reviewed`."""
+    on_air: dict[int, dict[str, list[Channel]]] = defaultdict(lambda: defaultdict(list))
+    for channel in everyone:
+        for hertz, tone in _signals(channel):
+            on_air[hertz][tone].append(channel)
+    for channel in reviewed:
+        yield channel, [*_hum(channel), *_conflicts(channel, on_air)]
+
+
+def _signals(channel: Channel) -> list[tuple[int, str]]:
+    both = {(channel.rx_hz, channel.rx_tone), (channel.sent_hz, channel.sent_tone)}
+    return sorted((hertz, tone) for hertz, tone in both if tone)
+
+
+def _hum(channel: Channel) -> Iterator[Finding]:
+    for tone in sorted({channel.rx_tone, channel.sent_tone} & set(tones.HUM[settings.MAINS_HZ])):
+        message = f"Hum from {settings.MAINS_HZ} Hz mains can pass for {tone} Hz. Use another tone."
+        yield warning("tone-conflict", channel, message, "rx_tone")
+
+
+def _conflicts(channel: Channel, on_air: dict[int, dict[str, list[Channel]]]) -> Iterator[Finding]:
+    for hertz, tone in _signals(channel):
+        for other_tone, users in sorted(on_air[hertz].items()):
+            if not (how := tones.confusion(tone, other_tone)):
+                continue
+            # A customer's own channels may share a tone, as a repeater and its talkaround do.
+            others = (
+                each
+                for each in users
+                if each.pk != channel.pk
+                and (tone != other_tone or each.customer_id != channel.customer_id)
+            )
+            if other := next(others, None):
+                message = (
+                    f'On {megahertz(hertz)} MHz, {tone} is {how} {other_tone} of "{other}" of '
+                    f"{other.customer}, so each may open the other's squelch. Use another tone."
+                )
+                yield warning("tone-conflict", channel, message, "rx_tone")

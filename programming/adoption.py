@@ -1,0 +1,157 @@
+"""Taking on a radio that someone else programmed: its channels become the customer's records."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from itertools import count
+
+from fleet import catalog, resolve
+from fleet.differences import summary
+from fleet.models import Channel, Configuration, Customer, Mode, Radio
+from fleet.personality import AnalogMode, Personality
+from fleet.plans import plan_of
+from fleet.rules.analog import fits
+from programming import chirp_models, jobs
+from programming.drivers import DriverError
+from programming.drivers.chirp.images import Opened, open_file
+from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
+from programming.states import Action
+from records.changes import change
+from records.files import within_limit
+from records.findings import ERROR, Refused, counted, error
+from records.frequencies import megahertz
+
+
+@dataclass
+class Adopted:
+    configuration: Configuration
+    radio: Radio | None
+    words: str
+    notes: list[str]  # What was left out.
+
+
+def from_file(
+    customer: Customer, file: bytes, file_name: str, name: str = "", serial: str = ""
+) -> Adopted:
+    chirp_models.refresh()
+    try:
+        opened = open_file(chirp_models.required(), within_limit(file, file_name))
+    except DriverError as failure:
+        raise Refused(error("unreadable", file_name, str(failure), "file")) from None
+    return adopt(customer, opened, name, serial)
+
+
+def from_port(
+    customer: Customer,
+    model: str,
+    port: Port,
+    name: str,
+    serial: str,
+    holder: str = "",
+    by: str = "",
+) -> Job:
+    known = catalog.find(model)
+    if not (known and known.family is catalog.Family.CHIRP):
+        message = "Only radios that CHIRP reads can be taken on. Choose one from the catalog."
+        raise Refused(error("unknown-model", f'Model "{model}"', message, "model"))
+    _check_new(serial)
+    options = {"customer": customer.pk, "model": known.name, "name": name, "serial": serial}
+    task = Task(port=port, options=options, holder=holder)
+    return jobs.start(Action.ADOPT, [task], title=f"Take on {serial or known.name}", created_by=by)
+
+
+def _check_new(serial: str) -> None:
+    if serial and (radio := Radio.objects.by_serial(serial)):
+        message = f"It is already in {radio.configuration}. Check the serial, or leave it out."
+        raise Refused(error("duplicate", radio, message, "serial"))
+
+
+def adopt(
+    customer: Customer, opened: Opened, name: str, serial: str, task: Task | None = None
+) -> Adopted:
+    with change():
+        _check_new(serial)
+        known = {_signal(channel): channel for channel in customer.channels.all()}
+        before = len(known)
+        configuration, notes = _configuration(customer, opened.personality, name, known)
+        radio = Radio(configuration=configuration, serial=serial) if serial else None
+        if radio:
+            radio.save()
+            image = Image.objects.create(
+                radio=radio,
+                task=task,
+                blob=Blob.of(opened.image),
+                kind=Kind.BACKUP if task else Kind.UPLOADED,
+                model=configuration.model,
+                header=opened.header,
+                lineage=0 if task else None,
+            )
+            Memory.objects.create(radio=radio, seen=image if task else None)
+    modes, new = (
+        counted(configuration.modes.count(), "mode"),
+        counted(len(known) - before, "new channel"),
+    )
+    return Adopted(configuration, radio, f'It holds "{configuration.name}": {modes}, {new}.', notes)
+
+
+def _signal(channel: Channel) -> tuple[object, ...]:
+    sent = (channel.sent_hz, channel.sent_tone, channel.power)
+    return channel.rx_hz, channel.rx_tone, channel.bandwidth, *sent
+
+
+def _configuration(
+    customer: Customer, found: Personality, name: str, known: dict[tuple[object, ...], Channel]
+) -> tuple[Configuration, list[str]]:
+    others = list(customer.configurations.all())
+    configuration = Configuration(customer=customer, model=found.model)
+    configuration.name = name or _unused(found.model, {each.name for each in others})
+    configuration.save()
+    model, notes = catalog.find(found.model), []
+    assert model is not None
+    names = set(customer.channels.values_list("name", flat=True))
+    for held in found.channels:
+        channel = _channel(customer, held, names)
+        mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
+        faults = [*channel.own_faults(), *fits(mode, channel, model)]
+        if held.other or any(each.severity == ERROR for each in faults):
+            why = f"Fleetplug does not program {held.other}." if held.other else faults[0].message
+            notes.append(f"{mode} ({summary(held)}) is left out, and programming clears it. {why}")
+            continue
+        if _signal(channel) not in known:
+            channel.save()
+            known[_signal(channel)] = channel
+            names.add(channel.name)
+        mode.channel = known[_signal(channel)]
+        mode.name = "" if _printable(held.name) == mode.channel.name else _printable(held.name)
+        mode.save()
+    if not configuration.modes.exists():
+        message = "It holds no channel that Fleetplug can program, so there is nothing to take on."
+        raise Refused(error("mode-count", f"The {found.model}", " ".join([message, *notes[:3]])))
+    # Radios that were programmed alike share one configuration.
+    digest = resolve.personality(plan_of(configuration)).digest
+    if not name and (same := next((each for each in others if each.digest == digest), None)):
+        configuration.delete()
+        return same, notes
+    return configuration, notes
+
+
+def _channel(customer: Customer, held: AnalogMode, taken: Container[str]) -> Channel:
+    return Channel(
+        customer=customer,
+        name=_unused(_printable(held.name) or megahertz(held.rx_hz), taken),
+        rx_hz=held.rx_hz,
+        tx_hz=held.tx_hz if held.tx_hz not in (0, held.rx_hz) else None,
+        receive_only=not held.tx_hz,
+        rx_tone=held.rx_tone,
+        tx_tone=held.tx_tone,
+        bandwidth="wide" if held.wide else "narrow",
+        power="high" if held.high_power else "low",
+    )
+
+
+def _printable(name: str) -> str:
+    return "".join(filter(str.isprintable, name)).strip()
+
+
+def _unused(name: str, taken: Container[str]) -> str:
+    names = (name[:90] + (f" ({n})" if n > 1 else "") for n in count(1))
+    return next(each for each in names if each not in taken)

@@ -1,0 +1,1 @@
+"""Other makers' radios, through the clone-mode drivers of an installed CHIRP."""

@@ -1,0 +1,93 @@
+"""CHIRP's driver classes, and what each says of itself."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+from contextlib import suppress
+from typing import Any
+
+import chirp.drivers
+from chirp import chirp_common, directory
+
+from . import quirks
+
+
+class Refusal(Exception):
+    """The radio or its image is understood, and cannot take what was asked."""
+
+
+def import_all() -> None:
+    # One by one, since the current import_drivers() stops at the first module that fails.
+    for module in pkgutil.iter_modules(chirp.drivers.__path__):
+        with suppress(Exception):
+            importlib.import_module(f"chirp.drivers.{module.name}")
+
+
+def driver_of(kind: Any) -> str:
+    known = next(each for each in kind.__mro__ if each in directory.RADIO_TO_DRV)
+    return f"{known.__module__.rpartition('.')[2]}:{directory.RADIO_TO_DRV[known]}"
+
+
+def class_of(driver: str) -> Any:
+    module, _, name = driver.partition(":")
+    with suppress(Exception):
+        importlib.import_module(f"chirp.drivers.{module}")
+    if name not in directory.DRV_TO_RADIO:
+        import_all()
+    if name not in directory.DRV_TO_RADIO:
+        raise Refusal(f"The CHIRP on this machine has no driver {name}. Upgrade CHIRP.")
+    return quirks.mended(directory.DRV_TO_RADIO[name])
+
+
+def name_of(kind: Any) -> str:
+    return " ".join(f"{kind.VENDOR} {kind.MODEL} {kind.VARIANT or ''}".split())
+
+
+def zones_of(rig: Any) -> list[Any]:
+    return (list(rig.get_sub_devices()) if rig.get_features().has_sub_devices else []) or [rig]
+
+
+def catalog() -> list[dict[str, Any]]:
+    import_all()
+    models: dict[str, dict[str, Any]] = {}
+    kinds = [
+        k for k in directory.DRV_TO_RADIO.values() if issubclass(k, chirp_common.CloneModeRadio)
+    ]
+    facts = {kind: _facts(kind) for kind in kinds}
+    for alias, kind in [(k, k) for k in kinds] + [(a, k) for k in kinds for a in k.ALIASES]:
+        models.setdefault(name_of(alias), {"name": name_of(alias), **facts[kind]})
+    return sorted(models.values(), key=lambda model: model["name"].casefold())
+
+
+def _facts(kind: Any) -> dict[str, Any]:
+    """What is left out, only a radio's own image can tell."""
+    facts: dict[str, Any] = {"driver": driver_of(kind)}
+    try:
+        rig = kind(None)
+        every = [rig.get_features()]
+    except Exception:
+        return facts
+    facts["zones"] = every[0].has_sub_devices
+    if facts["zones"]:
+        with suppress(Exception):
+            every = [zone.get_features() for zone in zones_of(rig)]
+    if any(not each.valid_bands for each in every):
+        return facts
+    first, last = min(f.memory_bounds[0] for f in every), max(f.memory_bounds[1] for f in every)
+    if (first, last) != (0, 1):  # CHIRP's default, left by a driver that sets it from the image.
+        facts["modes"] = [first, last]
+    modes = {mode for each in every for mode in each.valid_modes}
+    ctcss = {tone for each in every for tone in getattr(each, "valid_tones", chirp_common.TONES)}
+    dcs = {code for each in every for code in each.valid_dtcs_codes}
+    return {
+        **facts,
+        "bands": sorted({(int(low), int(high)) for f in every for low, high in f.valid_bands}),
+        "name_length": max(each.valid_name_length if each.has_name else 0 for each in every),
+        "receive_only": any("off" in each.valid_duplexes for each in every),
+        "narrow": "NFM" in modes,
+        "wide": "FM" in modes,
+        "tones": [f"{t:.1f}" for t in sorted(ctcss)] + [f"D{c:03}" for c in sorted(dcs)]
+        if ctcss and dcs
+        else [],
+    }

@@ -1,0 +1,73 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from fleet import catalog
+from fleet.models import Customer
+from programming import adoption
+from programming.models import Port
+from records.findings import Refused
+from records.pages import MOST_MESSAGES, page, show
+
+
+class AdoptForm(forms.Form):
+    customer = forms.ModelChoiceField(Customer.objects.all())
+    serial = forms.CharField(
+        required=False, max_length=64, help_text="With it, the radio is added too."
+    )
+    name = forms.CharField(
+        label="Configuration name",
+        required=False,
+        max_length=100,
+        help_text="Empty: an equal one is reused.",
+    )
+    file = forms.FileField(label="Either a CHIRP .img file", required=False)
+    port = forms.ModelChoiceField(
+        Port.objects.filter(listed=True).select_related("bench"),
+        label="Or the radio on port",
+        required=False,
+    )
+    model = forms.CharField(
+        label="Its model", required=False, widget=forms.TextInput({"list": "models"})
+    )
+
+    def clean(self) -> Any:
+        given = self.cleaned_data
+        if bool(given.get("file")) == bool(given.get("port")) and "file" not in self.errors:
+            raise forms.ValidationError("Choose either a file or a port.")
+        return given
+
+
+@page(post="fleet.add_configuration")
+def adopt(request: HttpRequest) -> HttpResponse:
+    form = AdoptForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        try:
+            return _take_on(request, **form.cleaned_data)
+        except Refused as refused:
+            for finding in refused.findings:
+                form.add_error(None, str(finding))
+    names = [model.name for model in catalog.models().values() if model.driver]
+    advice = "" if names else catalog.GET_CHIRP
+    return show(
+        request, "programming/adopt.html", "Take on a radio", form=form, models=names, advice=advice
+    )
+
+
+def _take_on(
+    request: HttpRequest, file: Any, port: Port | None, model: str, **given: Any
+) -> HttpResponse:
+    if port:
+        return redirect(
+            adoption.from_port(model=model, port=port, by=request.user.get_username(), **given)
+        )
+    taken = adoption.from_file(file=file.read(), file_name=file.name, **given)
+    messages.success(request, taken.words)
+    for note in taken.notes[:MOST_MESSAGES]:
+        messages.warning(request, note)
+    if len(taken.notes) > MOST_MESSAGES:
+        messages.warning(request, f"In all, {len(taken.notes)} channels are left out.")
+    return redirect("admin:fleet_configuration_change", taken.configuration.pk)

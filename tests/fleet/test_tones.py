@@ -1,0 +1,39 @@
+import csv
+
+import pytest
+
+from fleet import tones
+
+
+@pytest.mark.parametrize(
+    ("text", "tone"),
+    [
+        *[("146.2", "146.2"), ("67", "67.0"), ("100", "100.0"), ("88,50 Hz", "88.5"), ("", "")],
+        *[("D023N", "D023N"), ("d023", "D023N"), ("23", "D023N"), ("023", "D023N")],
+        *[("D023I", "D023I"), ("I023", "D023I"), ("DCS 754 R", "D754I"), ("754", "D754N")],
+    ],
+)
+def test_tones_are_read_as_people_write_them(text, tone):
+    assert tones.parse(text) == tone
+
+
+@pytest.mark.parametrize("text", ["66.9", "254.2", "146.25", "D028N", "D1023", "131", "x", "0"])
+def test_what_is_no_tone_or_could_be_two_is_refused(text):
+    with pytest.raises(tones.BadTone):
+        tones.parse(text)
+
+
+def test_the_word_of_023():
+    assert tones.dcs_word("D023N") == 0x763813
+
+
+@pytest.mark.samples
+def test_equivalent_codes_are_those_of_the_published_table(samples):
+    every = [f"{code:03o}" for code in range(512)]
+    rows = list(csv.DictReader((samples / "dcs-codes.csv").read_text().splitlines()))
+    assert len(rows) > 80
+    for row in rows:
+        own = tones.dcs_class(f"D{row['code']}N")
+        for polarity, column in (("N", "equivalents"), ("I", "inverted_equivalents")):
+            same = {code for code in every if tones.dcs_class(f"D{code}{polarity}") == own}
+            assert same - {row["code"]} == set(row[column].split()), row
