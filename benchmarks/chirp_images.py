@@ -34,6 +34,8 @@ features = radio.get_features()
 low, high = features.memory_bounds
 held = []
 for memory in filter(lambda m: not m.empty, map(radio.get_memory, range(low, high + 1))):
+    memory.immutable = []
+    memory.freq, memory.offset = int(memory.freq), int(memory.offset)
     shift = {"+": memory.offset, "-": -memory.offset, "split": memory.offset - memory.freq}
     if memory.tmode == "TSQL" and not features.has_ctone:
         memory.ctone = memory.rtone
@@ -42,7 +44,7 @@ for memory in filter(lambda m: not m.empty, map(radio.get_memory, range(low, hig
     sent = 0 if memory.duplex == "off" else memory.freq + shift.get(memory.duplex, 0)
     held.append([memory.number, memory.freq, sent, *tones, memory.mode])
 json.dump({"held": held, "first": low, "bands": features.valid_bands,
-           "modes": list(features.valid_modes), "tones": list(features.valid_tmodes)}, out)
+           "modes": list(features.valid_modes), "tones": list(features.valid_tmodes)}, out, default=int)
 out.flush()
 """
 # The first of these that the radio's bands hold, in MHz.

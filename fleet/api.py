@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 import django_filters
@@ -9,6 +10,7 @@ from rest_framework.response import Response
 from fleet import catalog
 from fleet.models import Channel, Configuration, Customer, Mode, Radio, Status, TalkGroup
 from fleet.personality import ALERTS
+from fleet.reasons import explain
 from records.api import RecordSerializer, columns
 from records.viewsets import RecordViewSet
 
@@ -87,10 +89,11 @@ class ConfigurationSerializer(RecordSerializer):
 class RadioSerializer(RecordSerializer):
     status = serializers.ChoiceField(Status.choices, read_only=True)
     customer = serializers.IntegerField(source="configuration.customer_id", read_only=True)
+    reasons = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
         model = Radio
-        fields = [*columns(Radio), "customer", "status"]
+        fields = [*columns(Radio), "customer", "status", "reasons"]
 
 
 class CustomerViewSet(RecordViewSet):
@@ -164,6 +167,9 @@ class RadioViewSet(RecordViewSet):
     serializer_class = RadioSerializer
     filterset_class = RadioFilters
     search_fields = ["serial", "label"]
+
+    def shown(self, records: Sequence[Any]) -> None:
+        explain(records)
 
 
 ROUTES = {

@@ -15,7 +15,7 @@ _FIRST_STEPS: list[tuple[Any, str, str]] = [
     (TalkGroup, "Give the customer a talk group", "admin:fleet_talkgroup_add"),
     (Configuration, "Make a configuration", "admin:fleet_configuration_add"),
     (Radio, "Add its radios", "admin:fleet_radio_add"),
-    (Port, "Add the port that your cable is on", "admin:programming_port_add"),
+    (Port, "Add the port that your cable is on", "benches"),
 ]
 
 

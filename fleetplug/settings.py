@@ -120,6 +120,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 30_000_000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A configuration's form has dozens for each mode.
 
 USE_I18N = False
+FORMAT_MODULE_PATH = ["fleetplug.formats"]
 TIME_ZONE = get_localzone_name() or "UTC"
 
 AUTH_USER_MODEL = "staff.User"

@@ -52,10 +52,11 @@ UNFOLD = {
             ),
             _section(
                 "Workshop",
+                ("Bench", "barcode_scanner", "bench-choose"),
                 ("Jobs", "checklist", "programming.job"),
                 ("Take on a radio", "move_to_inbox", "adopt"),
                 ("Radio models", "menu_book", "models"),
-                ("Ports", "cable", "programming.port"),
+                ("Benches and ports", "cable", "benches"),
             ),
             _section(
                 "System",

@@ -9,7 +9,7 @@ from functools import partial
 from django.db.models import Q
 
 from fleet import resolve
-from fleet.models import Configuration, Customer, Radio
+from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
 from programming import adoption, equipment, procedure
@@ -18,7 +18,7 @@ from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
 from programming.journal import Cancelled, Lost, TaskJournal, committed
-from programming.models import Image, Kind, Memory, SentPersonality, Task
+from programming.models import Image, Kind, Memory, Task
 from programming.procedure import Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
 from records.changes import take_write_lock

@@ -6,7 +6,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fleet.models import Radio, Status
+from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
+from records.findings import listing
 from records.pages import badge, url
 
 
@@ -23,7 +25,15 @@ class StatusFilter(admin.SimpleListFilter):
 @admin.register(Radio)
 class RadioAdmin(RecordAdmin):
     when_empty = "A radio has a serial and one configuration. Add a configuration first."
-    list_display = ["serial", "label", "customer", "configuration_name", "model_name", "state"]
+    list_display = [
+        "serial",
+        "label",
+        "customer",
+        "configuration_name",
+        "model_name",
+        "state",
+        "why",
+    ]
     list_filter = [StatusFilter]
     search_fields = ["serial", "label"]
     search_help_text = "Scan or type a serial or a label"
@@ -35,6 +45,19 @@ class RadioAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
         return Radio.objects.with_status().select_related("configuration__customer")
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listed = super().get_changelist_instance(request)
+        explain(listed.result_list)
+        return listed
+
+    def get_object(self, *args: Any, **options: Any) -> Any:
+        if radio := super().get_object(*args, **options):
+            explain([radio])
+        return radio
+
+    def why(self, radio: Radio) -> str:
+        return listing(radio.reasons, most=1)
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup == "configuration__customer" or super().lookup_allowed(lookup, value, request)

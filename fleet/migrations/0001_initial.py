@@ -15,6 +15,13 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="SentPersonality",
+            fields=[
+                ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ("data", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Customer",
             fields=[
                 (

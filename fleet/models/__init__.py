@@ -2,6 +2,15 @@ from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.modes import Mode
-from fleet.models.radios import Radio, Status
+from fleet.models.radios import Radio, SentPersonality, Status
 
-__all__ = ["Channel", "Configuration", "Customer", "Mode", "Radio", "Status", "TalkGroup"]
+__all__ = [
+    "Channel",
+    "Configuration",
+    "Customer",
+    "Mode",
+    "Radio",
+    "SentPersonality",
+    "Status",
+    "TalkGroup",
+]

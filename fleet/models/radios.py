@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import Case, F, Value, When
 
 from fleet.models.configurations import Configuration
+from fleet.personality import Personality
 from records.fields import LineField, NotesField
 from records.models import Record
 
@@ -62,6 +63,7 @@ class Radio(Record):
     derived = {"written_digest", "interrupted"}
     objects = Radios.as_manager()
     status: str  # Set by Radios.with_status.
+    reasons: list[str]  # Set by fleet.reasons.explain.
 
     class Meta:
         ordering = ["serial"]
@@ -72,3 +74,25 @@ class Radio(Record):
 
     def used_by(self) -> list[Any]:
         return [user for holder in radio_holders for user in holder(self)]
+
+
+class SentPersonality(models.Model):
+    """Kept so that Fleetplug can say later how a radio differs from its configuration."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    data = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.digest
+
+    @classmethod
+    def keep(cls, personality: Personality) -> None:
+        row = cls(personality.digest, personality.to_json())
+        SentPersonality.objects.bulk_create([row], ignore_conflicts=True)
+
+    @classmethod
+    def known(cls, digests: set[str]) -> dict[str, Personality]:
+        return {
+            row.digest: Personality.from_json(row.data)
+            for row in cls.objects.filter(pk__in=digests)
+        }

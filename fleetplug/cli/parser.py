@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetplug.cli.installation import Needs
+from programming.simulators.faults import SWITCHES
 
 
 def _number(low: int, high: int) -> Callable[[str], int]:
@@ -30,6 +31,13 @@ def _connection(text: str) -> tuple[str, str]:
     if not match:
         raise ArgumentTypeError(f'"{text}" is not SERIAL=PORT, as in 504-1003=/dev/ttyUSB0')
     return match[1], match[2].strip()
+
+
+def _fault(text: str) -> tuple[str, int]:
+    match = re.fullmatch(r"([a-z-]+)(?:=([0-9]{1,6}|0x[0-9A-Fa-f]{1,4}))?", text)
+    if not match or match[1] not in SWITCHES:
+        raise ArgumentTypeError(f'"{text}" is not NAME=N, with one of {", ".join(SWITCHES)}')
+    return match[1], int(number := match[2] or "1", 16 if "x" in number else 10)
 
 
 class _Commands:
@@ -75,6 +83,8 @@ def _servers(commands: _Commands) -> None:
     argument("--count", type=_number(1, 256), default=1, metavar="N")
     argument("--image", type=Path, metavar="FILE", help="the memory that each starts with")
     argument("--baud", type=_number(0, 921_600), metavar="N", help="the pace (0: unpaced)")
+    argument("--latency", type=_number(0, 1000), default=0, metavar="MS", help="of a USB adapter")
+    argument("--fault", type=_fault, action="append", metavar="NAME=N", help=", ".join(SWITCHES))
 
 
 def _records(commands: _Commands) -> None:

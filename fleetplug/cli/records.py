@@ -2,10 +2,14 @@
 
 import sys
 from argparse import Namespace
+from typing import Any
+
+from django.db.models import F
 
 from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
 from fleet.models import Radio
+from fleet.reasons import explain
 from fleetplug.cli.terminal import complain, say, show_json, show_table
 from programming import chirp_models
 from programming.reaper import reap
@@ -60,11 +64,15 @@ def validate(args: Namespace) -> bool:
 
 def status(args: Namespace) -> None:
     reap()
-    columns = ("serial", "status", "configuration__customer__name", "label")
-    rows = sorted(Radio.objects.with_status().values_list(*columns))
+    radios: Any = Radio.objects.with_status()
     if args.json:
-        show_json([{"serial": serial, "status": state} for serial, state, *_ in rows])
-    elif rows:
-        show_table(["Serial", "Status", "Customer", "Label"], rows)
+        rows = sorted(radios.values_list("serial", "status"))
+        show_json([{"serial": serial, "status": state} for serial, state in rows])
+    elif radios := sorted(radios.annotate(owner=F("configuration__customer__name")), key=str):
+        explain(radios)
+        rows = [
+            (each, each.status, each.owner, each.label, listing(each.reasons, 3)) for each in radios
+        ]
+        show_table(["Serial", "Status", "Customer", "Label", "Why"], rows)
     else:
         say("There are no radios yet. Load a fleet file, or add them in the web admin.")

@@ -4,10 +4,12 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.response import Response
 
+from programming import comparison
 from programming.models import Image
 from records import pages
-from records.api import AnyAccept
+from records.api import AnyAccept, Reference, Strict
 from records.viewsets import ReadOnlyViewSet
 
 
@@ -30,6 +32,23 @@ class ImageSerializer(serializers.ModelSerializer):
         ]
 
 
+class RowSerializer(serializers.Serializer):
+    address = serializers.IntegerField()
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class ComparisonSerializer(serializers.Serializer):
+    changes = serializers.ListField(child=serializers.CharField())
+    undecoded = serializers.CharField(help_text="Why the fields cannot be compared, if so.")
+    bytes_differing = serializers.IntegerField()
+    rows = RowSerializer(many=True)
+
+
+class OtherImageSerializer(Strict):
+    to = Reference(queryset=Image.objects.all())
+
+
 class ImageViewSet(ReadOnlyViewSet):
     queryset = Image.objects.all()
     serializer_class = ImageSerializer
@@ -43,3 +62,9 @@ class ImageViewSet(ReadOnlyViewSet):
     @action(detail=True, content_negotiation_class=AnyAccept)
     def download(self, request: Any, pk: str) -> HttpResponse:
         return pages.download(*self.get_object().as_file(request.query_params.get("as", "")))
+
+    @extend_schema(parameters=[OtherImageSerializer], responses=ComparisonSerializer)
+    @action(detail=True)
+    def compare(self, request: Any, pk: str) -> Response:
+        other = OtherImageSerializer(data=request.query_params).checked()["to"]
+        return Response(ComparisonSerializer(comparison.compare(self.get_object(), other)).data)

@@ -51,13 +51,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name="SentPersonality",
-            fields=[
-                ("digest", models.CharField(max_length=64, primary_key=True, serialize=False)),
-                ("data", models.JSONField()),
-            ],
-        ),
-        migrations.CreateModel(
             name="Image",
             fields=[
                 (

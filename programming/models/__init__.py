@@ -1,5 +1,5 @@
 from programming.models.benches import Bench, ChirpCatalog, Port
-from programming.models.images import Blob, Image, Kind, Memory, SentPersonality
+from programming.models.images import Blob, Image, Kind, Memory
 from programming.models.jobs import Job, Task
 
 __all__ = [
@@ -11,6 +11,5 @@ __all__ = [
     "Kind",
     "Memory",
     "Port",
-    "SentPersonality",
     "Task",
 ]

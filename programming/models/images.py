@@ -5,7 +5,6 @@ from typing import Self
 from django.db import models
 
 from fleet.models import Radio
-from fleet.personality import Personality
 from programming.drivers.chirp import images as chirp_images
 from records.findings import Refused, error, listing
 
@@ -24,28 +23,6 @@ class Blob(models.Model):
         blob = cls(hashlib.sha256(data).hexdigest(), data)
         cls.objects.bulk_create([blob], ignore_conflicts=True)
         return blob
-
-
-class SentPersonality(models.Model):
-    """Kept so that Fleetplug can say later how a radio differs from its configuration."""
-
-    digest = models.CharField(max_length=64, primary_key=True)
-    data = models.JSONField()
-
-    def __str__(self) -> str:
-        return self.digest
-
-    @classmethod
-    def keep(cls, personality: Personality) -> None:
-        row = cls(personality.digest, personality.to_json())
-        SentPersonality.objects.bulk_create([row], ignore_conflicts=True)
-
-    @classmethod
-    def known(cls, digests: set[str]) -> dict[str, Personality]:
-        return {
-            row.digest: Personality.from_json(row.data)
-            for row in cls.objects.filter(pk__in=digests)
-        }
 
 
 class Kind(models.TextChoices):

@@ -104,6 +104,7 @@ class Tk8102(_Kenwood):
     def blank(cls, unit: int) -> bytes:
         """No channels, and invented tuning and serial bytes. This is no real radio's image."""
         memory = bytearray(b"\xff" * cls.size)
+        memory[0x20:0xA0] = (b"\xff" * 12 + bytes(4)) * 8
         memory[0x340:0x369] = random.Random(unit).randbytes(0x29)
         memory[0x3C0:0x3C8] = cls.identity
         memory[0x3E0:0x3F0] = b"TK-8102KSIM%05d" % unit

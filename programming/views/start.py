@@ -8,11 +8,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Radio, Status
+from fleet.reasons import explain
 from programming import jobs
 from programming.models import Image, Port, Task
 from programming.states import RADIO_ACTIONS, Action
 from records.findings import Refused
-from records.pages import key, page, show
+from records.pages import key, page, show, url
 
 # Past this, radios are connected one by one on the bench page.
 MOST_LISTED = 100
@@ -48,9 +49,11 @@ def start(request: HttpRequest) -> HttpResponse:
         except Refused as refused:
             problems = refused.findings
         else:
-            return redirect(job)
+            at_bench = ports and any(on[radio.pk] not in ports for radio in radios)
+            return redirect(url("bench", job.pk) if at_bench else job)
     else:
         on = _last_ports(radios[:MOST_LISTED], ports)
+    explain(radios[:MOST_LISTED])
     return show(
         request,
         "programming/start.html",

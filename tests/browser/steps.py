@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
-
 
 def pick(page, field, words):
     """Choose from a searchable list."""

@@ -3,10 +3,10 @@ document.addEventListener("click", (event) => {
 });
 
 // A page that polls must not go on looking live once the server is gone.
-for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
-  document.addEventListener(name, () => {
+for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterRequest"]) {
+  document.addEventListener(name, (event) => {
     const banner = document.getElementById("connection-lost");
-    if (banner) banner.hidden = name === "htmx:afterSwap";
+    if (banner) banner.hidden = Boolean(event.detail.successful);
   });
 }
 
@@ -17,3 +17,6 @@ document.addEventListener("htmx:beforeSwap", (event) => {
     location.reload();
   }
 });
+
+// Unfold hides the page until Alpine has started, and a hidden field cannot take the focus.
+document.addEventListener("alpine:initialized", () => document.querySelector("[autofocus]")?.focus());

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import socket
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,8 @@ def open_port(url: str, kind: Any) -> Any:
     port = serial.serial_for_url(url, do_not_open=True, exclusive=True)
     prepare(port, kind)
     port.open()
+    if hasattr(port, "_socket"):  # Or TCP holds each second small write back for 40 ms.
+        port._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return port
 
 

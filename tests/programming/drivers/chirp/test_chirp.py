@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -82,9 +83,7 @@ def test_a_tk_8102_gets_its_channels_and_keeps_its_tuning_and_serial(
 
 
 @pytest.mark.samples
-def test_a_tk_8180_gets_its_channels_and_its_other_zones_are_left_alone(
-    workshop, buses, chirp, samples, tmp_path
-):
+def test_a_tk_8180_gets_its_channels_and_keeps_the_rest(workshop, buses, chirp, samples, tmp_path):
     file = sample(samples, "Kenwood TK-8180")
     wire = workshop.cable(models.make("Kenwood TK-8180", image=file))
     before = bytes(wire.device.memory)
@@ -94,10 +93,18 @@ def test_a_tk_8180_gets_its_channels_and_its_other_zones_are_left_alone(
         assert wire.device.memory[untouched] == before[untouched]
     assert by_chirp_alone(chirp, tmp_path, Image.objects.first()) == [[*ROUTES, ""], [*YARD, ""]]
 
-    def other_zones(file):
-        return [each for each in images.open_file(chirp, file).personality.channels if each.zone]
 
-    assert other_zones(Image.objects.first().as_file()[0]) == other_zones(file) != []
+def test_a_mode_may_name_its_zone_and_zones_that_none_names_are_left_alone(chirp):
+    image = bytearray(models.make("Kenwood TK-8180").image)
+    image[0xA02:0xA04] = b"\x20\x0b"
+    image[0xB20:0xB40] = b"\x02\x31\xff\xff\x00" + b"North".ljust(12) + bytes(15)
+    north = AnalogMode(5, "north", "A", 464_500_000, 464_500_000)
+    first = AnalogMode(1, "", "B", 461_000_000, 0)
+    with process.Child(chirp) as child:
+        child.ask("use", driver="tk8180:Kenwood_TK-8180")
+        for mode in (north, first):
+            image = images.encode(child, bytes(image), Personality("", channels=(mode,)))
+        assert images.decode(child, image, "").channels == (first, replace(north, zone="2"))
 
 
 def test_a_preview_lists_what_changes_and_what_is_cleared(workshop, buses):

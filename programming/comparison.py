@@ -1,0 +1,40 @@
+"""Two images side by side: by field where a driver can read them, and always by byte."""
+
+from dataclasses import dataclass
+
+from fleet.differences import describe
+from programming import equipment
+from programming.drivers import DriverError, differing, runs
+from programming.models import Image
+
+MOST_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Row:
+    address: int
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    changes: list[str]
+    undecoded: str  # Why the fields cannot be compared, if so.
+    bytes_differing: int
+    rows: list[Row]  # The first of them.
+
+
+def compare(old: Image, new: Image) -> Comparison:
+    try:
+        changes, undecoded = describe(equipment.decode(old), equipment.decode(new)), ""
+    except DriverError as failure:
+        changes, undecoded = [], str(failure)
+    addresses = differing(old.data, new.data)
+    rows = [
+        Row(
+            span.start, *(each.data[span.start : span.stop].hex(" ").upper() for each in (old, new))
+        )
+        for span in runs(addresses, 16)[:MOST_ROWS]
+    ]
+    return Comparison(changes, undecoded, len(addresses), rows)

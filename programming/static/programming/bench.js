@@ -1,0 +1,26 @@
+const cards = [...document.querySelectorAll("[data-port]")];
+const goTo = (card) => card?.elements.serial.focus();
+
+document.addEventListener("keydown", (event) => {
+  const digit = event.altKey && /^Digit([1-9])$/.exec(event.code);
+  if (digit) {
+    event.preventDefault();
+    goTo(cards[digit[1] - 1]);
+  }
+});
+
+// The field is emptied as the scan leaves, so that the next one can follow at once.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  const field = event.target.elements?.serial;
+  if (!field) return;
+  const named = cards.find((card) => card.dataset.port.toLowerCase() === field.value.trim().toLowerCase());
+  field.value = "";
+  if (named) {
+    event.preventDefault();
+    goTo(named);
+  }
+});
+
+document.addEventListener("htmx:afterRequest", (event) => {
+  if (event.target.dataset.port) htmx.trigger(document.body, "scanned");
+});
