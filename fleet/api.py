@@ -13,6 +13,7 @@ from fleet.personality import ALERTS
 from fleet.reasons import explain
 from records.api import RecordSerializer, columns
 from records.viewsets import RecordViewSet
+from sites.models import Site
 
 _ALERT_PREFIXES = ("", "priority_1_", "priority_2_", "data_", "block_")
 
@@ -155,6 +156,9 @@ class RadioFilters(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(choices=Status.choices)
     customer = django_filters.ModelChoiceFilter(
         "configuration__customer", queryset=Customer.objects.all()
+    )
+    site = django_filters.ModelChoiceFilter(
+        queryset=Site.objects.all(), method=lambda radios, _, site: radios.at_site(site.pk)
     )
 
     class Meta:

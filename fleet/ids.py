@@ -12,3 +12,9 @@ def next_free(taken: Container[int], after: int = 0) -> int | None:
     """The first free ID above `after`, going round to 1."""
     in_turn = sorted(GROUP_IDS, key=lambda number: number <= after)
     return next((number for number in in_turn if number not in taken), None)
+
+
+def free_block(taken: Container[int], count: int) -> range | None:
+    """The lowest `count` free IDs in a row."""
+    blocks = (range(first, first + count) for first in GROUP_IDS[: len(GROUP_IDS) - count + 1])
+    return next((block for block in blocks if not any(each in taken for each in block)), None)

@@ -5,14 +5,13 @@ from django.http import HttpRequest
 from fleet.models import Configuration, Customer, Radio, TalkGroup
 from programming.models import Job, Port
 from records.models import StoredFinding
-from sites.models import CoverageArea, Site
+from sites.models import Site
 
 SHOWN = 8
 _FIRST_STEPS: list[tuple[Any, str, str]] = [
-    (Site, "Add a site, with its repeaters", "admin:sites_site_add"),
-    (CoverageArea, "Put it in a coverage area", "admin:sites_coveragearea_add"),
+    (Site, "Plan a site, if you program SEA radios", "new-site"),
     (Customer, "Add a customer", "admin:fleet_customer_add"),
-    (TalkGroup, "Give the customer a talk group", "admin:fleet_talkgroup_add"),
+    (TalkGroup, "Give the customer a free ID (or, for analog radios, a channel)", "id-index"),
     (Configuration, "Make a configuration", "admin:fleet_configuration_add"),
     (Radio, "Add its radios", "admin:fleet_radio_add"),
     (Port, "Add the port that your cable is on", "benches"),

@@ -65,6 +65,13 @@ UNFOLD = {
                 ("Findings", "warning", "records.storedfinding"),
             ),
             _section(
+                "Planning",
+                ("New site helper", "add_location_alt", "new-site"),
+                ("ID index", "grid_on", "id-index"),
+                ("Who hears whom", "hearing", "who-hears"),
+                ("Antenna system", "settings_input_antenna", "antenna"),
+            ),
+            _section(
                 "Access",
                 ("Users", "person", "staff.user"),
                 ("Tokens", "key", "staff.token"),

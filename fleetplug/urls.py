@@ -5,6 +5,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import DefaultRouter
 
 import fleet.api
+import fleet.planning.api
 import programming.api
 import records.viewsets
 import sites.api
@@ -13,12 +14,13 @@ admin.site.index_title = "Dashboard"
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for api in (sites.api, fleet.api, programming.api, records.viewsets):
+for api in (sites.api, fleet.api, fleet.planning.api, programming.api, records.viewsets):
     for prefix, viewset in api.ROUTES.items():
         router.register(prefix, viewset, basename=prefix)
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("admin/", include("sites.urls")),
     path("admin/", include("fleet.urls")),
     path("admin/", include("programming.urls")),
     path("admin/", admin.site.urls),

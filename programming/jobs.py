@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from fleet.models import Mode, Radio, Status
+from fleet.models import Radio, Status
 from programming import broker
 from programming.models import Job, Port, Task
 from programming.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
@@ -28,8 +28,7 @@ def select(
     if configuration:
         radios = radios.filter(configuration=configuration)
     if site:
-        modes = Mode.objects.filter(talk_group__home__site=site)
-        radios = radios.filter(configuration__in=modes.values("configuration"))
+        radios = radios.at_site(site)
     return radios.in_status(Status.OUT_OF_DATE, Status.INTERRUPTED) if outdated else radios
 
 

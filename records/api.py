@@ -1,6 +1,6 @@
 """REST's side of a checked change."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.db import models
@@ -10,6 +10,7 @@ from rest_framework.exceptions import ErrorDetail, ParseError, ValidationError
 from rest_framework.pagination import PageNumberPagination
 
 from records.changes import change
+from records.fields import Parsed
 from records.findings import suggestion
 from records.models import Record, save_together
 
@@ -35,7 +36,7 @@ class Pages(PageNumberPagination):
     max_page_size = 1000
 
 
-def _refuse_unknown(given: Any, known: Any) -> None:
+def refuse_unknown(given: Any, known: Any) -> None:
     if unknown := [key for key in given if key not in known]:
         raise ValidationError(
             {
@@ -52,7 +53,7 @@ class StrictFilters(DjangoFilterBackend):
         if view.action == "list":
             filters = self.get_filterset_class(view, queryset)
             known = ["page", "page_size", "search", *(filters.base_filters if filters else ())]
-            _refuse_unknown(request.query_params, known)
+            refuse_unknown(request.query_params, known)
         return super().filter_queryset(request, queryset, view)
 
 
@@ -61,7 +62,7 @@ class Strict(serializers.Serializer):
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
-            _refuse_unknown(data, self.fields)
+            refuse_unknown(data, self.fields)
         return super().to_internal_value(data)
 
     def checked(self) -> dict[str, Any]:
@@ -78,6 +79,18 @@ class Reference(serializers.PrimaryKeyRelatedField):
         return super().to_internal_value(data)
 
 
+class NumberOrText(serializers.FloatField):
+    def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
+        super().__init__(**options)
+        self._parse = parse
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return self._parse(data) if isinstance(data, str) else super().to_internal_value(data)
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
+
+
 class RecordSerializer(Strict, serializers.ModelSerializer):
     """Only parses. The record's own rules judge the values, as they do for the admin."""
 
@@ -91,6 +104,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
 
     def build_standard_field(self, *args: Any) -> Any:
         kind, options = super().build_standard_field(*args)
+        if isinstance(args[1], Parsed) and kind is serializers.FloatField:
+            kind, options["parse"] = NumberOrText, args[1].parse
         options.pop("validators", None)
         return kind, options
 

@@ -52,7 +52,7 @@ class ParsedInput(forms.CharField):
     def __init__(self, column: Any, **options: Any) -> None:
         self.column = column
         options.setdefault("label", capfirst(column.verbose_name))
-        options["widget"] = UnfoldAdminTextInputWidget
+        options.setdefault("widget", UnfoldAdminTextInputWidget)
         super().__init__(required=not column.blank, help_text=column.help_text, **options)
 
     def prepare_value(self, value: Any) -> Any:

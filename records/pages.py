@@ -1,12 +1,14 @@
 """Fleetplug's own pages, inside the admin's shell and behind its login."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -51,6 +53,16 @@ def back_with(request: HttpRequest, refused: Refused) -> HttpResponse:
     looping = request.method == "GET" and origin == request.build_absolute_uri()
     ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
     return redirect(origin if ours and not looping else "admin:index")
+
+
+@contextmanager
+def errors_on(form: BaseForm) -> Iterator[None]:
+    """A refusal inside this becomes the form's errors."""
+    try:
+        yield
+    except Refused as refused:
+        for finding in refused.findings[:MOST_MESSAGES]:
+            form.add_error(None, str(finding))
 
 
 def url(name: str, *args: Any, **query: Any) -> str:

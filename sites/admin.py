@@ -3,6 +3,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest
+from django.utils.html import format_html
 from unfold.admin import TabularInline
 
 from records.admin import Children, Link, RecordAdmin
@@ -32,8 +33,8 @@ class RepeaterInline(TabularInline):
 
 @admin.register(Site)
 class SiteAdmin(RecordAdmin):
-    when_empty = "A site is one trunked system. Start here if you program SEA radios."
-    list_display = ["name", "channels", "area_bit", "call_sign", "owner"]
+    when_empty = "A site is one trunked system. The new site helper numbers its repeaters for you."
+    list_display = ["name", "channels", "area_bit", "call_sign", "owner", "planning"]
     list_filter = ["neighbor"]
     search_fields = ["name", "call_sign"]
     inlines = [RepeaterInline]
@@ -58,7 +59,15 @@ class SiteAdmin(RecordAdmin):
 
     def links(self, site: Site) -> list[Link]:
         outdated = url("program", site=site.pk, outdated=1)
-        return [Link("Program out-of-date radios", outdated, "programming.add_job")]
+        return [
+            Link("Site plan", url("site-plan", site.pk), primary=True),
+            Link("IDs", url("id-index", site.pk)),
+            Link("Program out-of-date radios", outdated, "programming.add_job"),
+        ]
+
+    def planning(self, site: Site) -> str:
+        plan, ids = url("site-plan", site.pk), url("id-index", site.pk)
+        return format_html('<a href="{}">Site plan</a> · <a href="{}">IDs</a>', plan, ids)
 
     def channels(self, site: Site) -> str:
         return listing((repeater.channel for repeater in site.repeaters.all()), most=10)

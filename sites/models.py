@@ -2,12 +2,12 @@ from collections.abc import Iterator, Sequence
 
 from django.db import models
 
-from records.fields import LineField
+from records.fields import LineField, Parsed
 from records.findings import Finding, error, listing
 from records.limits import Limit
 from records.models import Record
 from sites import bandplan
-from sites.geography import Point
+from sites.geography import Point, degrees, distance_km
 
 SITE_LIMITS = [
     Limit("area-bit", "area_bit", 0, 1),
@@ -22,6 +22,11 @@ REPEATER_LIMITS = [
 ]
 
 
+class CoordinateField(Parsed, models.FloatField):
+    def parse(self, text: str) -> float | None:
+        return degrees(text, "NS" if self.name == "latitude" else "EW") if text else None
+
+
 class Site(Record):
     """A trunked system: repeaters that share an antenna site and a data bus."""
 
@@ -29,8 +34,8 @@ class Site(Record):
     area_bit = models.IntegerField(
         default=0, help_text="0, unless a nearby system has the same channels. Modes inherit it."
     )
-    latitude = models.FloatField(null=True, blank=True)
-    longitude = models.FloatField(null=True, blank=True)
+    latitude = CoordinateField(null=True, blank=True, help_text="47.5407, or 47 32 26.5 N")
+    longitude = CoordinateField(null=True, blank=True, help_text="-122.1092, or 122 6 33.1 W")
     haat_m = models.FloatField(
         "antenna height (m)", null=True, blank=True, help_text="Above average terrain."
     )
@@ -73,6 +78,18 @@ class Site(Record):
         if self.latitude is None or self.longitude is None:
             return None
         return self.latitude, self.longitude
+
+    @property
+    def numbers(self) -> dict[int, int]:
+        """Its repeater numbers, by channel."""
+        return {each.channel: each.number for each in self.repeaters.all()} if self.pk else {}
+
+    def km_to(self, other: "Site") -> float | None:
+        if other == self:
+            return 0
+        return (
+            distance_km(*sorted([self.point, other.point])) if self.point and other.point else None
+        )
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()

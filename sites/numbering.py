@@ -1,7 +1,9 @@
 """The repeater numbering chart (3.7.2), which spreads a group's five slots over the data bus."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
 from string import ascii_uppercase
 
 from sites.bandplan import group_position
@@ -30,3 +32,63 @@ def nearest_set(numbers: Mapping[int, int]) -> tuple[str, bool]:
 
     best = max(SETS, key=matches)
     return best, matches(best) == len(numbers)
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another site that a new one must be told apart from."""
+
+    numbers: Mapping[int, int]  # By channel.
+    area_bit: int
+    near: bool  # Within reach of its mobiles, or at an unknown distance.
+
+
+@dataclass(frozen=True)
+class Numbering:
+    area_bit: int
+    sets: list[str]
+    numbers: dict[int, int]  # By channel.
+
+
+def _fives(channels: Sequence[int]) -> list[dict[int, int]]:
+    """{channel: position} for each trunked group, and for each five of the other channels."""
+    groups: dict[int, dict[int, int]] = defaultdict(dict)
+    others = [channel for channel in channels if not group_position(channel)]
+    for channel in channels:
+        group, position = group_position(channel) or divmod(others.index(channel) + 1000, 5)
+        groups[group][channel] = position
+    return list(groups.values())
+
+
+def _cost(numbers: Mapping[int, int], area_bit: int, rivals: Sequence[Rival]) -> tuple[int, ...]:
+    """Lowest for what differs from every rival in both its numbers and its area bit."""
+    sharing = [each for each in rivals if each.numbers.keys() & numbers.keys()]
+    alike = [each for each in sharing if each.numbers.items() & numbers.items()]
+    return (
+        sum(each.near and each.area_bit == area_bit for each in alike),
+        sum(each.area_bit == area_bit for each in alike),
+        sum(each.near for each in alike),
+        sum(each.near and each.area_bit == area_bit for each in sharing),
+    )
+
+
+def propose(
+    channels: Sequence[int],
+    rivals: Sequence[Rival],
+    area_bits: Sequence[int] = (0, 1),
+    taken: Collection[int] = (),
+) -> Numbering | None:
+    """Sets and an area bit that let no near rival's mobiles in, if there are any."""
+    # Every fourth row of the chart has the same five numbers, so a site has room for four groups.
+    free = [list(SETS)[row::4] for row in range(4) if not set(SETS["ABCD"[row]]) & set(taken)]
+    groups, found = _fives(channels), []
+    for area_bit in area_bits:
+        for families in permutations(free, len(groups)):
+            sets, numbers = [], {}
+            for group, letters in zip(groups, families, strict=True):
+                rows = {x: {channel: SETS[x][at] for channel, at in group.items()} for x in letters}
+                sets.append(min((_cost(row, area_bit, rivals), x) for x, row in rows.items())[1])
+                numbers |= rows[sets[-1]]
+            found.append((_cost(numbers, area_bit, rivals), Numbering(area_bit, sets, numbers)))
+    cost, best = min(found, key=lambda each: each[0], default=((1,), None))
+    return None if cost[0] else best

@@ -1,16 +1,15 @@
 """Rules that relate a site's repeaters to each other, and sites to their neighbors."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from django.conf import settings
 from django.db.models import Count
 
 from records.changes import Change, Review
-from records.findings import ERROR, WARNING, Finding, error, finding, listing
-from sites import numbering
+from records.findings import ERROR, WARNING, Finding, error, finding, listing, warning
+from sites import antenna, bandplan, limits, numbering
 from sites.bandplan import group_channels
-from sites.geography import distance_km
 from sites.models import CoverageArea, Repeater, Site
 
 MOST_SITES_IN_AREA = 50
@@ -26,17 +25,23 @@ def review(change: Change) -> Review:
 
 
 def review_sites(sites: Sequence[Site]) -> Review:
-    numbers = {site: {r.channel: r.number for r in site.repeaters.all()} for site in sites}
+    numbers = {site: site.numbers for site in sites}
     on_channel = defaultdict(list)
     for site in sites:
         for channel in numbers[site]:
             on_channel[channel].append(site)
-    for site in sites:
-        findings = list(repeater_set(site, numbers[site]))
-        sharing = {other: None for channel in numbers[site] for other in on_channel[channel]}
-        for other in sharing:
+    for site, own in numbers.items():
+        findings = [*repeater_set(site, own), *erp_limit(site, own), *intermod(site, own)]
+        findings += license_channels(site, own)
+        for other in {each: None for channel in own for each in on_channel[channel]}:
             if other is not site:
-                findings += alien_access(site, numbers[site], other, numbers[other])
+                findings += alien_access(site, own, other, numbers[other])
+                findings += co_channel_spacing(site, other, own.keys() & numbers[other].keys())
+        if any(channel in limits.SUB_BAND_B for channel in own):
+            for other in sites:
+                findings += sub_band_spacing(
+                    site, other, limits.sub_band_pairs(own, numbers[other])
+                )
         yield site, findings
 
 
@@ -66,8 +71,7 @@ def alien_access(
     if not same or site.area_bit != other.area_bit:
         return
     reach = settings.ALIEN_ACCESS_KM
-    if site.point and other.point:
-        apart = distance_km(site.point, other.point)
+    if (apart := site.km_to(other)) is not None:
         if apart > reach:
             return
         where = f"{apart:.0f} km away (the limit is {reach:g} km)"
@@ -84,6 +88,77 @@ def alien_access(
         f"{1 - site.area_bit} or another repeater set.",
         "area_bit",
     )
+
+
+def co_channel_spacing(site: Site, other: Site, shared: set[int]) -> Iterator[Finding]:
+    channels, apart = sorted(shared - limits.NATIONWIDE_CHANNELS), site.km_to(other)
+    if channels and apart is not None and apart < limits.CO_CHANNEL_KM:
+        message = (
+            f'"{other}" is also on channel {listing(channels)}, {apart:.1f} km away; the least is '
+            f"{limits.CO_CHANNEL_KM} km. Use other channels, or see 47 CFR 90.763."
+        )
+        yield warning("co-channel-spacing", site, message, "repeaters")
+
+
+def erp_limit(site: Site, channels: Collection[int]) -> Iterator[Finding]:
+    erp, height = site.erp_w or 0, site.haat_m
+    most = limits.MOST_ERP_W if height is None else limits.erp_limit_w(height)
+    if erp > most:
+        where = "any height" if height is None else f"{height:g} m"
+        message = f"The ERP is {erp:g} W, and the limit at {where} is {most} W. Lower it."
+        yield warning("erp-limit", site, message, "erp_w")
+    low = [each for each in channels if each in limits.LOW_POWER_CHANNELS]
+    if low and (erp > limits.LOW_POWER_W or (height or 0) > limits.LOW_POWER_M):
+        message = (
+            f"Channel {listing(low)} allows {limits.LOW_POWER_W} W and {limits.LOW_POWER_M} m, and "
+            f"the site has {erp:g} W at {height or 0:g} m. Lower them, or use other channels."
+        )
+        yield warning("erp-limit", site, message, "erp_w")
+
+
+def sub_band_spacing(site: Site, other: Site, pairs: list[tuple[int, int]]) -> Iterator[Finding]:
+    if not pairs or (apart := site.km_to(other)) is None:
+        return
+    most = limits.sub_band_limit_w(apart)
+    if most is None or (most and site.erp_w is not None and site.erp_w <= most):
+        return
+    sending, receiving = (listing(sorted(set(side))) for side in zip(*pairs, strict=True))
+    erp = "not given" if site.erp_w is None else f"{site.erp_w:g} W"
+    limit = (
+        f"The limit there is {most} W, and the ERP is {erp}."
+        if most
+        else "Within 0.3 km, that is barred."
+    )
+    message = (
+        f'Channel {sending} transmits within 200 kHz of the receiver on channel {receiving} at "{other}", '
+        f"{apart:.2f} km away. {limit} Lower the ERP, move the site, or use other channels."
+    )
+    yield warning("sub-band-spacing", site, message, "repeaters")
+
+
+def intermod(site: Site, channels: Collection[int]) -> Iterator[Finding]:
+    victims = defaultdict(list)
+    for hit in antenna.intermod_hits(channels):
+        victims[hit.source, hit.direct].append(hit.channel)
+    for (source, direct), suffering in victims.items():
+        message = (
+            f"Intermodulation from {source} lands {'on' if direct else 'next to'} the receivers of "
+            f"channel {listing(suffering)}. Separate the transmit and receive antennas vertically, "
+            "or use another group."
+        )
+        yield warning("intermod", site, message, "repeaters")
+
+
+def license_channels(site: Site, channels: Collection[int]) -> Iterator[Finding]:
+    licensed = bandplan.LICENSE_BLOCKS.get(site.license_block, channels)
+    if outside := [each for each in channels if each not in licensed]:
+        message = f"Channel {listing(outside)} is not in license block {site.license_block}."
+        yield warning(
+            "license-channels", site, f"{message} Correct the one or the other.", "license_block"
+        )
+    if not site.neighbor and (barred := [c for c in channels if c in limits.GOVERNMENT_CHANNELS]):
+        message = f"Channel {listing(barred)} is for the government only, as are all of 111 to 120."
+        yield warning("license-channels", site, f"{message} Use other channels.", "repeaters")
 
 
 def coverage_size(area: CoverageArea, size: int) -> Iterator[Finding]:

@@ -47,6 +47,8 @@ class CustomerAdmin(RecordAdmin):
         own = {"customer": customer.pk}
         return [
             *program_links(**own),
+            Link("Who hears whom", url("who-hears", **own)),
+            Link("Next free ID", url("id-index", **own), "fleet.add_talkgroup"),
             Link("Talk groups", url("admin:fleet_talkgroup_changelist", **own)),
             Link("Channels", url("admin:fleet_channel_changelist", **own)),
             Link("Configurations", url("admin:fleet_configuration_changelist", **own)),

@@ -9,7 +9,8 @@ from fleet.models import Radio, Status
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
-from records.pages import badge, url
+from records.pages import badge, key, url
+from sites.models import Site
 
 
 class StatusFilter(admin.SimpleListFilter):
@@ -20,6 +21,16 @@ class StatusFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, radios: Any) -> Any:
         return radios.in_status(self.value()) if self.value() else radios
+
+
+class SiteFilter(admin.SimpleListFilter):
+    title = parameter_name = "site"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[Any]:
+        return list(Site.objects.filter(neighbor=False).values_list("pk", "name"))
+
+    def queryset(self, request: HttpRequest, radios: Any) -> Any:
+        return radios.at_site(key(self.value())) if self.value() else radios
 
 
 @admin.register(Radio)
@@ -34,7 +45,7 @@ class RadioAdmin(RecordAdmin):
         "state",
         "why",
     ]
-    list_filter = [StatusFilter]
+    list_filter = [StatusFilter, SiteFilter]
     search_fields = ["serial", "label"]
     search_help_text = "Scan or type a serial or a label"
     autocomplete_fields = ["configuration"]

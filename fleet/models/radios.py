@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import Case, F, Value, When
 
 from fleet.models.configurations import Configuration
+from fleet.models.modes import Mode
 from fleet.personality import Personality
 from records.fields import LineField, NotesField
 from records.models import Record
@@ -37,6 +38,10 @@ class Radios(models.QuerySet["Radio"]):
 
     def in_status(self, *wanted: str) -> "Radios":
         return self.with_status().filter(models.Q(status__in=wanted))
+
+    def at_site(self, site: int) -> "Radios":
+        modes = Mode.objects.filter(talk_group__home__site=site)
+        return self.filter(configuration__in=modes.values("configuration"))
 
     def count_by_status(self) -> dict[Status, int]:
         radios: Any = self.with_status().order_by()

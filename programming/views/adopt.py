@@ -9,8 +9,7 @@ from fleet import catalog
 from fleet.models import Customer
 from programming import adoption
 from programming.models import Port
-from records.findings import Refused
-from records.pages import MOST_MESSAGES, page, show
+from records.pages import MOST_MESSAGES, errors_on, page, show
 
 
 class AdoptForm(forms.Form):
@@ -45,11 +44,8 @@ class AdoptForm(forms.Form):
 def adopt(request: HttpRequest) -> HttpResponse:
     form = AdoptForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        try:
+        with errors_on(form):
             return _take_on(request, **form.cleaned_data)
-        except Refused as refused:
-            for finding in refused.findings:
-                form.add_error(None, str(finding))
     names = [model.name for model in catalog.models().values() if model.driver]
     advice = "" if names else catalog.GET_CHIRP
     return show(

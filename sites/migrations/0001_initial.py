@@ -2,6 +2,7 @@ import django.db.models.deletion
 from django.db import migrations, models
 
 import records.fields
+import sites.models
 
 
 class Migration(migrations.Migration):
@@ -27,8 +28,18 @@ class Migration(migrations.Migration):
                         help_text="0, unless a nearby system has the same channels. Modes inherit it.",
                     ),
                 ),
-                ("latitude", models.FloatField(blank=True, null=True)),
-                ("longitude", models.FloatField(blank=True, null=True)),
+                (
+                    "latitude",
+                    sites.models.CoordinateField(
+                        blank=True, help_text="47.5407, or 47 32 26.5 N", null=True
+                    ),
+                ),
+                (
+                    "longitude",
+                    sites.models.CoordinateField(
+                        blank=True, help_text="-122.1092, or 122 6 33.1 W", null=True
+                    ),
+                ),
                 (
                     "haat_m",
                     models.FloatField(

@@ -20,3 +20,7 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 
 // Unfold hides the page until Alpine has started, and a hidden field cannot take the focus.
 document.addEventListener("alpine:initialized", () => document.querySelector("[autofocus]")?.focus());
+
+document.addEventListener("change", (event) => {
+  if (event.target.matches("[data-submit]")) event.target.form.submit();
+});

@@ -1,0 +1,1 @@
+"""The ID index, free IDs, and who hears whom."""

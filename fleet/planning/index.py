@@ -1,0 +1,105 @@
+"""Who holds each ID of a site's repeaters (3.7.7), and which are free."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from django.db.models import Count
+
+from fleet import ids
+from fleet.models import Customer, Mode, Radio, TalkGroup
+from records.changes import change
+from records.findings import Refused, counted, error
+from sites.models import Repeater, Site
+
+
+@dataclass
+class Home:
+    repeater: Repeater
+    radios: int = 0
+    held: dict[int, TalkGroup] = field(default_factory=dict)
+    # The customers whose receive blocks cover each ID.
+    heard_by: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+
+    def state(self, number: int) -> str:
+        if number in self.held:
+            return "held"
+        if number in ids.RESERVED_IDS:
+            return "reserved"
+        return "blocked" if number in self.heard_by else "free"
+
+    @property
+    def cells(self) -> list[tuple[int, str, TalkGroup | None]]:
+        return [(n, self.state(n), self.held.get(n)) for n in (*ids.GROUP_IDS, *ids.RESERVED_IDS)]
+
+    @property
+    def holders(self) -> list[tuple[int, TalkGroup]]:
+        return sorted(self.held.items())
+
+    @property
+    def free(self) -> int:
+        return sum(number not in self.held for number in ids.GROUP_IDS)
+
+
+def homes(site: Site) -> list[Home]:
+    found = {each.pk: Home(each) for each in site.repeaters.order_by("number")}
+    for group in TalkGroup.objects.filter(home__site=site).select_related("customer"):
+        found[group.home_id].held[group.group_id] = group
+    modes = Mode.objects.filter(talk_group__home__site=site).order_by()
+    radios = Radio.objects.filter(configuration__in=modes.values("configuration")).order_by()
+    sizes = dict(radios.values_list("configuration").annotate(Count("pk")))
+    for home, configuration in modes.values_list("talk_group__home", "configuration").distinct():
+        found[home].radios += sizes.get(configuration, 0)
+    blocks = modes.exclude(block_from=None).values_list(
+        "talk_group__home", "configuration__customer", "block_from", "block_to"
+    )
+    for home, customer, first, last in blocks.distinct():
+        for number in range(first or 0, (last or 0) + 1):
+            found[home].heard_by[number].add(customer)
+    return list(found.values())
+
+
+def next_free(
+    site: Site,
+    customer: Customer | None,
+    count: int,
+    interconnect: bool = False,
+    number: int | None = None,
+) -> tuple[Repeater, range]:
+    """On the least loaded installed home with room, or on the repeater with this number."""
+    ours = {customer.pk} if customer else set()
+    usable = [
+        home
+        for home in homes(site)
+        if (home.repeater.number == number if number else home.repeater.installed)
+        and (home.repeater.interconnect or not interconnect)
+    ]
+    for home in sorted(usable, key=lambda home: (home.radios, len(home.held))):
+        overheard = {each for each, customers in home.heard_by.items() if customers - ours}
+        if block := ids.free_block(overheard | home.held.keys(), count):
+            return home.repeater, block
+    which = f"repeater {number}" if number else "installed repeater"
+    which += " with interconnect" * interconnect
+    room = f" that has {counted(count, 'free ID')} in a row" if usable else ""
+    message = f"It has no {which}{room}. Add a repeater, or ask for fewer or elsewhere."
+    raise Refused(error("id-taken" if usable else "home-repeater", site, message))
+
+
+def allocate(
+    site: Site, customer: Customer, name: str, count: int, interconnect: bool, number: int | None
+) -> list[TalkGroup]:
+    """Finding and saving are one change, so two requests at once get different IDs."""
+    with change():
+        home, block = next_free(site, customer, count, interconnect, number)
+        groups = [
+            TalkGroup(
+                customer=customer,
+                name=f"{name} {position}" if count > 1 else name,
+                home=home,
+                group_id=each,
+                interconnect=interconnect,
+            )
+            for position, each in enumerate(block, 1)
+        ]
+        for group in groups:
+            group.save()
+    return groups

@@ -1,0 +1,24 @@
+from django import template
+from django.utils.html import escape
+from django.utils.safestring import mark_safe
+
+from fleet.planning.index import Home
+
+register = template.Library()
+
+
+@register.simple_tag
+def grid(home: Home, add_url: str, list_url: str) -> str:
+    """Not a template, because a site has up to 5,000 cells."""
+    cells = []
+    for number, state, group in home.cells:
+        if group:
+            holder, mark = escape(group.customer.name), " T" * group.interconnect
+            link = f'href="{list_url}{group.pk}/change/" title="{holder}: {escape(group.name)}"'
+            cells.append(f'<a class="held" {link}><b>{number}{mark}</b> {holder}</a>')
+        elif state == "reserved":
+            cells.append(f'<span class="reserved" title="Reserved">{number}</span>')
+        else:
+            link = f'href="{add_url}?home={home.repeater.pk}&amp;group_id={number}"'
+            cells.append(f'<a class="{state}" {link}>{number}</a>')
+    return mark_safe("".join(cells))
