@@ -44,7 +44,8 @@ for memory in filter(lambda m: not m.empty, map(radio.get_memory, range(low, hig
     sent = 0 if memory.duplex == "off" else memory.freq + shift.get(memory.duplex, 0)
     held.append([memory.number, memory.freq, sent, *tones, memory.mode])
 json.dump({"held": held, "first": low, "bands": features.valid_bands,
-           "modes": list(features.valid_modes), "tones": list(features.valid_tmodes)}, out, default=int)
+           "modes": list(features.valid_modes), "tones": list(features.valid_tmodes)},
+          out, default=int)
 out.flush()
 """
 # The first of these that the radio's bands hold, in MHz.

@@ -2,9 +2,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import django_filters
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 from fleet import catalog
@@ -157,13 +158,15 @@ class RadioFilters(django_filters.FilterSet):
     customer = django_filters.ModelChoiceFilter(
         "configuration__customer", queryset=Customer.objects.all()
     )
-    site = django_filters.ModelChoiceFilter(
-        queryset=Site.objects.all(), method=lambda radios, _, site: radios.at_site(site.pk)
-    )
+    site = django_filters.ModelChoiceFilter(queryset=Site.objects.all(), method="at_site")
 
     class Meta:
         model = Radio
         fields = ["serial", "configuration"]
+
+    @extend_schema_field(int)
+    def at_site(self, radios: Any, name: str, site: Site) -> Any:
+        return radios.at_site(site.pk)
 
 
 class RadioViewSet(RecordViewSet):
@@ -174,6 +177,12 @@ class RadioViewSet(RecordViewSet):
 
     def shown(self, records: Sequence[Any]) -> None:
         explain(records)
+
+    @action(detail=False, url_path="by-serial/(?P<serial>.+)")
+    def by_serial(self, request: Any, serial: str) -> Response:
+        if radio := Radio.objects.with_status().by_serial(serial):
+            return self._answer(radio)
+        raise NotFound("There is no radio with this serial.")
 
 
 ROUTES = {

@@ -2,6 +2,7 @@ from django.urls import path
 
 from fleet import views
 from fleet.planning import views as planning
+from fleet.sheets import views as sheets
 
 urlpatterns = [
     path("offers/", views.mode_offers, name="offers"),
@@ -9,5 +10,8 @@ urlpatterns = [
     path("planning/ids/", planning.id_index, name="id-index"),
     path("planning/ids/<int:pk>/", planning.id_index, name="id-index"),
     path("planning/who-hears/", planning.who_hears, name="who-hears"),
+    path("exchange/", sheets.exchange, name="exchange"),
+    path("exchange/export/", sheets.export, name="export"),
+    path("exchange/fleet.yaml", sheets.fleet_file, name="fleet-file"),
     path("copy/<int:pk>/", views.copy, name="copy"),
 ]

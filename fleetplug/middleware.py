@@ -1,10 +1,12 @@
-"""Answers for the requests that no view can serve."""
+"""Names who is acting, and answers the requests that no view can serve."""
 
 import logging
 from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from records.changes import acting
 
 log = logging.getLogger(__name__)
 
@@ -17,7 +19,9 @@ class Guard:
         # PostgreSQL cannot even compare text that has a NUL in it.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return _refusal(request, 400, "invalid", "The address has a NUL character. Remove it.")
-        return self.get_response(request)
+        via = "REST" if request.path.startswith("/api/") else "admin"
+        with acting(lambda: (request.user.get_username(), via)):
+            return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, failure: Exception) -> HttpResponse | None:
         if not isinstance(failure, OperationalError | InterfaceError):

@@ -72,7 +72,9 @@ UNFOLD = {
                 ("Antenna system", "settings_input_antenna", "antenna"),
             ),
             _section(
-                "Access",
+                "Data and access",
+                ("Import and export", "swap_vert", "exchange"),
+                ("History", "history", "records.revision"),
                 ("Users", "person", "staff.user"),
                 ("Tokens", "key", "staff.token"),
                 ("REST API", "api", "api-docs"),

@@ -6,6 +6,7 @@ from rest_framework.routers import DefaultRouter
 
 import fleet.api
 import fleet.planning.api
+import fleet.sheets.api
 import programming.api
 import records.viewsets
 import sites.api
@@ -14,7 +15,14 @@ admin.site.index_title = "Dashboard"
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for api in (sites.api, fleet.api, fleet.planning.api, programming.api, records.viewsets):
+for api in (
+    sites.api,
+    fleet.api,
+    fleet.sheets.api,
+    fleet.planning.api,
+    programming.api,
+    records.viewsets,
+):
     for prefix, viewset in api.ROUTES.items():
         router.register(prefix, viewset, basename=prefix)
 

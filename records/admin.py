@@ -9,15 +9,16 @@ from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.forms.models import BaseInlineFormSet
 from django.http import HttpRequest
-from django.utils.html import format_html
+from django.shortcuts import redirect
+from django.utils.html import format_html, format_html_join
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.changes import change
 from records.fields import NotesField
 from records.findings import WARNING, Finding, Refused
-from records.models import Record, StoredFinding, save_together
-from records.pages import MOST_MESSAGES, back_with, badge
+from records.models import Record, Revision, StoredFinding, save_together
+from records.pages import MOST_MESSAGES, back_with, badge, key, url
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,7 @@ class RecordAdmin(ModelAdmin):
         if request.method == "POST":
             try:
                 with change():
+                    self._refuse_stale(request, object_id)
                     return super().changeform_view(request, object_id, form_url, extra_context)
             except Refused as refused:
                 request.refused = refused.findings
@@ -79,6 +81,15 @@ class RecordAdmin(ModelAdmin):
         # After a rollback this runs a second time, with a form that does not validate.
         return super().changeform_view(request, object_id, form_url, extra_context)
 
+    def _refuse_stale(self, request: Any, object_id: str | None) -> None:
+        record = self.model.objects.filter(pk=key(object_id)).first()
+        if record and request.POST.get("_version", record.version) != record.version:
+            raise Refused(record.stale())
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        own = {"kind": self.opts.label_lower, "record_id": key(object_id)}
+        return redirect(url("admin:records_revision_changelist", **own))
+
     def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
         base = super().get_form(request, obj, change, **options)
         if not hasattr(request, "refused"):
@@ -86,9 +97,9 @@ class RecordAdmin(ModelAdmin):
 
         class Unsaved(base):  # type: ignore[misc, valid-type]
             def is_valid(self) -> bool:
-                if super().is_valid():
-                    for finding in request.refused:
-                        _attach(self, finding)
+                super().is_valid()
+                for finding in request.refused:
+                    _attach(self, finding)
                 return False
 
         return Unsaved
@@ -189,3 +200,20 @@ class FindingAdmin(ReadOnlyAdmin):
     @admin.display(ordering="subject")
     def record(self, finding: StoredFinding) -> str:
         return format_html('<a href="{}">{}</a>', finding.record_url, finding.subject)
+
+
+@admin.register(Revision)
+class RevisionAdmin(ReadOnlyAdmin):
+    when_empty = "Every change to a record is listed here, from whichever side it came."
+    list_display = ["at", "user", "via", "subject", "action", "values"]
+    list_display_links = None
+    list_filter = ["action"]
+    search_fields = ["subject", "user", "via"]
+    list_per_page = 50
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Revision]:
+        return Revision.objects.visible_to(request.user)
+
+    @admin.display(description="before and after")
+    def values(self, revision: Revision) -> str:
+        return format_html_join("", "<div>{}</div>", ([line] for line in revision.lines))

@@ -53,7 +53,7 @@ class StrictFilters(DjangoFilterBackend):
         if view.action == "list":
             filters = self.get_filterset_class(view, queryset)
             known = ["page", "page_size", "search", *(filters.base_filters if filters else ())]
-            refuse_unknown(request.query_params, known)
+            refuse_unknown(request.query_params, known + getattr(view, "more_filters", []))
         return super().filter_queryset(request, queryset, view)
 
 
@@ -154,6 +154,6 @@ def _replace(children: Any, serializer: RecordSerializer, items: Sequence[dict[s
 
 
 def columns(model: type[models.Model], without: str = "") -> list[str]:
-    """The model's ID and editable columns."""
+    """The model's ID, its editable columns and its time of change."""
     names = (field.name for field in model._meta.concrete_fields if field.editable)
-    return [name for name in names if name not in without.split()]
+    return [name for name in names if name not in without.split()] + ["modified_at"]

@@ -25,10 +25,23 @@ reviewers: list[Callable[["Change"], Review]] = []
 
 _WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
 _current: ContextVar["Change | None"] = ContextVar("change", default=None)
+# Says who is acting, and through what. It is asked late, as a REST request has no user at first.
+_actor: ContextVar[Callable[[], tuple[str, str]]] = ContextVar("actor", default=lambda: ("", "job"))
+
+
+@contextmanager
+def acting(who: Callable[[], tuple[str, str]]) -> Iterator[None]:
+    token = _actor.set(who)
+    try:
+        yield
+    finally:
+        _actor.reset(token)
 
 
 class Change:
     def __init__(self) -> None:
+        self.user, self.via = _actor.get()()
+        self.names: dict[tuple[type, int], str] = {}  # Of the records that revisions point at.
         self.everything = False
         self.findings: list[Finding] = []
         self.fresh: list[Finding] = []  # Those of the findings that were not on file.
@@ -44,7 +57,7 @@ class Change:
 
     def review(self) -> None:
         """Run the rules on what was touched since the last review. Raises Refused."""
-        if not (self._touched or self.everything):
+        if not (self._touched or self.everything) or connection.needs_rollback:
             return
         reviewed = [each for reviewer in reviewers for each in reviewer(self)]
         fresh = apps.get_model("records", "StoredFinding").objects.replace(reviewed)

@@ -1,15 +1,20 @@
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
+from django.utils.http import parse_etags
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import filters, mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from records.api import StrictFilters
 from records.api_errors import ProblemSerializer
 from records.changes import change
-from records.models import StoredFinding
+from records.findings import Finding, Refused, refuse_errors
+from records.models import Revision, StoredFinding
 
 
 class ReadOnlyViewSet(viewsets.ReadOnlyModelViewSet):
@@ -23,8 +28,33 @@ class ImpactSerializer(serializers.Serializer):
     warnings = ProblemSerializer(source="fresh", many=True)
 
 
+class _ChangeTime(filters.BaseFilterBackend):
+    def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
+        if "modified_since" not in request.query_params:
+            return queryset
+        # An unescaped + arrives as a space.
+        text = re.sub(r" (?=\d\d:?\d\d$)", "+", request.query_params["modified_since"])
+        try:
+            return queryset.filter(
+                modified_at__gte=serializers.DateTimeField().run_validation(text)
+            )
+        except serializers.ValidationError as invalid:
+            raise serializers.ValidationError({"modified_since": invalid.detail}) from None
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        return [
+            {
+                "name": "modified_since",
+                "in": "query",
+                "schema": {"type": "string", "format": "date-time"},
+            }
+        ]
+
+
 class RecordViewSet(viewsets.ModelViewSet):
     lookup_value_regex = "[0-9]+"
+    filter_backends = [StrictFilters, filters.SearchFilter, _ChangeTime]
+    more_filters = ["modified_since"]
 
     def shown(self, records: Sequence[Any]) -> None:
         """Add to these records what their serializer needs."""
@@ -38,7 +68,24 @@ class RecordViewSet(viewsets.ModelViewSet):
 
     def _answer(self, record: Any, status: int = 200) -> Response:
         self.shown([record])
-        return Response(self.get_serializer(record).data, status)
+        return Response(
+            self.get_serializer(record).data, status, headers={"ETag": f'"{record.version}"'}
+        )
+
+    def _unchanged(self) -> Any:
+        """The record, unless `If-Match` or a `modified_at` that is sent back says it is another."""
+        record, data = self.get_object(), self.request.data
+        tags = parse_etags(self.request.headers.get("If-Match", "*"))
+        sent = data.get("modified_at") if isinstance(data, dict) else None
+        behind = sent and sent != serializers.DateTimeField().to_representation(record.modified_at)
+        if behind or not {"*", f'"{record.version}"'} & {tag.removeprefix("W/") for tag in tags}:
+            raise Refused(record.stale())
+        return record
+
+    def destroy(self, request: Any, *args: Any, **keys: Any) -> Response:
+        with change():
+            self._unchanged().delete()
+        return Response(status=204)
 
     def _save(self, record: Any = None, **options: Any) -> Any:
         serializer = self.get_serializer(record, data=self.request.data, **options)
@@ -49,12 +96,27 @@ class RecordViewSet(viewsets.ModelViewSet):
         return self.get_queryset().get(pk=saved.pk)
 
     def create(self, request: Any, *args: Any, **keys: Any) -> Response:
+        """Takes one record, or a list of up to 10,000: all of them are made, or none."""
         with change():
-            return self._answer(self._save(), 201)
+            if not isinstance(request.data, list):
+                return self._answer(self._save(), 201)
+            serializer = self.get_serializer(data=request.data, many=True, max_length=10_000)
+            serializer.is_valid(raise_exception=True)
+            made, problems = [], list[Finding]()
+            for position, values in enumerate(serializer.validated_data):
+                try:
+                    made.append(serializer.child.create(values).pk)
+                except Refused as refused:
+                    problems += (
+                        replace(x, field=f"{position}.{x.field}") for x in refused.findings
+                    )
+            refuse_errors(problems)
+        self.shown(records := list(self.get_queryset().filter(pk__in=made).order_by("pk")))
+        return Response(self.get_serializer(records, many=True).data, 201)
 
     def update(self, request: Any, *args: Any, partial: bool = False, **keys: Any) -> Response:
         with change():  # So that the record is read under the same lock as it is written.
-            return self._answer(self._save(self.get_object(), partial=partial))
+            return self._answer(self._save(self._unchanged(), partial=partial))
 
     @extend_schema(responses=ImpactSerializer)
     @action(detail=True, methods=["patch"])
@@ -81,4 +143,28 @@ class FindingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     search_fields = ["subject", "message"]
 
 
-ROUTES = {"findings": FindingViewSet}
+class RevisionSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Revision
+        fields = "__all__"
+
+
+class RevisionViewSet(ReadOnlyViewSet):
+    """Every change to a record, deletions too, the newest first."""
+
+    queryset = Revision.objects.all()
+    serializer_class = RevisionSerializer
+    filterset_fields = {
+        "kind": ["exact"],
+        "record_id": ["exact"],
+        "action": ["exact"],
+        "at": ["gte"],
+        "id": ["gt"],
+    }
+    search_fields = ["subject", "user"]
+
+    def get_queryset(self) -> Any:
+        return Revision.objects.visible_to(self.request.user)
+
+
+ROUTES = {"findings": FindingViewSet, "history": RevisionViewSet}

@@ -27,7 +27,7 @@ _COORDINATE = re.compile(
 
 
 def degrees(text: str, sides: str) -> float:
-    """From decimals, or degrees, minutes and seconds. `sides` is "NS" or "EW". Raises ValueError."""
+    """From decimals or degrees, minutes and seconds. `sides` is "NS" or "EW". Raises ValueError."""
     if re.fullmatch(r"-?[0-9.]+e-[0-9]+", text):  # How a program writes one near zero.
         return float(text)
     if match := _COORDINATE.fullmatch(text.strip().upper()):

@@ -112,6 +112,7 @@ class Repeater(Record):
     )
 
     limits = REPEATER_LIMITS
+    inside = "site"
 
     class Meta:
         ordering = ["site_id", "channel"]

@@ -89,7 +89,8 @@ def survey(site: Site) -> dict[str, Any]:
     own, missing = site.numbers, []
     if not site.point:
         missing.append(
-            "With no coordinates, co-channel and sub-band spacing are not checked, and alien access only warns."
+            "With no coordinates, co-channel and sub-band spacing are not checked, and alien "
+            "access only warns."
         )
     if site.haat_m is None or site.erp_w is None:
         missing.append(

@@ -130,8 +130,8 @@ def sub_band_spacing(site: Site, other: Site, pairs: list[tuple[int, int]]) -> I
         else "Within 0.3 km, that is barred."
     )
     message = (
-        f'Channel {sending} transmits within 200 kHz of the receiver on channel {receiving} at "{other}", '
-        f"{apart:.2f} km away. {limit} Lower the ERP, move the site, or use other channels."
+        f"Channel {sending} transmits within 200 kHz of the receiver on channel {receiving} at "
+        f'"{other}", {apart:.2f} km away. {limit} Lower the ERP, or use other channels.'
     )
     yield warning("sub-band-spacing", site, message, "repeaters")
 

@@ -8,14 +8,35 @@ from django.http import HttpRequest
 from unfold import forms
 from unfold.admin import ModelAdmin
 
+from records.changes import change
 from records.findings import counted
+from records.models import Revision
 from staff.models import Token, User
 
 admin.site.unregister(Group)  # Roles take the place of groups.
 
 
+class _Revised(ModelAdmin):
+    """Users and tokens are not records, but their changes are history too."""
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, edit: bool) -> None:
+        super().save_related(request, form, formsets, edit)
+        names = (name for name in form.changed_data if "password" not in name)
+        _revise(
+            form.instance,
+            edit,
+            {x: [form.initial.get(x), str(form.cleaned_data[x])] for x in names},
+        )
+
+
+def _revise(changed: User | Token, edit: bool, changes: dict[str, Any]) -> None:
+    subject = f'{type(changed).__name__} "{changed}"'
+    with change() as current:
+        Revision.draft(current, changed, subject, "changed" if edit else "added", changes).save()
+
+
 @admin.register(User)
-class UserAdmin(auth.UserAdmin, ModelAdmin):
+class UserAdmin(auth.UserAdmin, _Revised):
     form = forms.UserChangeForm
     add_form = forms.UserCreationForm
     change_password_form = forms.AdminPasswordChangeForm
@@ -37,7 +58,7 @@ class UserAdmin(auth.UserAdmin, ModelAdmin):
 
 
 @admin.register(Token)
-class TokenAdmin(ModelAdmin):
+class TokenAdmin(_Revised):
     when_empty = "A token lets another program use the REST API, with its user's role."
     list_display = ["start", "user", "name", "read_only", "revoked", "created_at"]
     list_select_related = ["user"]
@@ -49,12 +70,17 @@ class TokenAdmin(ModelAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["user", *(["revoked"] if obj.revoked else [])] if obj else []
 
-    def save_model(self, request: HttpRequest, obj: Token, form: Any, change: bool) -> None:
-        if change:
+    def save_model(self, request: HttpRequest, obj: Token, form: Any, edit: bool) -> None:
+        if edit:
             obj.save()
         else:
             messages.warning(request, f"Copy the token now; it is not shown again: {obj.issue()}")
 
     @admin.action(description="Revoke selected tokens", permissions=["change"])
     def revoke(self, request: HttpRequest, tokens: QuerySet[Token]) -> None:
+        for token in tokens.filter(revoked=False):
+            _revise(token, True, {"revoked": [False, True]})
         messages.success(request, f"Revoked {counted(tokens.update(revoked=True), 'token')}.")
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

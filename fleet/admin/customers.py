@@ -63,6 +63,7 @@ class CustomerAdmin(RecordAdmin):
 
 @admin.register(TalkGroup)
 class TalkGroupAdmin(RecordAdmin):
+    list_before_template = "fleet/exchange_link.html"
     when_empty = "A talk group is one ID on one home repeater. Add a site and a customer first."
     list_display = ["name", "customer", "home", "group_id", "interconnect"]
     list_select_related = ["customer", "home__site"]
@@ -74,6 +75,7 @@ class TalkGroupAdmin(RecordAdmin):
 
 @admin.register(Channel)
 class ChannelAdmin(RecordAdmin):
+    list_before_template = "fleet/exchange_link.html"
     when_empty = (
         "An analog channel belongs to a customer, and any of its configurations may carry it."
     )

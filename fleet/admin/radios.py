@@ -35,6 +35,7 @@ class SiteFilter(admin.SimpleListFilter):
 
 @admin.register(Radio)
 class RadioAdmin(RecordAdmin):
+    list_before_template = "fleet/exchange_link.html"
     when_empty = "A radio has a serial and one configuration. Add a configuration first."
     list_display = [
         "serial",

@@ -39,6 +39,7 @@ def load(data: bytes, name: str, dry_run: bool = False) -> Report:
         raise Refused(top.fault("invalid", "format", message))
     refuse_errors(top.shape_faults())
     with change() as current:
+        current.via = f"fleet file {name}"
         report = _Loader(current).run(top)
         transaction.set_rollback(dry_run)
     return report
@@ -177,7 +178,6 @@ class _Loader:
             self.report.changed["coverage area"] += 1
         self.save((entry, area))
         area.sites.set(sites)
-        self.change.touch(area)
         self.areas[area.name] = area
 
     def customers(self, top: Entry) -> None:

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.db import migrations, models
 
 import fleet.models.channels
@@ -30,6 +31,12 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
                 ("name", records.fields.LineField(max_length=100)),
                 ("contact", records.fields.LineField(blank=True, max_length=100)),
                 ("phone", records.fields.LineField(blank=True, max_length=40)),
@@ -51,6 +58,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 ("name", records.fields.LineField(max_length=100)),
@@ -152,6 +165,12 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
                 ("name", records.fields.LineField(max_length=100)),
                 (
                     "rx_hz",
@@ -225,6 +244,12 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
                 ("serial", records.fields.LineField(max_length=64)),
                 (
                     "label",
@@ -257,6 +282,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 ("name", records.fields.LineField(max_length=100)),
@@ -294,6 +325,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 ("number", models.IntegerField(verbose_name="mode number")),

@@ -70,7 +70,6 @@ class Configuration(CustomerRecord):
     digest = models.CharField(max_length=64, editable=False, blank=True)
 
     limits = TIMER_LIMITS
-    derived = {"digest"}
 
     class Meta:
         ordering = ["customer_id", "name"]

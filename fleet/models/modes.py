@@ -87,6 +87,7 @@ class Mode(Record):
     busy_lockout = models.BooleanField(default=True)
 
     limits = MODE_LIMITS
+    inside = "configuration"
     position = ("zone", "number")
 
     class Meta:

@@ -65,7 +65,6 @@ class Radio(Record):
     written_digest = models.CharField(max_length=64, blank=True, editable=False)
     interrupted = models.BooleanField(default=False, editable=False)
 
-    derived = {"written_digest", "interrupted"}
     objects = Radios.as_manager()
     status: str  # Set by Radios.with_status.
     reasons: list[str]  # Set by fleet.reasons.explain.

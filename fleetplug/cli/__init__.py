@@ -12,7 +12,12 @@ from django.db import DatabaseError, InterfaceError
 from fleetplug.cli import installation
 from fleetplug.cli.parser import parser
 from fleetplug.cli.terminal import complain
+from records.changes import acting
 from records.findings import Refused
+
+
+def _user() -> str:
+    return os.environ.get("USER") or os.environ.get("USERNAME", "")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     module, function = args.run.split(":")
     try:
         # The commands import models, and so have to wait for Django.
-        with installation.opened(args.needs):
+        with installation.opened(args.needs), acting(lambda: (_user(), "command line")):
             return int(getattr(import_module(f"fleetplug.cli.{module}"), function)(args) or 0)
     except Refused as refused:
         complain(*refused.findings)

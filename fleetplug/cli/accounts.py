@@ -1,6 +1,8 @@
 import secrets
 from argparse import Namespace
 
+from axes.utils import reset
+
 from fleetplug.cli.terminal import complain, say
 from records.changes import change
 from records.findings import Refused, error, listing
@@ -22,6 +24,7 @@ def _new_password(user: User) -> str:
     secret = secrets.token_hex(8)
     user.set_password(secret)
     user.save()
+    reset(username=user.username)
     return secret
 
 

@@ -1,23 +1,30 @@
 """Getting Django and the database ready for a command."""
 
 import os
+import sqlite3
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from enum import Enum, auto
 
 import django
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from fleetplug import datafolder
+from fleetplug.cli.terminal import complain
+
+_MIGRATION_LOCK = 0x464C4D47
 
 
 class Needs(Enum):
     NOTHING = auto()
     DATABASE = auto()
+    UNMIGRATED_DATABASE = auto()
     SCRATCH_DATABASE = auto()
 
 
@@ -32,12 +39,29 @@ def opened(needs: Needs) -> Iterator[None]:
         if needs is not Needs.NOTHING:
             os.environ["DJANGO_SETTINGS_MODULE"] = "fleetplug.settings"
             django.setup()
-            _migrate()
+        if needs in (Needs.DATABASE, Needs.SCRATCH_DATABASE):
+            migrate()
         yield
 
 
-def _migrate() -> None:
+def migrate() -> None:
     with datafolder.lock(settings.DATA_DIR):
         executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        loader = executor.loader
+        if any(
+            key[0] in loader.migrated_apps and key not in loader.graph
+            for key in loader.applied_migrations
+        ):
+            raise ImproperlyConfigured("The database is of a newer Fleetplug. Upgrade this one.")
+        if not executor.migration_plan(loader.graph.leaf_nodes()):
+            return
+        if connection.vendor == "postgresql":
+            # Held until the connection closes, as two machines may start together.
+            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        elif loader.applied_migrations:
+            copy = settings.DATA_DIR / f"before-upgrade-{time.strftime('%Y%m%d-%H%M%S')}.sqlite3"
+            with closing(sqlite3.connect(copy)) as target:
+                connection.connection.backup(target)
+            complain(f"Upgrading the database. A copy of it is in {copy}.")
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        connection.close()

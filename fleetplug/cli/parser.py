@@ -92,6 +92,25 @@ def _records(commands: _Commands) -> None:
     argument("file", type=Path, metavar="FILE")
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     commands.add("dump", "records:dump", "print every record as a fleet file")
+    kinds = ("radios", "talk-groups", "channels")
+    argument = commands.add(
+        "import", "records:import_sheet", "read a CSV or XLSX file, all or nothing"
+    )
+    argument("kind", choices=kinds)
+    argument("file", type=Path, metavar="FILE")
+    argument("--customer", type=_text, metavar="NAME", help="for rows that name none")
+    argument("--dry-run", action="store_true", help="say what would change, and save nothing")
+    argument = commands.add("export", "records:export_sheet", "print records as CSV")
+    argument("kind", choices=kinds)
+    argument("--customer", type=_text, metavar="NAME", help="only this customer's")
+    argument("--format", choices=("csv", "xlsx", "chirp"))
+    argument("--output", type=Path, metavar="FILE")
+    argument = commands.add("backup", "backups:backup", "write everything to one file")
+    argument("file", type=Path, metavar="FILE")
+    words = "bring a backup into an empty installation"
+    commands.add("recover", "backups:recover", words, Needs.UNMIGRATED_DATABASE)(
+        "file", type=Path, metavar="FILE"
+    )
     _json(commands.add("validate", "records:validate", "run every rule on every record"))
     _json(commands.add("status", "records:status", "say which radios are current"))
 

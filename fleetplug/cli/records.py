@@ -1,15 +1,20 @@
 """The commands that work on records alone."""
 
+import codecs
 import sys
 from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import F
 
 from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
-from fleet.models import Radio
+from fleet.models import Customer, Radio
 from fleet.reasons import explain
+from fleet.sheets import SHEETS
+from fleet.sheets.forms import export
 from fleetplug.cli.terminal import complain, say, show_json, show_table
 from programming import chirp_models
 from programming.reaper import reap
@@ -17,15 +22,13 @@ from records.changes import review_everything
 from records.files import read_file
 from records.findings import ERROR, Refused, counted, listing
 
-MOST_ERRORS = 200
-
 
 def load(args: Namespace) -> int:
     chirp_models.refresh()
     try:
         report = loading.load(read_file(args.file), str(args.file), args.dry_run)
     except Refused as refused:
-        complain(*refused.findings[:MOST_ERRORS])
+        complain(*refused.findings)
         complain(f"Nothing was loaded: {counted(len(refused.findings), 'error')}.")
         return 1
     complain(*(f"Warning: {each}" for each in report.warnings))
@@ -35,13 +38,38 @@ def load(args: Namespace) -> int:
         for label, tally in tallies.items()
         if tally
     ]
-    if report.outdated:
-        customers = (f"{count} of {name}" for name, count in report.outdated.most_common())
-        lines.append(f"Radios that go out of date: {listing(customers)}.")
-    say(*lines or ["Nothing changed."])
-    if args.dry_run:
-        say("This was a dry run, and nothing was saved.")
+    say(*lines or ["Nothing changed."], *_consequences(report.outdated, args.dry_run))
     return 0
+
+
+def import_sheet(args: Namespace) -> bool:
+    sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer))
+    result = sheet.load(read_file(args.file), str(args.file), args.dry_run)
+    complain(*result.errors, *result.notes)
+    if result.errors:
+        complain(f"Nothing was imported: {counted(len(result.errors), 'error')}.")
+    else:
+        say(f"Rows: {result.summary}.", *_consequences(result.outdated, args.dry_run))
+    return bool(result.errors)
+
+
+def export_sheet(args: Namespace) -> None:
+    form = args.format or (
+        "xlsx" if args.output and args.output.suffix.lower() == ".xlsx" else "csv"
+    )
+    data, _, _ = export(args.kind, args.customer and Customer.objects.named(args.customer), form)
+    if args.output:
+        args.output.write_bytes(data)
+    else:
+        sys.stdout.buffer.write(data.removeprefix(codecs.BOM_UTF8))
+
+
+def _consequences(outdated: Counter[str], dry_run: bool) -> Iterator[str]:
+    if outdated:
+        customers = (f"{count} of {name}" for name, count in outdated.most_common())
+        yield f"Radios that go out of date: {listing(customers)}."
+    if dry_run:
+        yield "This was a dry run, and nothing was saved."
 
 
 def dump(args: Namespace) -> None:

@@ -1,7 +1,9 @@
+import hashlib
+import json
 from typing import Any
 
 from django.db.models import Prefetch
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -11,6 +13,8 @@ from programming import jobs
 from programming.models import Image, Job, Port, Task
 from programming.states import RADIO_ACTIONS, Action
 from records.api import Reference, Strict
+from records.changes import change
+from records.findings import Refused, error
 from records.viewsets import ReadOnlyViewSet
 from sites.models import Site
 
@@ -109,6 +113,10 @@ class NewJobSerializer(Strict):
         return given
 
 
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
 def _detailed() -> Any:
     current = Task.objects.filter(retried=False).for_display()
     return Job.objects.with_tallies().prefetch_related(Prefetch("tasks", current, "current_tasks"))
@@ -129,18 +137,36 @@ class JobViewSet(ReadOnlyViewSet):
     def get_serializer_class(self) -> type[JobSerializer]:
         return JobSerializer if self.action == "list" else JobDetailSerializer
 
-    @extend_schema(request=NewJobSerializer, responses={201: JobDetailSerializer})
+    @extend_schema(
+        request=NewJobSerializer,
+        responses={200: JobDetailSerializer, 201: JobDetailSerializer},
+        parameters=[OpenApiParameter("Idempotency-Key", str, OpenApiParameter.HEADER)],
+    )
     def create(self, request: Any) -> Response:
-        """Start a job. Poll it until its `state` is no longer `running`."""
-        given = NewJobSerializer(data=request.data).checked()
-        shared = {"accept_changes": given["accept_changes"], "options": {"exact": given["exact"]}}
-        tasks = [Task(**shared, **each) for each in given["tasks"]]
-        job = jobs.start(
-            Action(given["action"]),
-            tasks,
-            dry_run=given["dry_run"],
-            created_by=request.user.username,
-        )
+        """Start a job. Poll it until its `state` is no longer `running`.
+
+        Repeating a request with its `Idempotency-Key` gives the first one's job, with status 200.
+        """
+        key = request.headers.get("Idempotency-Key", "")
+        by = {"created_by": request.user.username, "key": key and _digest(key)}
+        with change():
+            if key and (first := Job.objects.filter(**by).first()):
+                if first.request_digest == _digest(request.data):
+                    return job_response(first)
+                message = f"It was used for another request, job {first.pk}. Use a new one."
+                raise Refused(error("conflict", "Idempotency-Key", message))
+            given = NewJobSerializer(data=request.data).checked()
+            shared = {
+                "accept_changes": given["accept_changes"],
+                "options": {"exact": given["exact"]},
+            }
+            job = jobs.start(
+                Action(given["action"]),
+                [Task(**shared, **each) for each in given["tasks"]],
+                dry_run=given["dry_run"],
+                request_digest=_digest(request.data),
+                **by,
+            )
         return job_response(job, 201)
 
     @extend_schema(request=ConnectionSerializer)

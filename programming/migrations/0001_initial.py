@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.db import migrations, models
 
 import records.fields
@@ -131,7 +132,7 @@ class Migration(migrations.Migration):
                 ("dry_run", models.BooleanField(default=False)),
                 ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="started")),
                 ("created_by", models.CharField(blank=True, max_length=150, verbose_name="by")),
-                ("key", models.CharField(blank=True, max_length=200)),
+                ("key", models.CharField(blank=True, max_length=64)),
                 ("request_digest", models.CharField(blank=True, max_length=64)),
             ],
             options={
@@ -195,6 +196,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 (

@@ -39,8 +39,8 @@ class Job(models.Model):
     dry_run = models.BooleanField(default=False)
     created_at = models.DateTimeField("started", auto_now_add=True)
     created_by = models.CharField("by", max_length=150, blank=True)
-    # A REST client's idempotency key, and a digest of the request that came with it.
-    key = models.CharField(max_length=200, blank=True)
+    # Digests of a REST client's idempotency key, and of the request that came with it.
+    key = models.CharField(max_length=64, blank=True)
     request_digest = models.CharField(max_length=64, blank=True)
 
     objects = Jobs.as_manager()

@@ -1,4 +1,5 @@
 import django.db.models.deletion
+import django.utils.timezone
 from django.db import migrations, models
 
 import records.fields
@@ -18,6 +19,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 ("name", records.fields.LineField(max_length=100)),
@@ -152,6 +159,12 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
                 ("number", models.IntegerField(help_text="1-20", verbose_name="repeater number")),
                 ("channel", models.IntegerField(help_text="FCC channel, 1-200")),
                 (
@@ -204,6 +217,12 @@ class Migration(migrations.Migration):
                     "id",
                     models.BigAutoField(
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
                 ("name", records.fields.LineField(max_length=100)),

@@ -12,7 +12,7 @@ def test_from_an_empty_database_to_a_numbered_site_and_a_customer_with_ids(brows
     page.get_by_role("button", name="Work it out").click()
     expect(page.get_by_text("220.1575")).to_be_visible()
     page.get_by_role("button", name="Save").click()
-    expect(page.get_by_text("Sends the station ID")).to_be_visible()
+    expect(page.get_by_text("Station ID")).to_be_visible()
 
     add(page, "fleet/customer", name="Acme")
     save(page)

@@ -1,6 +1,7 @@
 import pytest
 
 from programming.models import Job, Port
+from staff.models import User
 from tests.fleets import EXAMPLE, set_id, with_radios
 
 
@@ -54,5 +55,5 @@ def test_a_token_works_and_the_first_password_is_generated(cli, client):
         client.get("/api/v1/sites/", HTTP_AUTHORIZATION=f"Token {run.out.strip()}").status_code
         == 200
     )
-    assert client.login(username="admin", password=run.err.split()[-1])
+    assert User.objects.get().check_password(run.err.split()[-1])
     assert cli("token", "nobody").code == 1

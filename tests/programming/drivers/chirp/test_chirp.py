@@ -99,7 +99,7 @@ def test_a_mode_may_name_its_zone_and_zones_that_none_names_are_left_alone(chirp
     image[0xA02:0xA04] = b"\x20\x0b"
     image[0xB20:0xB40] = b"\x02\x31\xff\xff\x00" + b"North".ljust(12) + bytes(15)
     north = AnalogMode(5, "north", "A", 464_500_000, 464_500_000)
-    first = AnalogMode(1, "", "B", 461_000_000, 0)
+    first = AnalogMode(1, "", "B", 461_000_000, 466_000_000)
     with process.Child(chirp) as child:
         child.ask("use", driver="tk8180:Kenwood_TK-8180")
         for mode in (north, first):

@@ -1,27 +1,35 @@
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from datetime import UTC
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.deletion import Collector
-from django.urls import reverse
+from django.db.models.signals import m2m_changed
+from django.dispatch import receiver
+from django.utils import timezone
 from django.utils.text import capfirst
 
-from records.changes import change
+from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.limits import Limit
+from records.models.findings import StoredFinding
+from records.models.revisions import Revision
+
+_BATCH = 2_000
 
 
 class Record(models.Model):
     """Something that a dealer records. Saving or deleting one always goes through the rules."""
 
     limits: ClassVar[Sequence[Limit]] = ()
-    # Columns that Fleetplug keeps up by itself; saving an edit must not put old values back.
-    derived: ClassVar[Collection[str]] = ()
+    inside: ClassVar[str] = ""  # The foreign key to the record that this one is edited inside.
     # For a record that is edited inside another: the columns that tell it from its siblings.
     position: ClassVar[Sequence[str]] = ("number",)
     _loaded: tuple[Collection[str], Collection[Any]] = ((), ())
+
+    modified_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
 
     class Meta:
         abstract = True
@@ -32,11 +40,16 @@ class Record(models.Model):
             self._write(**options)
 
     def _write(self, **options: Any) -> None:
-        if self.derived and not self._state.adding:
-            options.setdefault("update_fields", self.columns().keys() - {"id"})
+        if not self._state.adding:
+            # The other columns are kept up by Fleetplug, and an edit must not put old values back.
+            options.setdefault("update_fields", self.columns().keys() - {"id"} | {"modified_at"})
         with change() as current:
+            if edited := self.edited:
+                self.modified_at = timezone.now()
             super().save(**options)
             current.touch(self)
+            if edited:
+                self.revise(current, "changed" if self.stored else "added").save()
         columns = self.columns()
         self._loaded = (columns.keys(), columns.values())
 
@@ -44,9 +57,33 @@ class Record(models.Model):
         with change() as current:
             if users := self.used_by():
                 raise Refused(self.in_use(users))
+            for child in self.children():
+                child.revise(current, "deleted").save()
             current.touch(self)
+            self.revise(current, "deleted").save()
             StoredFinding.objects.of(self).delete()
             return super().delete(*args, **options)
+
+    def children(self) -> Iterator["Record"]:
+        for relation in self._meta.related_objects:
+            if getattr(relation.related_model, "inside", "") == relation.field.name:
+                yield from getattr(self, str(relation.accessor_name)).all()
+
+    def revise(self, current: Change, action: str, changes: Any = None) -> Revision:
+        """An unsaved revision, from the stored columns to the present ones."""
+        under = getattr(self, self.inside) if self.inside else self
+        if self.inside or changes:
+            type(under).objects.filter(pk=under.pk).update(modified_at=timezone.now())
+        changes = changes or dict(self._differences(current, action))
+        return Revision.draft(current, under, self.subject, action, changes)
+
+    def _differences(self, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
+        before, after = self.stored, {} if action == "deleted" else self.columns()
+        for field in _editable(type(self))[1:]:
+            default = field.get_default()
+            values = [side.get(field.attname, default) for side in (before, after)]
+            if values[0] != values[1]:
+                yield field.name, [_in_words(current, field, each) for each in values]
 
     @classmethod
     def from_db(
@@ -67,8 +104,20 @@ class Record(models.Model):
         return dict(zip(*self._loaded, strict=True))
 
     def columns(self) -> dict[str, Any]:
-        names = (field.attname for field in self._meta.concrete_fields)
-        return {name: getattr(self, name) for name in names if name not in self.derived}
+        return {field.attname: getattr(self, field.attname) for field in _editable(type(self))}
+
+    @property
+    def version(self) -> str:
+        return self.modified_at.astimezone(UTC).isoformat()
+
+    def stale(self) -> Finding:
+        last = Revision.objects.of(self).first()
+        what = f" ({last}: {listing(last.lines)})" if last else ""
+        message = (
+            f"It was changed after you opened it{what}. Load it anew, or save again to "
+            "overwrite that."
+        )
+        return error("stale", self, message)
 
     @property
     def place(self) -> tuple[Any, ...]:
@@ -76,10 +125,7 @@ class Record(models.Model):
 
     def set_apart_from(self, columns: Collection[str]) -> list[Any]:
         """The editable fields, other than these, that are not at their default."""
-        fields = (
-            each for each in self._meta.concrete_fields if each.editable and not each.primary_key
-        )
-        others = (each for each in fields if each.name not in columns)
+        others = (each for each in _editable(type(self))[1:] if each.name not in columns)
         return [each for each in others if getattr(self, each.attname) != each.get_default()]
 
     @property
@@ -134,6 +180,36 @@ class Record(models.Model):
         return error("in-use", self, f"It is used by {names}. Change or delete those first.")
 
 
+@cache
+def _editable(model: Any) -> list[Any]:
+    """The primary key comes first."""
+    return [field for field in model._meta.concrete_fields if field.editable]
+
+
+def _in_words(current: Change, field: Any, value: Any) -> Any:
+    """As it reads today: the record that a key points at may be renamed or deleted later."""
+    if value is None or not field.is_relation:
+        return str(field.shown(value)) if value and hasattr(field, "shown") else value
+    key = (field.related_model, value)
+    if key not in current.names:
+        current.names[key] = str(
+            field.related_model._base_manager.filter(pk=value).first() or value
+        )
+    return current.names[key]
+
+
+@receiver(m2m_changed)
+def _list_changed(instance: Any, action: str, model: Any, pk_set: set[int], **more: Any) -> None:
+    if isinstance(instance, Record) and action in ("post_add", "post_remove") and pk_set:
+        names = listing(model.objects.filter(pk__in=pk_set), most=100)
+        values = [None, names] if action == "post_add" else [names, None]
+        with change() as current:
+            current.touch(instance)
+            instance.revise(
+                current, "changed", {str(model._meta.verbose_name_plural): values}
+            ).save()
+
+
 def faults(records: Sequence[Record]) -> list[Finding]:
     """What the constraints would say to saving these records of one model, in a rule's words."""
     found: list[Finding] = []
@@ -175,15 +251,20 @@ def save_together(records: Sequence[Record]) -> None:
 
 def save_in_bulk(records: Sequence[Record]) -> None:
     """Save many records of one model, when their faults are ruled out and no rule relates them."""
-    if edited := [record for record in records if record.edited]:
-        rows: Any = type(edited[0])._default_manager
-        rows.bulk_create(
-            edited,
-            batch_size=2_000,
-            update_conflicts=True,
-            unique_fields=["id"],
-            update_fields=list(edited[0].columns().keys() - {"id"}),
-        )
+    edited = [record for record in records if record.edited]
+    with change() as current:
+        for start in range(0, len(edited), _BATCH):
+            batch, now = edited[start : start + _BATCH], timezone.now()
+            for record in batch:
+                record.modified_at = now
+            rows: Any = type(batch[0])._default_manager
+            columns = [*batch[0].columns().keys() - {"id"}, "modified_at"]
+            rows.bulk_create(
+                batch, update_conflicts=True, unique_fields=["id"], update_fields=columns
+            )
+            Revision.objects.bulk_create(
+                each.revise(current, "changed" if each.stored else "added") for each in batch
+            )
 
 
 def withdraw(records: Sequence[Record]) -> None:
@@ -191,68 +272,3 @@ def withdraw(records: Sequence[Record]) -> None:
     if records:
         rows = type(records[0])._default_manager.filter(pk__in=[record.pk for record in records])
         rows._raw_delete(rows.db)
-
-
-class StoredFindings(models.Manager["StoredFinding"]):
-    def of(self, record: Record) -> models.QuerySet["StoredFinding"]:
-        return self.filter(kind=record._meta.label_lower, record_id=record.pk)
-
-    def replace(self, reviewed: Sequence[tuple[Record, list[Finding]]]) -> set[Finding]:
-        """Make these the records' findings, and return the ones that were not on file."""
-        wanted: dict[tuple[str, int], set[Finding]] = defaultdict(set)
-        for record, findings in reviewed:
-            wanted[record._meta.label_lower, record.pk].update(findings)
-        if not wanted:
-            return set()
-        stale = []
-        for row in self.filter(kind__in={kind for kind, _ in wanted}):
-            if (missing := wanted.get((row.kind, row.record_id))) is not None:
-                if row.finding in missing:
-                    missing.remove(row.finding)
-                else:
-                    stale.append(row.pk)
-        self.filter(pk__in=stale).delete()
-        self.bulk_create(
-            StoredFinding(
-                kind=kind,
-                record_id=pk,
-                rule=each.rule,
-                severity=each.severity,
-                subject=each.subject,
-                message=each.message,
-                field=each.field,
-            )
-            for (kind, pk), findings in wanted.items()
-            for each in findings
-        )
-        return set().union(*wanted.values())
-
-
-class StoredFinding(models.Model):
-    """A finding as of the last change to its record, so that no page has to run the rules."""
-
-    kind = models.CharField(max_length=50)
-    record_id = models.BigIntegerField()
-    rule = models.CharField(max_length=50)
-    severity = models.CharField(max_length=10)
-    subject = models.TextField()
-    message = models.TextField()
-    field = models.CharField(max_length=50, blank=True)
-
-    objects = StoredFindings()
-
-    class Meta:
-        verbose_name = "finding"
-        ordering = ["severity", "subject", "rule", "id"]
-        indexes = [models.Index(fields=["kind", "record_id"])]
-
-    def __str__(self) -> str:
-        return str(self.finding)
-
-    @property
-    def finding(self) -> Finding:
-        return Finding(self.rule, self.severity, self.subject, self.message, self.field)
-
-    @property
-    def record_url(self) -> str:
-        return reverse(f"admin:{self.kind.replace('.', '_')}_change", args=[self.record_id])

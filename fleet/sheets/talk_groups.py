@@ -1,0 +1,62 @@
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fleet.models import TalkGroup
+from fleet.sheets.sheet import CUSTOMER, Names, Sheet
+from records import values
+from records.findings import Refused, listing
+from records.models import Record
+from records.tables.reading import Row, Table
+from sites.models import Site
+
+
+class TalkGroups(Sheet):
+    columns = {
+        "customer": CUSTOMER,
+        "name": ("talk group", "talk group name", "group", "group name"),
+        "site": ("system", "site name"),
+        "home": ("home repeater", "home channel", "repeater", "repeater no"),
+        "id": ("group id", "id code", "talk group id"),
+        "interconnect": ("telephone",),
+    }
+    fields = {"name": "name", "id": "group_id", "interconnect": "interconnect"}
+
+    def export(self) -> Iterator[Sequence[Any]]:
+        groups = self.customer.talk_groups if self.customer else TalkGroup.objects
+        names = (
+            "customer__name",
+            "name",
+            "home__site__name",
+            "home__number",
+            "group_id",
+            "interconnect",
+        )
+        return iter(sorted(groups.values_list(*names)))
+
+    def begin(self, table: Table, rows: Sequence[Row]) -> None:
+        self.require(table, "name", "site", "home", "id")
+        self._sites = Names(Site.objects.prefetch_related("repeaters"), "site")
+        self._known = {(each.customer_id, each.name): each for each in TalkGroup.objects.all()}
+        self._holders: dict[tuple[int, int], Row] = {}
+
+    def read(self, row: Row) -> Record:
+        customer = self.customer_of(row)
+        self.once(row, "name", key := (customer.pk, row["name"]))
+        group = self._known.get(key) or TalkGroup()
+        group.customer = customer
+        self.fill(row, group)
+        site = self._sites.of(row, "site")
+        homes = {each.number: each for each in site.repeaters.all()}
+        try:
+            group.home = homes[values.whole_number(row["home"])]
+        except (ValueError, KeyError):
+            known = listing(sorted(homes), 20) or "none"
+            message = f'"{site}" has no repeater "{row["home"]}". It has {known}.'
+            raise Refused(row.fault("home-repeater", "home", message)) from None
+        if (first := self._holders.setdefault((group.home_id, group.group_id), row)) is not row:
+            message = (
+                f'{group.address} is given to "{first["name"]}" on line {first.line}, and to '
+                f'"{group}" on line {row.line}. Give one of them another ID.'
+            )
+            raise Refused(row.fault("id-taken", "id", message))
+        return group

@@ -1,0 +1,72 @@
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.db import models
+from django.urls import reverse
+
+from records.findings import Finding
+
+
+class StoredFindings(models.Manager["StoredFinding"]):
+    def of(self, record: models.Model) -> models.QuerySet["StoredFinding"]:
+        return self.filter(kind=record._meta.label_lower, record_id=record.pk)
+
+    def replace(self, reviewed: Sequence[tuple[models.Model, list[Finding]]]) -> set[Finding]:
+        """Make these the records' findings, and return the ones that were not on file."""
+        wanted: dict[tuple[str, int], set[Finding]] = defaultdict(set)
+        for record, findings in reviewed:
+            wanted[record._meta.label_lower, record.pk].update(findings)
+        if not wanted:
+            return set()
+        stale = []
+        for row in self.filter(kind__in={kind for kind, _ in wanted}):
+            if (missing := wanted.get((row.kind, row.record_id))) is not None:
+                if row.finding in missing:
+                    missing.remove(row.finding)
+                else:
+                    stale.append(row.pk)
+        self.filter(pk__in=stale).delete()
+        self.bulk_create(
+            StoredFinding(
+                kind=kind,
+                record_id=pk,
+                rule=each.rule,
+                severity=each.severity,
+                subject=each.subject,
+                message=each.message,
+                field=each.field,
+            )
+            for (kind, pk), findings in wanted.items()
+            for each in findings
+        )
+        return set().union(*wanted.values())
+
+
+class StoredFinding(models.Model):
+    """A finding as of the last change to its record, so that no page has to run the rules."""
+
+    kind = models.CharField(max_length=50)
+    record_id = models.BigIntegerField()
+    rule = models.CharField(max_length=50)
+    severity = models.CharField(max_length=10)
+    subject = models.TextField()
+    message = models.TextField()
+    field = models.CharField(max_length=50, blank=True)
+
+    objects = StoredFindings()
+
+    class Meta:
+        verbose_name = "finding"
+        ordering = ["severity", "subject", "rule", "id"]
+        indexes = [models.Index(fields=["kind", "record_id"])]
+
+    def __str__(self) -> str:
+        return str(self.finding)
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(self.rule, self.severity, self.subject, self.message, self.field)
+
+    @property
+    def record_url(self) -> str:
+        return reverse(f"admin:{self.kind.replace('.', '_')}_change", args=[self.record_id])

@@ -1,0 +1,67 @@
+from typing import Any, Self
+
+from django.db import models
+from django.utils import timezone
+
+from records.changes import Change
+
+
+class Revisions(models.QuerySet["Revision"]):
+    def of(self, record: models.Model) -> Self:
+        """With those of the repeaters or modes inside it."""
+        return self.filter(kind=record._meta.label_lower, record_id=record.pk)
+
+    def visible_to(self, user: Any) -> Self:
+        return self if user.has_module_perms("staff") else self.exclude(kind__startswith="staff.")
+
+
+class Revision(models.Model):
+    """Who changed one record, when, through what, and its values before and after."""
+
+    # Of the record whose page shows it: a mode's revision is filed under its configuration.
+    kind = models.CharField(max_length=50)
+    record_id = models.BigIntegerField()
+    subject = models.TextField()
+    action = models.CharField(
+        max_length=7, choices=[(x, x) for x in ("added", "changed", "deleted")]
+    )
+    changes = models.JSONField(help_text="For each field, [before, after].")
+    user = models.CharField(max_length=150, blank=True)
+    via = models.CharField(max_length=200)
+    at = models.DateTimeField("when", default=timezone.now, db_index=True)
+
+    objects = Revisions.as_manager()
+
+    class Meta:
+        verbose_name, verbose_name_plural = "change", "history"
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["kind", "record_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.subject} {self.action} by {self.user or self.via}"
+
+    @property
+    def lines(self) -> list[str]:
+        def shown(value: Any) -> str:
+            return "(empty)" if value in (None, "") else str(value)
+
+        if self.action == "changed":
+            return [
+                f"{name}: {shown(old)} → {shown(new)}" for name, (old, new) in self.changes.items()
+            ]
+        side = self.action == "added"
+        return [f"{name}: {shown(values[side])}" for name, values in self.changes.items()]
+
+    @classmethod
+    def draft(
+        cls, current: Change, under: models.Model, subject: str, action: str, changes: Any
+    ) -> Self:
+        return cls(
+            kind=under._meta.label_lower,
+            record_id=under.pk,
+            subject=subject,
+            action=action,
+            changes=changes,
+            user=current.user[:150],
+            via=current.via[:200],
+        )
