@@ -18,6 +18,8 @@ _WORDS = {
 
 
 def describe(old: Personality, new: Personality) -> list[str]:
+    if old.master or new.master:
+        return ["the bytes to clone differ from the master's"] if old != new else []
     lines = list(_fields(old, new))
     before: dict[str, Any] = {_title(mode): mode for mode in (*old.modes, *old.channels)}
     after: dict[str, Any] = {_title(mode): mode for mode in (*new.modes, *new.channels)}

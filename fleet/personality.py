@@ -85,6 +85,7 @@ class Personality:
     model: str
     modes: tuple[EspMode, ...] = ()
     channels: tuple[AnalogMode, ...] = ()
+    master: str = ""  # As fleet.master writes it. With it, nothing else is set.
     time_out_s: int = 0
     scan: bool = False
     scan_float_revert: bool = False

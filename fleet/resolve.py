@@ -13,6 +13,8 @@ from fleet.plans import Plan
 def personality(plan: Plan) -> Personality:
     """Of a configuration that has no errors."""
     assert plan.model is not None
+    if plan.configuration.master:
+        return Personality(plan.configuration.model, master=plan.configuration.master)
     if plan.model.family is Family.ESP:
         return _esp(plan)
     # Sorted here, because each database orders text its own way.

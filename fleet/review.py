@@ -3,7 +3,7 @@
 from django.db.models import Count, F, Q, QuerySet
 
 from fleet import resolve
-from fleet.models import Channel, Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.models import Channel, Configuration, Customer, Firmware, Mode, Radio, TalkGroup
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.plans import plans
 from fleet.rules import check_configuration
@@ -23,6 +23,9 @@ def review(change: Change) -> Review:
         yield group, list(check_talk_group(group))
 
     yield from _channels(change)
+    parts = Firmware.objects.select_related("radio", "repeater__site")
+    for part in parts if change.everything else parts.filter(pk__in=change.touched(Firmware)):
+        yield part, part.findings()
 
     digests = {}
     for plan in plans(configurations):

@@ -13,5 +13,6 @@ urlpatterns = [
     path("exchange/", sheets.exchange, name="exchange"),
     path("exchange/export/", sheets.export, name="export"),
     path("exchange/fleet.yaml", sheets.fleet_file, name="fleet-file"),
+    path("service/<int:pk>/", views.service_report, name="service-report"),
     path("copy/<int:pk>/", views.copy, name="copy"),
 ]

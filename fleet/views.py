@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from fleet import catalog
-from fleet.models import Configuration
+from fleet.models import Configuration, ServiceRecord
 from fleet.offers import offers
 from fleet.rules.analog import band_words
 from records.pages import key, page, show
@@ -35,3 +35,9 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
     twin = get_object_or_404(Configuration, pk=pk).copy()
     messages.success(request, "This is the copy. It has no radios yet.")
     return redirect("admin:fleet_configuration_change", twin.pk)
+
+
+@page()
+def service_report(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(ServiceRecord, pk=pk)
+    return show(request, "fleet/service_report.html", f"Service record: {record}", record=record)

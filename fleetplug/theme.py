@@ -59,6 +59,14 @@ UNFOLD = {
                 ("Benches and ports", "cable", "benches"),
             ),
             _section(
+                "Real ESP radios",
+                ("Clone from a master", "content_copy", "clone"),
+                ("Layouts", "memory", "programming.layout"),
+                ("Remote console", "settings_remote", "console-choose"),
+                ("Service records", "build", "fleet.servicerecord"),
+                ("Firmware", "developer_board", "fleet.firmware"),
+            ),
+            _section(
                 "System",
                 ("Sites", "cell_tower", "sites.site"),
                 ("Coverage areas", "map", "sites.coveragearea"),

@@ -6,6 +6,7 @@ from rest_framework.routers import DefaultRouter
 
 import fleet.api
 import fleet.planning.api
+import fleet.service_api
 import fleet.sheets.api
 import programming.api
 import records.viewsets
@@ -18,6 +19,7 @@ router.include_format_suffixes = False
 for api in (
     sites.api,
     fleet.api,
+    fleet.service_api,
     fleet.sheets.api,
     fleet.planning.api,
     programming.api,

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from fleet.differences import describe
+from fleet.master import spans
 from programming import equipment
-from programming.drivers import DriverError, differing, runs
+from programming.drivers import DriverError, differing
 from programming.models import Image
 
 MOST_ROWS = 500
@@ -35,6 +36,6 @@ def compare(old: Image, new: Image) -> Comparison:
         Row(
             span.start, *(each.data[span.start : span.stop].hex(" ").upper() for each in (old, new))
         )
-        for span in runs(addresses, 16)[:MOST_ROWS]
+        for span in spans(addresses, 16)[:MOST_ROWS]
     ]
     return Comparison(changes, undecoded, len(addresses), rows)

@@ -5,26 +5,40 @@ from contextlib import AbstractContextManager
 
 from fleet import catalog
 from fleet.catalog import Family
+from fleet.master import Master
 from fleet.models import Configuration
 from fleet.personality import Personality
-from programming import chirp_models
+from programming import chirp_models, models
 from programming.drivers import Driver, Unsuitable
 from programming.drivers.chirp import driver as chirp
 from programming.drivers.chirp import images as chirp_images
 from programming.drivers.chirp.process import Child, missing
 from programming.drivers.esp import driver as esp
+from programming.drivers.esp.layout import Cloning, Layout
 from programming.drivers.esp.layoutfile import reference
 from programming.drivers.port import PortSettings
 from programming.models import Image
 
 
+def _layouts(configuration: Configuration) -> list[Layout]:
+    """The ESP layouts that may write a radio of this configuration, the newest first."""
+    if configuration.master:
+        return [Cloning(Master.parse(configuration.master), configuration.model)]
+    own = models.Layout.objects.exclude(proven_digest="").order_by("-modified_at")
+    return [*(each.parsed for each in own if each.proven), reference()]
+
+
 def connect(
-    configuration: Configuration, line: PortSettings, say: Callable[[str], None]
+    configuration: Configuration,
+    line: PortSettings,
+    say: Callable[[str], None],
+    seen: bytes | None = None,
+    size: int = 0,
 ) -> AbstractContextManager[Driver]:
     if not (model := catalog.find(configuration.model)):
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
     if model.family is Family.ESP:
-        return esp.connect(line, model.name, reference())
+        return esp.connect(line, model.name, _layouts(configuration), seen, size)
     if not model.driver:
         raise missing()
     return chirp.connect(chirp_models.required(), model, line.url, say)
@@ -33,8 +47,10 @@ def connect(
 def decode(image: Image) -> Personality:
     """With no radio attached. Raises DriverError."""
     if not image.header:
-        reference().recognize(image.data, image.model)
-        return reference().decode(image.data, image.model)
+        for layout in _layouts(Configuration(model=image.model)):
+            if layout.fitting(image.data):
+                return layout.decode(image.data, image.model)
+        raise Unsuitable("No layout recognizes this memory, so only its bytes can be compared.")
     with Child(chirp_models.required()) as child:
         child.ask("use", driver=image.header["driver"])
         return chirp_images.decode(child, image.data, image.model)

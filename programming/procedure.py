@@ -60,7 +60,8 @@ class Journal(Protocol):
 def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     """Raises DriverError; whether anything was written by then, the journal knows."""
     # A cut write may have hit the identifying bytes. Then the rest of the memory identifies it.
-    if order.action is not Action.READ and order.unfinished is None:
+    # So it does before a restore, which has to work with no layout at all.
+    if order.personality and order.unfinished is None:
         driver.identify()
     routine = order.action is Action.PROGRAM and order.unfinished is None
     found = driver.read(order.seen, not routine, partial(journal.progress, "backup"))

@@ -12,7 +12,7 @@ from fleet import resolve
 from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
-from programming import adoption, equipment, procedure
+from programming import adoption, console, equipment, procedure
 from programming.drivers import DriverError, Unsuitable
 from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
@@ -70,7 +70,8 @@ def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
 def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
     journal.progress("connect", 0, 1)
-    with equipment.connect(radio.configuration, line, journal.say) as driver:
+    size = journal.task.options.get("size") or 0
+    with equipment.connect(radio.configuration, line, journal.say, order.seen, size) as driver:
         journal.driver = driver
         journal.note(driver=driver.version)
         return procedure.run(order, driver, journal)
@@ -141,5 +142,6 @@ def _last_on_port(task: Task) -> tuple[str, bytes] | None:
 _RUNNERS: dict[Action, Callable[[TaskJournal, PortSettings], Outcome]] = {
     **dict.fromkeys(RADIO_ACTIONS, _radio),
     Action.TEST: _test,
+    Action.CONSOLE: console.run,
     Action.ADOPT: _adopt,
 }

@@ -13,6 +13,7 @@ class Action(StrEnum):
     READ = "read"
     RESTORE = "restore"
     TEST = "test"  # Of a port.
+    CONSOLE = "console"
     ADOPT = "adopt"  # Read a radio that is not in the database, and make its records.
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from programming.views import adopt, bench, benches, images, job, start
+from programming.views import adopt, bench, benches, console, esp, images, job, start
 
 urlpatterns = [
     path("adopt/", adopt.adopt, name="adopt"),
@@ -8,6 +8,11 @@ urlpatterns = [
     path("bench/<int:pk>/", bench.bench, name="bench"),
     path("benches/", benches.benches, name="benches"),
     path("images/compare/", images.compare, name="image-compare"),
+    path("clone/", esp.clone, name="clone"),
+    path("console/", console.choose, name="console-choose"),
+    path("console/<int:pk>/", console.session, name="console"),
+    path("layouts/<int:pk>/", esp.samples, name="layout-samples"),
+    path("radios/<int:pk>/upload/", images.upload, name="image-upload"),
     path("program/", start.start, name="program"),
     path("jobs/<int:pk>/", job.job, name="job"),
     path("jobs/<int:pk>/report/", job.report, name="job-report"),

@@ -1,3 +1,3 @@
-from fleet.admin import configurations, customers, radios
+from fleet.admin import configurations, customers, radios, service
 
-__all__ = ["configurations", "customers", "radios"]
+__all__ = ["configurations", "customers", "radios", "service"]

@@ -127,12 +127,20 @@ class ConfigurationAdmin(RecordAdmin):
         configurations = Configuration.objects.select_related("customer", "coverage_area")
         return configurations.annotate(radio_count=radio_count("configuration"))
 
+    def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [] if obj and obj.master else self.inlines
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        return self.fieldsets[:1] if obj and obj.master else self.fieldsets
+
     def links(self, configuration: Configuration) -> list[Link]:
         own = {"configuration": configuration.pk}
         return [
             *program_links(**own),
             Link("Radios", url("admin:fleet_radio_changelist", **own)),
             Link("Add a radio", url("admin:fleet_radio_add", **own), "fleet.add_radio"),
+            *[Link("Master", url("clone", **own), "fleet.change_configuration")]
+            * bool(configuration.master),
             Link("Copy", url("copy", configuration.pk), "fleet.add_configuration", post=True),
         ]
 

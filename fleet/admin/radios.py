@@ -79,11 +79,21 @@ class RadioAdmin(RecordAdmin):
             target = url("program", radios=radio.pk, action=action)
             return Link(label, target, "programming.add_job", primary=action == "program")
 
+        service = [
+            Link("Service records", url("admin:fleet_servicerecord_changelist", radio=radio.pk)),
+            Link(
+                "Test it",
+                url("admin:fleet_servicerecord_add", radio=radio.pk),
+                "fleet.add_servicerecord",
+            ),
+            Link("Firmware", url("admin:fleet_firmware_changelist", radio=radio.pk)),
+        ]
         return [
             start("Program", "program"),
             start("Verify", "verify"),
             start("Back up", "read"),
             start("Undo last write", "restore"),
+            *service * radio.configuration.model.startswith("ESP"),
         ]
 
     def customer(self, radio: Radio) -> str:

@@ -95,4 +95,4 @@ def _configuration(plan: Plan) -> dict[str, Any]:
         entry["scan"] = _Line(always | shapes.SCAN.values(record))
     if record.ignition_delay_min is not None:
         entry["ignition"] = _Line(shapes.IGNITION.values(record))
-    return entry | {"modes": [_Line(write_mode(mode)) for mode in plan.modes]}
+    return entry | _lists(modes=(_Line(write_mode(mode)) for mode in plan.modes))

@@ -60,7 +60,7 @@ CHANNEL = Shape(
     required=("name", "rx_mhz"),
 )
 CONFIGURATION = Shape(
-    _same("name model time_out_s ringback channel_hold"),
+    _same("name model time_out_s ringback channel_hold master"),
     others=("coverage_area", "scan", "ignition", "modes", "radios"),
     required=("name", "model"),
 )

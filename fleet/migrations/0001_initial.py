@@ -132,6 +132,12 @@ class Migration(migrations.Migration):
                     "channel_hold",
                     models.BooleanField(default=False, help_text="For data; ESP600 series only."),
                 ),
+                (
+                    "master",
+                    fleet.models.configurations.MasterField(
+                        blank=True, help_text="In place of modes: the bytes that it clones."
+                    ),
+                ),
                 ("digest", models.CharField(blank=True, editable=False, max_length=64)),
                 (
                     "coverage_area",
@@ -273,6 +279,121 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["serial"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Firmware",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                (
+                    "part",
+                    models.CharField(
+                        choices=[
+                            ("OPS-504-U2", "OPS-504-U2"),
+                            ("OPS-504-U6", "OPS-504-U6"),
+                            ("OPS-520-U1", "OPS-520-U1"),
+                            ("OPS-520-U2", "OPS-520-U2"),
+                            ("OPS-520-U6", "OPS-520-U6"),
+                            ("OPS-0604-U2", "OPS-0604-U2"),
+                            ("OPS-0604-U102", "OPS-0604-U102"),
+                            ("OPS-1000-U2R", "OPS-1000-U2R"),
+                            ("OPS-1000-U2T", "OPS-1000-U2T"),
+                            ("OPS-1100-U2T", "OPS-1100-U2T"),
+                            ("OPS-1000-U3I", "OPS-1000-U3I"),
+                            ("OPS-1000-U6R", "OPS-1000-U6R"),
+                            ("OPS-1000-U6T", "OPS-1000-U6T"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "revision",
+                    records.fields.LineField(
+                        help_text="As on its label, such as V2.00.", max_length=6
+                    ),
+                ),
+                (
+                    "repeater",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="firmware",
+                        to="sites.repeater",
+                    ),
+                ),
+                (
+                    "radio",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="firmware",
+                        to="fleet.radio",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "firmware",
+                "ordering": ["radio_id", "repeater_id", "part"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ServiceRecord",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                ("date", models.DateField(default=django.utils.timezone.localdate)),
+                ("technician", records.fields.LineField(blank=True, max_length=100)),
+                ("sinad_db", models.FloatField(blank=True, null=True, verbose_name="SINAD (dB)")),
+                (
+                    "distortion_percent",
+                    models.FloatField(blank=True, null=True, verbose_name="distortion (%)"),
+                ),
+                (
+                    "squelch_dbm",
+                    models.FloatField(blank=True, null=True, verbose_name="generator level (dBm)"),
+                ),
+                ("afc_high", models.BooleanField(blank=True, null=True, verbose_name="locks high")),
+                ("afc_low", models.BooleanField(blank=True, null=True, verbose_name="locks low")),
+                ("power_w", models.FloatField(blank=True, null=True, verbose_name="power (W)")),
+                (
+                    "frequency_error_hz",
+                    models.FloatField(blank=True, null=True, verbose_name="frequency error (Hz)"),
+                ),
+                ("notes", records.fields.NotesField(blank=True)),
+                (
+                    "radio",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="service_records",
+                        to="fleet.radio",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-date", "-id"],
             },
         ),
         migrations.CreateModel(
@@ -571,6 +692,62 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="radio",
             constraint=models.UniqueConstraint(fields=("serial",), name="radio_serial_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="firmware",
+            constraint=models.UniqueConstraint(fields=("radio", "part"), name="radio_part_once"),
+        ),
+        migrations.AddConstraint(
+            model_name="firmware",
+            constraint=models.UniqueConstraint(
+                fields=("repeater", "part"), name="repeater_part_once"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="firmware",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("radio", None), ("repeater__isnull", False)),
+                    models.Q(("radio__isnull", False), ("repeater", None)),
+                    _connector="OR",
+                ),
+                name="firmware_in_one_thing",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="servicerecord",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("sinad_db__range", (0, 100))),
+                name="servicerecord_sinad_db_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="servicerecord",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("distortion_percent__range", (0, 100))),
+                name="servicerecord_distortion_percent_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="servicerecord",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("squelch_dbm__range", (-150, 0))),
+                name="servicerecord_squelch_dbm_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="servicerecord",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("power_w__range", (0, 1000))),
+                name="servicerecord_power_w_range",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="servicerecord",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("frequency_error_hz__range", (-100000, 100000))),
+                name="servicerecord_frequency_error_hz_range",
+            ),
         ),
         migrations.AddConstraint(
             model_name="talkgroup",

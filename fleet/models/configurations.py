@@ -1,8 +1,10 @@
 from typing import Any, Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from fleet import catalog
+from fleet.master import Master
 from fleet.models.customers import Customer, CustomerRecord
 from records.changes import change
 from records.fields import LineField
@@ -31,6 +33,17 @@ class ModelField(LineField):
     def to_python(self, value: Any) -> Any:
         known = catalog.find(value) if isinstance(value, str) else None
         return known.name if known else super().to_python(value)
+
+
+class MasterField(models.TextField):
+    def parse(self, text: str) -> str:
+        return text and str(Master.parse(text))
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return self.parse(value)
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
 
 
 class Configuration(CustomerRecord):
@@ -66,6 +79,7 @@ class Configuration(CustomerRecord):
     )
     ringback = models.BooleanField(default=False, help_text="Ring when a telephone line is free.")
     channel_hold = models.BooleanField(default=False, help_text="For data; ESP600 series only.")
+    master = MasterField(blank=True, help_text="In place of modes: the bytes that it clones.")
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)
 

@@ -13,6 +13,9 @@ from records.findings import Finding, error, listing, suggestion, warning
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
     configuration, model = plan.configuration, plan.model
+    if configuration.master and model and model.family is Family.ESP:
+        yield from esp.check_clone(plan)
+        return
     if not plan.modes:
         yield error("mode-count", configuration, "It has no mode. Add at least one.", "modes")
     if model is None:

@@ -43,6 +43,16 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         yield from _blocks(plan, mode, groups["talk_group"])
 
 
+def check_clone(plan: Plan) -> Iterator[Finding]:
+    configuration = plan.configuration
+    others = configuration.set_apart_from({"customer", "name", "model", "master"})
+    for name in [field.name for field in others] + ["modes"] * bool(plan.modes):
+        message = (
+            f"It clones a master, so its {name} would not reach the radios. Remove one of the two."
+        )
+        yield error("model-feature", configuration, message, name)
+
+
 def _talk_groups(plan: Plan, mode: Mode, groups: dict[str, TalkGroup]) -> Iterator[Finding]:
     normal, area = groups["talk_group"], plan.configuration.coverage_area
     if area and normal.home.site_id not in plan.covered:

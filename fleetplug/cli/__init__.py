@@ -12,6 +12,7 @@ from django.db import DatabaseError, InterfaceError
 from fleetplug.cli import installation
 from fleetplug.cli.parser import parser
 from fleetplug.cli.terminal import complain
+from programming.drivers import DriverError
 from records.changes import acting
 from records.findings import Refused
 
@@ -32,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return int(getattr(import_module(f"fleetplug.cli.{module}"), function)(args) or 0)
     except Refused as refused:
         complain(*refused.findings)
-    except ImproperlyConfigured as problem:
+    except (ImproperlyConfigured, DriverError) as problem:
         complain(problem)
     except (DatabaseError, InterfaceError) as failure:
         cause = str(failure).strip().splitlines()[0]

@@ -138,9 +138,19 @@ def _radios(commands: _Commands) -> None:
     job("verify", "check that radios hold their configurations", "+")
     argument = job("read", "store a backup of a radio", 1)
     argument("--output", type=Path, metavar="FILE", help="also write the raw bytes here")
+    argument(
+        "--size", type=_number(1, 65536), metavar="BYTES", help="of an ESP memory with no layout"
+    )
     argument = job("restore", "put back what a radio held before its last write", 1)
+    argument("--image", type=Path, metavar="FILE", help="of an ESP: binary, Intel HEX or S-records")
     argument("--exact", action="store_true", help="every byte, even across a change from elsewhere")
     argument("--dry-run", action="store_true", help="say what would change, and write nothing")
+    argument = commands.add(
+        "monitor", "monitor:monitor", "print an ESP520's status reports", Needs.NOTHING
+    )
+    argument("port", type=_text, metavar="PORT")
+    argument("--baud", type=_number(50, 921_600), default=9600, metavar="N")
+    _json(argument)
     argument = commands.add("adopt", "radios:adopt", "make a configuration from what a radio holds")
     argument(
         "source", type=_text, metavar="FILE|PORT", help="a CHIRP .img, or with --model, a port"

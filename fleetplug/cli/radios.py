@@ -12,7 +12,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from fleet.models import Customer, Radio
 from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
-from programming import adoption, chirp_models, jobs
+from programming import adoption, chirp_models, imagefiles, jobs
 from programming.models import Image, Job, Port, Task
 from programming.states import OPEN, SUCCESSES, Action, State
 from programming.worker import Worker
@@ -75,7 +75,12 @@ def _run(action: Action, args: Namespace) -> list[Task]:
                 tasks = _tasks(args.connections)
                 for task in tasks:
                     task.holder, task.accept_changes = worker.id, args.accept_changes
-                    task.options = {"line": line, "exact": getattr(args, "exact", False)}
+                    task.options = {"line": line} | {
+                        key: vars(args).get(key) for key in ("exact", "size")
+                    }
+                    if path := vars(args).get("image"):
+                        assert task.radio
+                        task.image = imagefiles.upload(task.radio, read_file(path), str(path))
                 dry_run = getattr(args, "dry_run", False)
                 job = jobs.start(action, tasks, dry_run=dry_run, created_by=BY)
         except Refused as refused:

@@ -1,5 +1,6 @@
 from programming.api.adoption import AdoptionViewSet
 from programming.api.benches import BenchViewSet, PortViewSet
+from programming.api.esp import CloneViewSet, ConsoleViewSet, LayoutViewSet, SampleViewSet
 from programming.api.images import ImageViewSet
 from programming.api.jobs import JobViewSet, TaskViewSet
 
@@ -10,4 +11,8 @@ ROUTES = {
     "jobs": JobViewSet,
     "tasks": TaskViewSet,
     "images": ImageViewSet,
+    "layouts": LayoutViewSet,
+    "samples": SampleViewSet,
+    "clone": CloneViewSet,
+    "consoles": ConsoleViewSet,
 }

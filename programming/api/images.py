@@ -2,11 +2,12 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers
+from rest_framework import parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from programming import comparison
+from fleet.models import Radio
+from programming import comparison, imagefiles
 from programming.models import Image
 from records import pages
 from records.api import AnyAccept, Reference, Strict
@@ -49,6 +50,11 @@ class OtherImageSerializer(Strict):
     to = Reference(queryset=Image.objects.all())
 
 
+class UploadSerializer(Strict):
+    radio = Reference(queryset=Radio.objects.all())
+    file = serializers.FileField(help_text="An ESP's memory: binary, Intel HEX or S-records.")
+
+
 class ImageViewSet(ReadOnlyViewSet):
     queryset = Image.objects.all()
     serializer_class = ImageSerializer
@@ -68,3 +74,10 @@ class ImageViewSet(ReadOnlyViewSet):
     def compare(self, request: Any, pk: str) -> Response:
         other = OtherImageSerializer(data=request.query_params).checked()["to"]
         return Response(ComparisonSerializer(comparison.compare(self.get_object(), other)).data)
+
+    @extend_schema(request=UploadSerializer, responses={201: ImageSerializer})
+    @action(detail=False, methods=["post"], parser_classes=[parsers.MultiPartParser])
+    def upload(self, request: Any) -> Response:
+        given = UploadSerializer(data=request.data).checked()
+        image = imagefiles.upload(given["radio"], given["file"].read(), given["file"].name)
+        return Response(ImageSerializer(image).data, 201)

@@ -8,6 +8,7 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from fleet.master import LARGEST
 from fleet.models import Configuration, Customer, Radio
 from programming import jobs
 from programming.models import Image, Job, Port, Task
@@ -93,6 +94,12 @@ class NewJobSerializer(Strict):
         default=False,
         help_text="Restore every byte, tuning too, even across a change from elsewhere.",
     )
+    size = serializers.IntegerField(
+        default=0,
+        min_value=0,
+        max_value=LARGEST,
+        help_text="Of an ESP memory with no layout. 0: find it.",
+    )
     tasks = NewTaskSerializer(many=True, required=False)
     customer = Reference(queryset=Customer.objects.all(), required=False)
     configuration = Reference(queryset=Configuration.objects.all(), required=False)
@@ -158,7 +165,7 @@ class JobViewSet(ReadOnlyViewSet):
             given = NewJobSerializer(data=request.data).checked()
             shared = {
                 "accept_changes": given["accept_changes"],
-                "options": {"exact": given["exact"]},
+                "options": {name: given[name] for name in ("exact", "size")},
             }
             job = jobs.start(
                 Action(given["action"]),

@@ -1,6 +1,6 @@
 """What the write procedure needs from a radio family's driver."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Protocol
 
 from fleet.personality import Personality
@@ -71,14 +71,3 @@ def differing(one: bytes, other: bytes) -> list[int]:
     shorter, longer = sorted((len(one), len(other)))
     unequal = [at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b]
     return [*unequal, *range(shorter, longer)]
-
-
-def runs(addresses: Sequence[int], longest: int, gap: int = 0) -> list[range]:
-    """Sorted addresses as ranges, which may take in up to `gap` others at a time."""
-    found: list[range] = []
-    for address in addresses:
-        if found and address - found[-1].stop <= gap and address - found[-1].start < longest:
-            found[-1] = range(found[-1].start, address + 1)
-        else:
-            found.append(range(address, address + 1))
-    return found

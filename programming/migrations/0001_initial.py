@@ -123,6 +123,7 @@ class Migration(migrations.Migration):
                             ("read", "read"),
                             ("restore", "restore"),
                             ("test", "test"),
+                            ("console", "console"),
                             ("adopt", "adopt"),
                         ],
                         max_length=10,
@@ -144,6 +145,37 @@ class Migration(migrations.Migration):
                         name="job_key_once",
                     )
                 ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Layout",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "modified_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                ("name", records.fields.LineField(max_length=100)),
+                (
+                    "text",
+                    records.fields.NotesField(
+                        blank=True,
+                        help_text="Leave it empty to learn it from samples.",
+                        verbose_name="TOML",
+                    ),
+                ),
+                ("proven_digest", models.CharField(blank=True, editable=False, max_length=64)),
+            ],
+            options={
+                "ordering": ["name"],
+                "constraints": [models.UniqueConstraint(fields=("name",), name="layout_name_once")],
             },
         ),
         migrations.CreateModel(
@@ -261,6 +293,51 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Sample",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("configuration_name", models.TextField()),
+                (
+                    "learned",
+                    models.BooleanField(
+                        default=False, help_text="The layout's text was learned from it."
+                    ),
+                ),
+                (
+                    "image",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="programming.image",
+                    ),
+                ),
+                (
+                    "layout",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="samples",
+                        to="programming.layout",
+                    ),
+                ),
+                (
+                    "personality",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="fleet.sentpersonality",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Task",
             fields=[
                 (
@@ -316,6 +393,7 @@ class Migration(migrations.Migration):
                 ("holder", models.CharField(blank=True, max_length=32)),
                 ("beat_at", models.DateTimeField(null=True)),
                 ("writing", models.BooleanField(default=False)),
+                ("looks", models.IntegerField(default=0)),
                 ("cancelling", models.BooleanField(default=False)),
                 (
                     "retried",
@@ -373,6 +451,30 @@ class Migration(migrations.Migration):
                 related_name="images",
                 to="programming.task",
             ),
+        ),
+        migrations.CreateModel(
+            name="ConsoleCommand",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("control", models.CharField(max_length=20)),
+                ("value", models.IntegerField()),
+                (
+                    "task",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="commands",
+                        to="programming.task",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
         ),
         migrations.AddConstraint(
             model_name="port",

@@ -1,15 +1,20 @@
 from programming.models.benches import Bench, ChirpCatalog, Port
+from programming.models.console import ConsoleCommand
 from programming.models.images import Blob, Image, Kind, Memory
 from programming.models.jobs import Job, Task
+from programming.models.layouts import Layout, Sample
 
 __all__ = [
     "Bench",
     "Blob",
     "ChirpCatalog",
+    "ConsoleCommand",
     "Image",
     "Job",
     "Kind",
+    "Layout",
     "Memory",
     "Port",
+    "Sample",
     "Task",
 ]

@@ -61,7 +61,7 @@ class Image(models.Model):
     @property
     def formats(self) -> list[str]:
         """The kinds of file that it downloads as, the usual one first."""
-        return ["img", "bin"] if self.header else ["bin"]
+        return ["img", "bin"] if self.header else ["bin", "hex", "srec"]
 
     def as_file(self, kind: str = "") -> tuple[bytes, str]:
         """The file's content and name."""
@@ -71,6 +71,13 @@ class Image(models.Model):
                 error("invalid", str(self), f"It downloads as {listing(self.formats)}.", "as")
             )
         data = chirp_images.as_file(self.data, self.header) if kind == "img" else self.data
+        if kind in ("hex", "srec"):
+            import bincopy  # Slow to import, and seldom needed.
+
+            (memory := bincopy.BinFile()).add_binary(data)
+            data = (
+                memory.as_ihex() if kind == "hex" else memory.as_srec(address_length_bits=16)
+            ).encode()
         return data, f"{self.radio}-{self.pk}.{kind}"
 
 

@@ -122,6 +122,7 @@ class Task(models.Model):
     holder = models.CharField(max_length=32, blank=True)  # The worker that answers for it.
     beat_at = models.DateTimeField(null=True)
     writing = models.BooleanField(default=False)  # Committed before the first byte goes out.
+    looks = models.IntegerField(default=0)  # Goes up while someone watches a console.
     cancelling = models.BooleanField(default=False)
     retried = models.BooleanField(default=False, help_text="A later task has taken its place.")
 

@@ -1,4 +1,4 @@
-"""An ESP mobile, as parts I and II of the ESP520 protocol manual describe it.
+"""An ESP mobile, as parts I to IV of the ESP520 protocol manual describe it.
 
 Where the manual is silent, it takes the stricter reading: the CR counts toward a line's 48
 characters, a count of 00 is no command, and a line that is not exactly right does nothing.
@@ -36,12 +36,14 @@ class EspRadio(Device):
         self.commands: list[bytes] = []  # The lines that it carried out.
         self.rejected: list[bytes] = []
         self._line = bytearray()
+        self.mode, self.heard_id, self.test_mode, self.resets = 1, 0, False, 0
+        self._reported = self._status()
 
     def receive(self, byte: int) -> bytes:
         self.between_commands = byte == 0x0D
         if byte == 0x0D:
             line, self._line = bytes(self._line), bytearray()
-            return self._run(line) + b"\r\n!"
+            return self._run(line) + b"\r\n!" + self.idle()
         if byte != 0x0A:
             self._line.append(byte)
         return bytes([byte]) if self._line[:1].islower() else b""
@@ -68,5 +70,47 @@ class EspRadio(Device):
         return b""
 
     def _set_registers(self, values: dict[int, int]) -> None:
+        ram = self.ram
         for register, value in values.items():
-            self.ram[register] = value
+            ram[register] = value
+        if ram[0xC1] & 0x80:
+            self.test_mode, self.resets = bool(ram[0xC0] & 0x10), self.resets + 1
+            ram[:] = bytes(256)
+        if 1 <= ram[0xC3] & 0x1F <= 20:
+            self.mode = ram[0xC3] & 0x1F
+            ram[0xC3] *= ram[0xC3] >> 7
+
+    def _status(self) -> bytes:
+        """A report's context and data. The IDs come from where the reference layout has them."""
+        ram = self.ram
+        buttons, sending = ram[0xC0], ram[0xC1] & 1
+        start = 0x105 + 72 * (self.mode - 1)
+        home, _, own_id = (self.memory[(start + n) % len(self.memory)] for n in range(3))
+        main = 0xC0 * sending | 0x20 * bool(self.heard_id) | 0x02 * self.test_mode
+        switches = (
+            (buttons & 0x40) >> 1
+            | (buttons & 1) << 4
+            | (buttons & 2) << 2
+            | buttons & 4
+            | (buttons & 8) >> 2
+        )
+        first = [main, 0x40 * sending, switches, self.mode]
+        if sending:
+            return bytes([0xB8, *first, 0x06, ram[0xDB] or own_id, 0x84, home & 0x1F])
+        if buttons & 0x02:
+            return bytes([0xC6, *first, 0x10, ram[0xD8] & 0x1F])
+        return bytes(
+            [0xAA, *first, 0x10, ram[0xD8] & 0x1F, 0x24, self.heard_id, home & 0x1F, self.mode]
+        )
+
+    def idle(self) -> bytes:
+        trigger = self.ram[0xE0]
+        if self._line or not trigger & 0x81:  # Reports are suspended during serial input.
+            return b""
+        status = self._status()
+        if status == self._reported and not trigger & 0x01:
+            return b""
+        self._reported, self.ram[0xE0], total = status, trigger & 0xFE, 0
+        for byte in status[1:]:
+            total ^= byte
+        return b"\xd9" + status + bytes([total & 0x7F if total else 0x80])

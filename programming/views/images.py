@@ -1,7 +1,9 @@
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 
-from programming import comparison
+from fleet.models import Radio
+from programming import comparison, imagefiles
 from programming.models import Image
 from records import pages
 from records.findings import Refused, error
@@ -20,3 +22,13 @@ def compare(request: HttpRequest) -> HttpResponse:
         raise Refused(error("invalid", "Compare", "Tick exactly two images."))
     context = {"old": chosen[0], "new": chosen[1], "comparison": comparison.compare(*chosen)}
     return pages.show(request, "programming/compare.html", "Compare images", **context)
+
+
+@pages.page(post="programming.add_image")
+def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    radio = get_object_or_404(Radio, pk=pk)
+    if file := request.FILES.get("file"):
+        messages.success(
+            request, f"Stored {imagefiles.upload(radio, file.read(), file.name or '')}."
+        )
+    return redirect("admin:fleet_radio_change", pk)

@@ -7,6 +7,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fleet.master import LARGEST
 from fleet.models import Radio, Status
 from fleet.reasons import explain
 from programming import jobs
@@ -33,7 +34,10 @@ def start(request: HttpRequest) -> HttpResponse:
     problems = []
     if request.method == "POST":
         on = {radio.pk: key(request.POST.get(f"port-{radio.pk}")) for radio in radios}
-        options = {"exact": "exact" in request.POST}
+        options = {
+            "exact": "exact" in request.POST,
+            "size": min(key(request.POST.get("size")), LARGEST),
+        }
         restoring = image if action is Action.RESTORE else None
         tasks = [
             Task(radio=each, port=ports.get(on[each.pk]), image=restoring, options=options)

@@ -1,5 +1,6 @@
 from collections.abc import Collection, Iterator, Sequence
-from datetime import UTC
+from datetime import UTC, date
+from decimal import Decimal
 from functools import cache
 from typing import Any, ClassVar, Self
 
@@ -57,17 +58,16 @@ class Record(models.Model):
         with change() as current:
             if users := self.used_by():
                 raise Refused(self.in_use(users))
-            for child in self.children():
-                child.revise(current, "deleted").save()
-            current.touch(self)
-            self.revise(current, "deleted").save()
-            StoredFinding.objects.of(self).delete()
+            collector = Collector(using="default")
+            collector.can_fast_delete = lambda *args, **keys: False  # type: ignore[method-assign]
+            collector.collect([self])
+            # With all that goes along with it, such as a site's repeaters.
+            inner = (each for found in collector.data.values() for each in found if each != self)
+            for record in [*(each for each in inner if isinstance(each, Record)), self]:
+                current.touch(record)
+                record.revise(current, "deleted").save()
+                StoredFinding.objects.of(record).delete()
             return super().delete(*args, **options)
-
-    def children(self) -> Iterator["Record"]:
-        for relation in self._meta.related_objects:
-            if getattr(relation.related_model, "inside", "") == relation.field.name:
-                yield from getattr(self, str(relation.accessor_name)).all()
 
     def revise(self, current: Change, action: str, changes: Any = None) -> Revision:
         """An unsaved revision, from the stored columns to the present ones."""
@@ -189,7 +189,8 @@ def _editable(model: Any) -> list[Any]:
 def _in_words(current: Change, field: Any, value: Any) -> Any:
     """As it reads today: the record that a key points at may be renamed or deleted later."""
     if value is None or not field.is_relation:
-        return str(field.shown(value)) if value and hasattr(field, "shown") else value
+        value = field.shown(value) if value and hasattr(field, "shown") else value
+        return str(value) if isinstance(value, Decimal | date) else value
     key = (field.related_model, value)
     if key not in current.names:
         current.names[key] = str(

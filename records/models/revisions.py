@@ -2,6 +2,7 @@ from typing import Any, Self
 
 from django.db import models
 from django.utils import timezone
+from django.utils.text import Truncator
 
 from records.changes import Change
 
@@ -43,7 +44,7 @@ class Revision(models.Model):
     @property
     def lines(self) -> list[str]:
         def shown(value: Any) -> str:
-            return "(empty)" if value in (None, "") else str(value)
+            return "(empty)" if value in (None, "") else Truncator(str(value)).chars(300)
 
         if self.action == "changed":
             return [

@@ -7,8 +7,9 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from fleet.catalog import RadioModel
+from fleet.master import spans
 from fleet.personality import Personality
-from programming.drivers import LineFailure, Progress, Unsuitable, differing, runs
+from programming.drivers import LineFailure, Progress, Unsuitable, differing
 from programming.drivers.chirp import images
 from programming.drivers.chirp.process import Child, Chirp, Failed
 from programming.drivers.port import cannot_open, check_url
@@ -134,8 +135,8 @@ class ChirpDriver:
             return False
         strays = sorted(set(differing(found, wanted)) & set(differing(found, held)))
         if watched and self._uploaded_cleanly:  # A swap would have broken the upload.
-            return len(runs(strays, _BLOCK, gap=_BLOCK)) <= MOST_STRAY_BLOCKS
+            return len(spans(strays, _BLOCK, gap=_BLOCK)) <= MOST_STRAY_BLOCKS
         # Two radios may differ in little but a serial number, so only a block that was sent to the
         # wrong address is put down to the write.
-        spans = [found[span.start : span.stop] for span in runs(strays, _BLOCK, gap=8)]
-        return len(spans) <= 1 and all(len(each) >= 4 and each in wanted for each in spans)
+        parts = [found[span.start : span.stop] for span in spans(strays, _BLOCK, gap=8)]
+        return len(parts) <= 1 and all(len(each) >= 4 and each in wanted for each in parts)

@@ -2,6 +2,8 @@
 
 import re
 from enum import StrEnum
+from functools import reduce
+from operator import xor
 
 CR = b"\r"
 PROMPT = b"\r\n!"
@@ -67,7 +69,19 @@ class Splitter:
                 self._report.append(byte)
             else:
                 text.append(byte)
-            if len(self._report) > 1 and len(self._report) == 3 + (self._report[1] & 0x0F):
-                reports.append(bytes(self._report))
-                self._report.clear()
+            if len(self._report) > 1 and len(self._report) >= 3 + (self._report[1] & 0x0F):
+                report, self._report = bytes(self._report), bytearray()
+                # One that lost a byte has swallowed the start of the next.
+                starts = (report.find(bytes([REPORT_START, each]), 1) for each in REPORT_CONTEXTS)
+                cut = max(*starts, len(report) - 1 if report[-1] == REPORT_START else -1)
+                if cut > 0 and not is_intact(report):
+                    report, self._report = report[:cut], bytearray(report[cut:])
+                reports.append(report)
         return bytes(text), reports
+
+
+def is_intact(report: bytes) -> bool:
+    """The manual leaves open whether zero is tested before or after bit 7 is cleared."""
+    total = reduce(xor, report[2:-1], 0)
+    allowed = {0x00: [0x80], 0x80: [0x00, 0x80]}.get(total, [total & 0x7F])
+    return len(report) == 3 + (report[1] & 0x0F) and report[-1] in allowed

@@ -1,51 +1,87 @@
 """An ESP radio's memory, read and written through a line and understood through a layout."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
+from fleet.master import LARGEST, spans
 from fleet.personality import Personality
-from programming.drivers import LineFailure, Progress, differing, runs
+from programming.drivers import LineFailure, Progress, Unsuitable, differing
 from programming.drivers.esp import codec
 from programming.drivers.esp.codec import Memory
-from programming.drivers.esp.layout import Layout
+from programming.drivers.esp.layout import Layout, unknown
 from programming.drivers.esp.line import ATTEMPTS, Garbled, Line
 from programming.drivers.port import PortSettings, open_port
 
 # Reading through a gap this small costs less than a new command.
 _CHEAP_GAP = 6
+_SMALLEST, _PROBE = 256, 16
 # More damage than this many misdirected lines could do means another radio, not a bad write.
 MOST_STRAY_LINES = 4
 
 
 @contextmanager
-def connect(settings: PortSettings, model: str, layout: Layout) -> Iterator["EspDriver"]:
+def connect(
+    settings: PortSettings, model: str, layouts: Sequence[Layout], seen: bytes | None, size: int = 0
+) -> Iterator["EspDriver"]:
+    """With the first layout that recognizes the radio. `size` is of its memory, if known."""
     with closing(open_port(settings)) as port:
         line = Line(port, settings)
         line.greet()
-        yield EspDriver(line, model, layout)
+        # What was last seen comes first, since a cut write may have hit the identifying bytes.
+        known = (each for each in layouts if seen and each.fitting(seen))
+        probed = (each for each in layouts if each.fitting(EspDriver(line, model, each).identity()))
+        yield EspDriver(
+            line, model, next(known, None) or next(probed, None), size or len(seen or b"")
+        )
 
 
 class EspDriver:
-    def __init__(self, line: Line, model: str, layout: Layout) -> None:
-        self._line, self._model, self._layout = line, model, layout
+    def __init__(self, line: Line, model: str, layout: Layout | None, size: int = 0) -> None:
+        self._line, self._model, self._layout = line, model, layout or unknown(size)
         self._written: set[int] = set()
-        self._fingerprint = [address for span in layout.fingerprint for address in span]
-        self.version = f"ESP, layout {layout.name}"
+        self._errors_checked = 0
+        self._fingerprint = [address for span in self._layout.fingerprint for address in span]
+        self.version = f"ESP, layout {self._layout.name}"
         self.remark = ""
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
 
+    def identity(self) -> bytes:
+        """An image with only the identifying bytes read."""
+        return self._agreed(self._layout.identifying, None)
+
     def identify(self) -> None:
-        image = self._agreed(self._layout.identifying, None)
-        self._layout.recognize(image, self._model)
+        self._layout.recognize(self.identity(), self._model)
 
     def read(self, seen: bytes | None, whole: bool, progress: Progress) -> bytes:
+        if not self._layout.size:
+            self._layout = unknown(self._measure(progress))
         if seen is not None and len(seen) != self._layout.size:
             seen = None
-        if seen is None or whole:
+        # With no fingerprint, only the whole memory tells a radio from its twin.
+        if seen is None or whole or not self._fingerprint:
             return self._agreed(range(self._layout.size), seen, progress)
-        return self._confirm([self._layout.owned, self._fingerprint], seen, progress)
+        return self._confirm([self._layout.watched, self._fingerprint], seen, progress)
+
+    def _measure(self, progress: Progress) -> int:
+        """Halve the address space for as long as its upper half only mirrors the lower."""
+        size, values = LARGEST, set[int]()
+        while size > _SMALLEST:
+            progress(0, 1)
+            half = size // 2
+            # Spread unevenly, so that they differ in their low address bits too.
+            starts = [0, *((half - _PROBE) * n // 7 for n in range(1, 8))]
+            pairs = ((self._dump(at, _PROBE), self._dump(at + half, _PROBE)) for at in starts)
+            if not all(values.update(low) or low == high for low, high in pairs):
+                break
+            size = half
+        if size == LARGEST or len(values) < 4:
+            raise Unsuitable(
+                "The size of this memory cannot be told: its addresses do not wrap, or it is "
+                "blank. Give the size in bytes (--size), which the EEPROM's part number tells."
+            )
+        return size
 
     def decode(self, image: bytes) -> Personality:
         return self._layout.decode(image, self._model)
@@ -58,17 +94,21 @@ class EspDriver:
         return self._layout.encode(image, personality)
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
-        self._layout.recognize(image, self._model)
-        self._layout.recognize(backup, self._model)
-        if self._only_strays(self._outside_layout(image, backup)):
-            return backup
+        if not self._layout.places:
+            raise Unsuitable(
+                "With no layout, that image's programming cannot be told from its tuning. If it "
+                "is certainly of this very radio, restore it exactly (--exact)."
+            )
+        for each in (image, backup):
+            self._layout.recognize(each, self._model)
         owned = self._layout.owned
-        return bytes(backup[at] if at in owned else byte for at, byte in enumerate(image))
+        merged = bytearray(backup[at] if at in owned else byte for at, byte in enumerate(image))
+        return self._layout.sealed(backup, merged)
 
     def write(self, held: bytes, wanted: bytes, progress: Progress) -> None:
         addresses = differing(held, wanted)
         done = 0
-        for span in runs(addresses, codec.MOST_WRITTEN):
+        for span in spans(addresses, codec.MOST_WRITTEN):
             progress(done, len(addresses))
             self._written.update(span)
             for _ in range(ATTEMPTS):
@@ -84,33 +124,49 @@ class EspDriver:
 
     def read_back(self, wanted: bytes, progress: Progress) -> bytes:
         # The fingerprint comes last, to show that the bytes before it came from this radio.
-        return self._confirm([self._written, self._fingerprint], wanted, progress)
+        last = self._fingerprint or range(self._layout.size)
+        return self._confirm([self._written, last], wanted, progress)
 
     def differences(self, one: bytes, other: bytes) -> list[int]:
         own_doing = self._layout.changed_by_radio - self._written
         return [address for address in differing(one, other) if address not in own_doing]
 
     def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, watched: bool) -> bool:
-        strays = set(self._outside_layout(found, wanted)) & set(self._outside_layout(found, held))
-        return len(found) == len(wanted) and self._only_strays(sorted(strays))
+        if len(found) != len(wanted):
+            return False
+        # A garbled character may have spoiled any byte that was being written.
+        meant = self._layout.owned.union(differing(held, wanted))
+        strays = set(self.differences(found, wanted)) & set(self.differences(found, held))
+        lines = spans(strays - meant, codec.MOST_WRITTEN, gap=codec.MOST_WRITTEN)
+        if self._fingerprint:
+            return len(lines) <= MOST_STRAY_LINES and not self._other_fingerprint(strays)
+        written = bytes(wanted[at] for at in sorted(meant))
+        misplaced = all(
+            len(each) > 1 and found[each.start : each.stop] in written for each in lines
+        )
+        return (
+            len(lines) <= 1
+            and misplaced
+            and len(spans(strays, codec.MOST_WRITTEN)) <= MOST_STRAY_LINES
+        )
 
-    def _outside_layout(self, one: bytes, other: bytes) -> list[int]:
-        return [at for at in self.differences(one, other) if at not in self._layout.owned]
-
-    def _only_strays(self, addresses: list[int]) -> bool:
-        lines = runs(addresses, codec.MOST_WRITTEN, gap=codec.MOST_WRITTEN)
-        return len(lines) <= MOST_STRAY_LINES and not self._other_fingerprint(addresses)
-
-    def _other_fingerprint(self, addresses: list[int]) -> bool:
-        spans = self._layout.fingerprint
-        return bool(spans) and all(any(at in span for at in addresses) for span in spans)
+    def _other_fingerprint(self, addresses: Collection[int]) -> bool:
+        parts = self._layout.fingerprint
+        return bool(parts) and all(any(at in span for at in addresses) for span in parts)
 
     def _check_fingerprint(self, held: bytes, wanted: bytes) -> None:
         """Before the first line, and after each line error, since a swap can look like one."""
-        found = self._agreed(self._fingerprint, held)
-        if self._other_fingerprint(
-            [at for at in differing(found, held) if found[at] != wanted[at]]
-        ):
+        if not self._fingerprint and self._line.errors > self._errors_checked:
+            swapped = not self.is_same_radio(
+                self.read(held, True, lambda *_: None), held, wanted, True
+            )
+            self._errors_checked = self._line.errors
+        else:
+            found = self._agreed(self._fingerprint, held)
+            swapped = self._other_fingerprint(
+                [at for at in differing(found, held) if found[at] != wanted[at]]
+            )
+        if swapped:
             raise LineFailure("Another radio is on the cable now. Connect the first one again.")
 
     def _confirm(self, parts: list[Iterable[int]], expected: bytes, progress: Progress) -> bytes:
@@ -126,22 +182,15 @@ class EspDriver:
     def _agreed(
         self, addresses: Iterable[int], seen: bytes | None, progress: Progress | None = None
     ) -> bytes:
-        """`seen` with these addresses read. With no checksum, two readings must agree."""
+        """`seen` with these addresses read."""
         image = bytearray(seen or self._layout.size)
-        spans = runs(sorted(addresses), codec.MOST_DUMPED, _CHEAP_GAP)
-        for done, span in enumerate(spans):
+        pieces = spans(addresses, codec.MOST_DUMPED, _CHEAP_GAP)
+        for done, span in enumerate(pieces):
             if progress:
-                progress(done, len(spans))
+                progress(done, len(pieces))
             expected = seen[span.start : span.stop] if seen else None
-            readings: list[bytes] = []
-            while True:
-                data = self._line.dump(Memory.EEPROM, span.start, len(span))
-                if data == expected or data in readings:
-                    break
-                readings.append(data)
-                if len(readings) > ATTEMPTS:
-                    raise self._line.too_noisy()
-            # A reading that no other bore out was garbled, which is a line error too.
-            self._line.errors += any(reading != data for reading in readings)
-            image[span.start : span.stop] = data
+            image[span.start : span.stop] = self._dump(span.start, len(span), expected)
         return bytes(image)
+
+    def _dump(self, address: int, count: int, expected: bytes | None = None) -> bytes:
+        return self._line.agreed(Memory.EEPROM, address, count, expected)

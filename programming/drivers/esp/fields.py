@@ -24,7 +24,11 @@ class Key(NamedTuple):
 
 def _types(kind: Any, prefix: str) -> dict[str, Any]:
     plain = (each for each in fields(kind) if each.compare and each.type in (int, bool, str))
-    return {prefix + each.name: each.type for each in plain if each.name not in ("model", "number")}
+    return {
+        prefix + each.name: each.type
+        for each in plain
+        if each.name not in ("model", "number", "master")
+    }
 
 
 RADIO_FIELDS = _types(Personality, "")

@@ -6,11 +6,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from fleet.master import LARGEST
 from programming.drivers.esp.fields import FIELDS, MODE_FIELDS, REPEATER_FIELDS, Key
-from programming.drivers.esp.layout import Layout, Number, Place, Text
+from programming.drivers.esp.layout import Checksum, Layout, Number, Place, Text
 from records.findings import suggestion
-
-LARGEST = 0x10000  # An address has four hex digits.
 
 
 class BadLayout(ValueError):
@@ -57,7 +56,7 @@ def parse(text: str) -> Layout:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as failure:
         raise BadLayout(f"This is not TOML: {failure}.") from None
-    keys = "name size fingerprint changed_by_radio models modes fields"
+    keys = "name size fingerprint changed_by_radio models modes fields checksums"
     top = _Table(data, "The layout", keys)
     size = top.number("size", 1, LARGEST)
     models = _Table(data.get("models", {}), "[models]").data
@@ -66,6 +65,7 @@ def parse(text: str) -> Layout:
         size=size,
         places=dict(_places(data)),
         signatures={model: _signature(model, parts, size) for model, parts in models.items()},
+        checksums=_checksums(data.get("checksums", []), size),
         fingerprint=top.ranges("fingerprint", size),
         changed_by_radio=frozenset(
             a for span in top.ranges("changed_by_radio", size) for a in span
@@ -89,6 +89,22 @@ def _signature(model: str, parts: Any, size: int) -> dict[int, int]:
     if len(signature) < 4:
         raise BadLayout(f"The model {model} needs at least 4 identifying bytes.")
     return signature
+
+
+def _checksums(entries: Any, size: int) -> tuple[Checksum, ...]:
+    found: list[Checksum] = []
+    for entry in entries if isinstance(entries, list) else [entries]:
+        table = _Table(entry, "A checksum", "address kind first last")
+        first, address = table.number("first", 0, size - 1), table.number("address", 0, size - 1)
+        covered = range(first, table.number("last", first, size - 1) + 1)
+        if entry.get("kind") not in ("sum", "xor"):
+            raise BadLayout('A checksum\'s kind is "sum" or "xor".')
+        if any(address in each for each in (covered, *(earlier.covered for earlier in found))):
+            raise BadLayout(
+                f"The checksum at ${address:04X} lies in its own range, or in an earlier one's."
+            )
+        found.append(Checksum(address, entry["kind"], covered))
+    return tuple(found)
 
 
 def _places(data: dict[str, Any]) -> Iterator[tuple[Key, Place]]:
@@ -121,6 +137,12 @@ def _check_overlaps(layout: Layout) -> None:
     }
     for span in layout.fingerprint:
         users |= {address: [(0xFF, "the fingerprint")] for address in span}
+    for each in layout.checksums:
+        if each.address in users or not layout.changed_by_radio.isdisjoint(each.covered):
+            raise BadLayout(
+                f"The checksum at ${each.address:04X} overlaps bytes that are not the layout's."
+            )
+        users[each.address] = [(0xFF, "a checksum")]
     for key, place in layout.places.items():
         for address, mask in place.masks.items():
             if address >= layout.size:

@@ -1,8 +1,7 @@
 """Commands over an open port: echo, prompt, and getting back in step after an error."""
 
 import time
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 
 import serial
@@ -25,7 +24,7 @@ class Line:
         self._port, self._settings = port, settings
         self._splitter = codec.Splitter()
         self.errors = 0
-        self.reports: deque[bytes] = deque(maxlen=100)
+        self.on_report: Callable[[bytes], None] = lambda report: None
 
     def greet(self) -> None:
         """End whatever half a line the radio may have, and get past power-up noise."""
@@ -41,6 +40,23 @@ class Line:
             with suppress(Garbled):
                 return self._command([codec.dump(memory, address, count)], count)
         raise self.too_noisy()
+
+    def agreed(
+        self, memory: Memory, address: int, count: int, expected: bytes | None = None
+    ) -> bytes:
+        """With no checksum, two readings must agree. `expected` may stand for one of them."""
+        readings: list[bytes] = []
+        while (data := self.dump(memory, address, count)) != expected and data not in readings:
+            readings.append(data)
+            if len(readings) > ATTEMPTS:
+                raise self.too_noisy()
+        # A reading that no other bore out was garbled, which is a line error too.
+        self.errors += any(reading != data for reading in readings)
+        return data
+
+    def listen(self) -> None:
+        """Take in the status reports that have come."""
+        self._text(self._waiting())
 
     def program(self, memory: Memory, address: int, data: bytes) -> None:
         """Raises Garbled, and leaves it to the caller whether sending it again is safe."""
@@ -120,7 +136,8 @@ class Line:
 
     def _text(self, data: bytes) -> bytes:
         text, reports = self._splitter.feed(data)
-        self.reports += reports
+        for report in reports:
+            self.on_report(report)
         return text
 
     def _waiting(self) -> bytes:
@@ -129,6 +146,7 @@ class Line:
             while len(data) < 4096 and (count := self._port.in_waiting):
                 data += self._port.read(count)
         except OSError:
+            self._text(data)
             raise self._lost() from None
         return data
 

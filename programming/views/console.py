@@ -1,0 +1,50 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from programming import console, jobs
+from programming.drivers.esp.console import PTT_S
+from programming.drivers.esp.remote import CONTROLS
+from programming.forms import CommandForm, ConsoleForm
+from programming.models import Task
+from programming.states import Action
+from records.findings import Refused
+from records.pages import page, show
+
+
+@page(post="programming.add_job")
+def choose(request: HttpRequest) -> HttpResponse:
+    if (form := ConsoleForm(request.POST or None)).is_valid():
+        return redirect(
+            "console", console.start(form.cleaned_data["port"], request.user.get_username()).pk
+        )
+    return show(request, "programming/console_choose.html", "Remote console", form=form)
+
+
+def _command(request: HttpRequest, task: Task) -> str:
+    if "close" in request.POST:
+        jobs.cancel(task.job)
+        return ""
+    if not (form := CommandForm(request.POST)).is_valid():
+        return "Give a whole number."
+    try:
+        console.send(task, **form.cleaned_data)
+    except Refused as refused:
+        return f"{refused.findings[0].subject}: {refused.findings[0].message}"
+    return ""
+
+
+@page(post="programming.change_job")
+def session(request: HttpRequest, pk: int) -> HttpResponse:
+    task = get_object_or_404(
+        Task.objects.for_display(), job=pk, job__action=Action.CONSOLE, retried=False
+    )
+    if request.method == "POST":
+        return render(
+            request, "programming/bench_problem.html", {"problem": _command(request, task)}
+        )
+    view = console.look(task, request.user.has_perm("programming.change_job"))
+    controls = [(name, each, view["controls"].get(name, 0)) for name, each in CONTROLS.items()]
+    context = {"task": task, "view": view, "controls": controls, "ptt_s": int(PTT_S)}
+    if "HX-Request" in request.headers:
+        return render(request, "programming/console_state.html", context)
+    return show(request, "programming/console.html", f"Remote console on {task.port}", **context)
