@@ -10,6 +10,9 @@ ANY_MODES = range(100_000)
 class Family(StrEnum):
     ESP = "esp"
     CHIRP = "chirp"
+    MDX = "mdx"
+    SRT = "srt"
+    PYRAMID = "pyramid"
 
     @property
     def tool(self) -> str:
@@ -61,7 +64,29 @@ ESP_MODELS = [
     _esp("ESP520DX", 20, Feature.PRIORITY_2, Feature.DATA),
     _esp("ESP604", 4, Feature.DATA, Feature.CHANNEL_HOLD),  # Its four modes are assumed.
 ]
-_BUILT_IN = {model.name: model for model in ESP_MODELS}
+_SRT_BANDS_MHZ = {
+    150: (138, 175),
+    280: (260, 285),
+    320: (320, 340),
+    450: (406, 512),
+    950: (820, 950),
+}
+_OTHER_MODELS = [
+    # Its manual gives neither a number of modes nor a name length.
+    RadioModel(
+        "Ericsson MDX",
+        Family.MDX,
+        ANY_MODES,
+        40,
+        bands=((806_012_500, 824_987_500), (851_012_500, 869_987_500)),
+    ),
+    *(
+        RadioModel(f"SRT{number}R", Family.SRT, range(0), 0, bands=((low * 10**6, high * 10**6),))
+        for number, (low, high) in _SRT_BANDS_MHZ.items()
+    ),
+    RadioModel("Pyramid 2016", Family.PYRAMID, range(0), 0),
+]
+BUILT_IN = {model.name: model for model in (*ESP_MODELS, *_OTHER_MODELS)}
 
 # The programming app puts CHIRP's models here.
 sources: list[Callable[[], Mapping[str, RadioModel]]] = []
@@ -73,13 +98,13 @@ GET_CHIRP = (
 
 
 def models() -> dict[str, RadioModel]:
-    return _BUILT_IN | {name: model for source in sources for name, model in source().items()}
+    return BUILT_IN | {name: model for source in sources for name, model in source().items()}
 
 
 def find(name: str) -> RadioModel | None:
     """The model of that name, whatever its letter case and spacing."""
-    if name in _BUILT_IN:
-        return _BUILT_IN[name]
+    if name in BUILT_IN:
+        return BUILT_IN[name]
     known = models()
     if name in known:
         return known[name]
@@ -87,7 +112,7 @@ def find(name: str) -> RadioModel | None:
     if model := next((each for each in known.values() if _folded(each.name) == wanted), None):
         return model
     # Records can be kept before CHIRP is there to say what "Vendor Model" can hold.
-    if len(known) == len(_BUILT_IN) and " " in name.strip():
+    if len(known) == len(BUILT_IN) and " " in name.strip():
         return RadioModel(name, Family.CHIRP, ANY_MODES, 100, frozenset(Feature))
     return None
 

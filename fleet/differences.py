@@ -1,6 +1,6 @@
 """How one personality differs from another, in a dealer's words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -21,8 +21,7 @@ def describe(old: Personality, new: Personality) -> list[str]:
     if old.master or new.master:
         return ["the bytes to clone differ from the master's"] if old != new else []
     lines = list(_fields(old, new))
-    before: dict[str, Any] = {_title(mode): mode for mode in (*old.modes, *old.channels)}
-    after: dict[str, Any] = {_title(mode): mode for mode in (*new.modes, *new.channels)}
+    before, after = _by_title(old), _by_title(new)
     for title, mode in after.items():
         if type(before.get(title)) is not type(mode):
             lines.append(f"{title} added: {summary(mode)}")
@@ -35,6 +34,11 @@ def describe(old: Personality, new: Personality) -> list[str]:
     )
     # Each mode at a site tells of the same repeater.
     return list(dict.fromkeys(lines))
+
+
+def _by_title(personality: Personality) -> dict[str, Any]:
+    modes: list[EspMode | AnalogMode] = [*personality.modes, *personality.channels]
+    return {_title(mode): mode for mode in modes}
 
 
 def _title(mode: EspMode | AnalogMode) -> str:
@@ -75,12 +79,21 @@ def _system(title: str, old: EspMode, new: EspMode) -> Iterator[str]:
 def _fields(old: Any, new: Any) -> Iterator[str]:
     for field in fields(new):
         was, now = getattr(old, field.name), getattr(new, field.name)
-        if field.compare and was != now and not isinstance(now, tuple):
+        if field.name == "settings":
+            yield from describe_settings(dict(was), dict(now))
+        elif field.compare and was != now and not isinstance(now, tuple):
             label = " ".join(_WORDS.get(word, word) for word in field.name.split("_"))
             if isinstance(now, bool):
                 yield f"{label} turned {'on' if now else 'off'}"
             else:
                 yield f"{label} changed from {_shown(field.name, was)} to {_shown(field.name, now)}"
+
+
+def describe_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    for key in {**old, **new}:
+        if old.get(key) != new.get(key):
+            was, now = (side.get(key) or "none" for side in (old, new))
+            yield f"{key.replace('_', ' ')} changed from {was} to {now}"
 
 
 def _shown(name: str, value: Any) -> str:

@@ -12,6 +12,8 @@ from typing import Any, Self
 
 # What a radio does on hearing one of a mode's receive IDs (Table 3.1).
 ALERTS = ("call_light", "horn", "transpond")
+# The settings of equipment that its maker's software programs: keys, and values in words.
+Pairs = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class AnalogMode:
     scan: bool = False
     # Only in what was read from a radio: something that Fleetplug does not program, such as "AM".
     other: str = ""
+    settings: Pairs = ()
     channel: str = field(default="", compare=False)
 
 
@@ -86,6 +89,7 @@ class Personality:
     modes: tuple[EspMode, ...] = ()
     channels: tuple[AnalogMode, ...] = ()
     master: str = ""  # As fleet.master writes it. With it, nothing else is set.
+    settings: Pairs = ()
     time_out_s: int = 0
     scan: bool = False
     scan_float_revert: bool = False
@@ -110,8 +114,14 @@ class Personality:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         parts: dict[str, Any] = {"modes": tuple(map(_mode_from_json, data.get("modes", ())))}
-        parts["channels"] = tuple(AnalogMode(**each) for each in data.get("channels", ()))
-        return cls(**data | parts)
+        parts["channels"] = tuple(
+            AnalogMode(**each | _pairs(each)) for each in data.get("channels", ())
+        )
+        return cls(**data | parts | _pairs(data))
+
+
+def _pairs(data: dict[str, Any]) -> dict[str, Any]:
+    return {"settings": tuple(map(tuple, data.get("settings", ())))}
 
 
 def _mode_from_json(data: dict[str, Any]) -> EspMode:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from fleet import resolve
-from fleet.differences import describe
+from fleet.differences import describe, describe_settings
 from fleet.models import Configuration, Radio, SentPersonality, Status
 from fleet.plans import plans
 from fleet.rules import check_configuration
@@ -35,4 +35,5 @@ def explain(radios: Iterable[Radio]) -> None:
         return describe(held[digest], resolve.personality(plan)) if digest in held else [_UNKNOWN]
 
     for radio in outdated:
-        radio.reasons = reasons(radio.written_digest, radio.configuration_id)
+        own = describe_settings(radio.written_settings, radio.settings)
+        radio.reasons = [*reasons(radio.written_digest, radio.configuration_id), *own]

@@ -1,12 +1,15 @@
 """From a configuration's records to the numbers that its radios hold."""
 
+from dataclasses import replace
 from typing import Any
 
-from fleet.catalog import Family
+from fleet import families
+from fleet.catalog import Family, RadioModel
+from fleet.families.settings import Form, Values, lines
 from fleet.models import Mode
 from fleet.models.configurations import DEFAULT_TIME_OUT_S, Revert
 from fleet.models.modes import BLOCKS
-from fleet.personality import AnalogMode, EspMode, Personality, Slot, display_name
+from fleet.personality import AnalogMode, EspMode, Pairs, Personality, Slot, display_name
 from fleet.plans import Plan
 
 
@@ -19,11 +22,25 @@ def personality(plan: Plan) -> Personality:
         return _esp(plan)
     # Sorted here, because each database orders text its own way.
     modes = sorted(plan.modes, key=lambda mode: mode.place)
-    channels = tuple(analog_mode(mode, plan.model.name_length) for mode in modes)
-    return Personality(plan.configuration.model, channels=channels)
+    channels = tuple(analog_mode(mode, plan.model) for mode in modes)
+    form = families.form_of(plan.model.name)
+    held = form.full("configuration", plan.configuration.settings)
+    return Personality(plan.configuration.model, channels=channels, settings=_pairs(form, held))
 
 
-def analog_mode(mode: Mode, name_length: int) -> AnalogMode:
+def _pairs(form: Form, held: Values) -> Pairs:
+    return tuple((key, value) for key, _, value in lines(form.settings, held))
+
+
+def analog_mode(mode: Mode, model: RadioModel) -> AnalogMode:
+    plain = _analog(mode, model.name_length)
+    if (form := families.form_of(model.name)) is families.NONE:
+        return plain
+    own = form.full("mode", mode.settings, mode.configuration.settings)
+    return form.adjust(replace(plain, settings=_pairs(form, own)), own)
+
+
+def _analog(mode: Mode, name_length: int) -> AnalogMode:
     channel = mode.channel
     assert channel is not None
     return AnalogMode(

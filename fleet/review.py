@@ -8,6 +8,7 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.plans import plans
 from fleet.rules import check_configuration
 from fleet.rules.analog import review_channels
+from fleet.rules.equipment import review_radios
 from fleet.rules.esp import check_talk_group
 from records.changes import Change, Review
 from records.findings import ERROR
@@ -26,6 +27,12 @@ def review(change: Change) -> Review:
     parts = Firmware.objects.select_related("radio", "repeater__site")
     for part in parts if change.everything else parts.filter(pk__in=change.touched(Firmware)):
         yield part, part.findings()
+
+    if change.everything or any(
+        change.any_with(each, "settings") for each in (Radio, Configuration)
+    ):
+        own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=change.touched(Radio)))
+        yield from review_radios(list(own.select_related("configuration")))
 
     digests = {}
     for plan in plans(configurations):

@@ -14,5 +14,6 @@ urlpatterns = [
     path("exchange/export/", sheets.export, name="export"),
     path("exchange/fleet.yaml", sheets.fleet_file, name="fleet-file"),
     path("service/<int:pk>/", views.service_report, name="service-report"),
+    path("planning/srt-outputs/", planning.srt_outputs, name="srt-outputs"),
     path("copy/<int:pk>/", views.copy, name="copy"),
 ]

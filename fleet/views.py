@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from fleet import catalog
+from fleet import catalog, families
 from fleet.models import Configuration, ServiceRecord
 from fleet.offers import offers
 from fleet.rules.analog import band_words
@@ -14,8 +14,9 @@ from records.pages import key, page, show
 @page()
 def mode_offers(request: HttpRequest) -> HttpResponse:
     model = catalog.find(request.GET.get("model", ""))
+    own_form = model is not None and families.form_of(model.name) is not families.NONE
     offered = offers(key(request.GET.get("customer")), key(request.GET.get("coverage_area")))
-    return JsonResponse({"family": model.family if model else "", **offered})
+    return JsonResponse({"family": model.family if model else "", "own_form": own_form, **offered})
 
 
 @page()

@@ -76,6 +76,7 @@ INSTALLED_APPS = [
     "sites",
     "fleet",
     "programming",
+    "dispatch",
     "staff",
     "unfold",
     "django.contrib.admin",

@@ -54,6 +54,7 @@ UNFOLD = {
                 "Workshop",
                 ("Bench", "barcode_scanner", "bench-choose"),
                 ("Jobs", "checklist", "programming.job"),
+                ("Dispatch", "local_shipping", "board"),
                 ("Take on a radio", "move_to_inbox", "adopt"),
                 ("Radio models", "menu_book", "models"),
                 ("Benches and ports", "cable", "benches"),

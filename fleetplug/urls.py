@@ -4,6 +4,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerView
 from rest_framework.routers import DefaultRouter
 
+import dispatch.api
 import fleet.api
 import fleet.planning.api
 import fleet.service_api
@@ -23,6 +24,7 @@ for api in (
     fleet.sheets.api,
     fleet.planning.api,
     programming.api,
+    dispatch.api,
     records.viewsets,
 ):
     for prefix, viewset in api.ROUTES.items():
@@ -33,6 +35,7 @@ urlpatterns = [
     path("admin/", include("sites.urls")),
     path("admin/", include("fleet.urls")),
     path("admin/", include("programming.urls")),
+    path("admin/", include("dispatch.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", admin.site.admin_view(SpectacularSwaggerView.as_view()), name="api-docs"),

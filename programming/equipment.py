@@ -39,6 +39,11 @@ def connect(
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
     if model.family is Family.ESP:
         return esp.connect(line, model.name, _layouts(configuration), seen, size)
+    if model.family is not Family.CHIRP:
+        raise Unsuitable(
+            f"No programming protocol is published for the {model.name}. Print its worksheet in "
+            "the web admin, program it with the maker's software, and sign it off there."
+        )
     if not model.driver:
         raise missing()
     return chirp.connect(chirp_models.required(), model, line.url, say)

@@ -154,7 +154,7 @@ class TaskJournal:
         memory.save()
         if task.writing or task.digest or memory.radio.written_digest or memory.radio.interrupted:
             Radio.objects.filter(pk=memory.radio_id).update(
-                written_digest=task.digest or UNKNOWN_DIGEST, interrupted=False
+                written_digest=task.digest or UNKNOWN_DIGEST, written_settings={}, interrupted=False
             )
 
     def _memory(self) -> Memory:

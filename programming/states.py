@@ -56,7 +56,8 @@ SUCCESSES = (State.PROGRAMMED, State.UNCHANGED, State.VERIFIED, State.READ, Stat
 FAILURES = (State.DIFFERS, State.REFUSED, State.INTERRUPTED, State.FAILED)
 
 MOVES: dict[State, tuple[State, ...]] = {
-    State.WAITING: (State.QUEUED, State.REFUSED, State.FAILED, State.CANCELLED),
+    # Straight to PROGRAMMED by a sign-off, for equipment that its maker's software programs.
+    State.WAITING: (State.QUEUED, State.PROGRAMMED, State.REFUSED, State.FAILED, State.CANCELLED),
     State.QUEUED: (State.RUNNING, State.CANCELLED),
     State.RUNNING: (*SUCCESSES, *FAILURES, State.CANCELLED),
 }

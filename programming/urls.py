@@ -1,6 +1,6 @@
 from django.urls import path
 
-from programming.views import adopt, bench, benches, console, esp, images, job, start
+from programming.views import adopt, bench, benches, console, esp, images, job, start, worksheets
 
 urlpatterns = [
     path("adopt/", adopt.adopt, name="adopt"),
@@ -13,6 +13,7 @@ urlpatterns = [
     path("console/<int:pk>/", console.session, name="console"),
     path("layouts/<int:pk>/", esp.samples, name="layout-samples"),
     path("radios/<int:pk>/upload/", images.upload, name="image-upload"),
+    path("worksheets/", worksheets.sheets, name="worksheets"),
     path("program/", start.start, name="program"),
     path("jobs/<int:pk>/", job.job, name="job"),
     path("jobs/<int:pk>/report/", job.report, name="job-report"),

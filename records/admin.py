@@ -156,8 +156,9 @@ class RecordAdmin(ModelAdmin):
 def _attach(form: Any, finding: Finding) -> None:
     about = finding.record
     own = isinstance(about, Record) and about.subject == form.instance.subject
-    if own and finding.field in form.fields:
-        form.add_error(finding.field, f"{finding.message} [{finding.rule}]")
+    field = finding.field.replace("settings.", "setting_")
+    if own and field in form.fields:
+        form.add_error(field, f"{finding.message} [{finding.rule}]")
     else:
         form.add_error(None, str(finding))
 

@@ -55,6 +55,10 @@ class Change:
         """The values, old and new, that a column has in the touched records of one model."""
         return {row.get(column) for row in self._touched.get(model, ())} - {None}
 
+    def any_with(self, model: type, column: str) -> bool:
+        """Whether a touched record has, or had, something in that column."""
+        return any(row.get(column) for row in self._touched.get(model, ()))
+
     def review(self) -> None:
         """Run the rules on what was touched since the last review. Raises Refused."""
         if not (self._touched or self.everything) or connection.needs_rollback:

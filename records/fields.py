@@ -69,7 +69,11 @@ class ParsedInput(forms.CharField):
 
 
 class Parsed:
-    """Mixed into a column that reads its own text. `parse` raises ValueError."""
+    """Mixed into a column that reads its own text."""
+
+    def parse(self, text: str) -> Any:
+        """Raises ValueError."""
+        raise NotImplementedError
 
     def shown(self, value: Any) -> Any:
         return value

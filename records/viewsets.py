@@ -100,7 +100,7 @@ class RecordViewSet(viewsets.ModelViewSet):
         with change():
             if not isinstance(request.data, list):
                 return self._answer(self._save(), 201)
-            serializer = self.get_serializer(data=request.data, many=True, max_length=10_000)
+            serializer: Any = self.get_serializer(data=request.data, many=True, max_length=10_000)
             serializer.is_valid(raise_exception=True)
             made, problems = [], list[Finding]()
             for position, values in enumerate(serializer.validated_data):

@@ -84,7 +84,7 @@ def propose(
     groups, found = _fives(channels), []
     for area_bit in area_bits:
         for families in permutations(free, len(groups)):
-            sets, numbers = [], {}
+            sets, numbers = [], dict[int, int]()
             for group, letters in zip(groups, families, strict=True):
                 rows = {x: {channel: SETS[x][at] for channel, at in group.items()} for x in letters}
                 sets.append(min((_cost(row, area_bit, rivals), x) for x, row in rows.items())[1])

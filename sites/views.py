@@ -63,7 +63,7 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page()
 def antenna(request: HttpRequest) -> HttpResponse:
-    shown = {}
+    shown: dict[str, Any] = {}
     for name, kind in (("combiner", CombinerForm), ("mix", MixForm)):
         form = kind(
             {key: field.initial for key, field in kind.base_fields.items()} | request.GET.dict()

@@ -7,8 +7,9 @@ from django.http import HttpRequest
 from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminSelect2Widget
 
-from fleet import catalog
+from fleet import catalog, families
 from fleet.admin.customers import program_links, radio_count, radios_link
+from fleet.admin.settings import PREFIX, Fields
 from fleet.models import Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
@@ -78,6 +79,34 @@ class ModeInline(StackedInline):
         return Mode.objects.select_related("configuration__customer")
 
 
+_MODE_SETTINGS = Fields(families.form_of("Ericsson MDX").of("mode"), {})
+
+
+class SettingsModeForm(_MODE_SETTINGS.form(forms.ModelForm)):  # type: ignore[misc]
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial |= {PREFIX + key: value for key, value in self.instance.settings.items()}
+
+
+class SettingsModeInline(ModeInline):
+    form = SettingsModeForm
+    fieldsets = [(None, {"fields": [("number", "name", "channel", "scan")]})]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        names = tuple(SettingsModeForm.declared_fields)
+        able = self.has_change_permission(request, obj)
+        return [*self.fieldsets, (None, {"fields": [names if able else "settings"]})]
+
+
+def _model(request: HttpRequest, configuration: Configuration | None) -> str:
+    name = (
+        request.POST.get("model")
+        or request.GET.get("model")
+        or (configuration and configuration.model)
+    )
+    return name or ""
+
+
 class ConfigurationForm(forms.ModelForm):
     model = forms.CharField(widget=UnfoldAdminSelect2Widget)
 
@@ -121,6 +150,7 @@ class ConfigurationAdmin(RecordAdmin):
             "admin/js/vendor/jquery/jquery.js",
             "admin/js/jquery.init.js",
             "fleet/configuration.js",
+            "fleet/settings.js",
         ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Configuration]:
@@ -128,15 +158,40 @@ class ConfigurationAdmin(RecordAdmin):
         return configurations.annotate(radio_count=radio_count("configuration"))
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        family = families.form_of(_model(request, obj))
+        if family is not families.NONE:
+            # Modes from before a change of model stay on show, to be removed.
+            return (
+                [SettingsModeInline]
+                if family.takes_channels or (obj and obj.modes.exists())
+                else []
+            )
         return [] if obj and obj.master else self.inlines
 
+    def _settings(self, request: HttpRequest, obj: Any) -> Fields:
+        family = families.form_of(_model(request, obj))
+        return Fields(family.of("configuration"), obj.settings if obj else {}, request.POST)
+
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        if own := self._settings(request, obj).fieldsets():
+            viewer = obj and not self.has_change_permission(request, obj)
+            return [*self.fieldsets[:1], *([(None, {"fields": ["settings"]})] if viewer else own)]
         return self.fieldsets[:1] if obj and obj.master else self.fieldsets
+
+    def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        if not obj or self.has_change_permission(request, obj):
+            options["form"] = self._settings(request, obj).form(self.form)
+        return super().get_form(request, obj, change, **options)
 
     def links(self, configuration: Configuration) -> list[Link]:
         own = {"configuration": configuration.pk}
+        by_maker = families.form_of(configuration.model) is not families.NONE
         return [
-            *program_links(**own),
+            *(
+                [Link("Worksheets", url("worksheets", **own), primary=True)]
+                if by_maker
+                else program_links(**own)
+            ),
             Link("Radios", url("admin:fleet_radio_changelist", **own)),
             Link("Add a radio", url("admin:fleet_radio_add", **own), "fleet.add_radio"),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]

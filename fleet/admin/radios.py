@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import admin
@@ -5,7 +6,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet.models import Radio, Status
+from fleet import families
+from fleet.admin.settings import Fields
+from fleet.models import Configuration, Radio, Status
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
@@ -50,10 +53,43 @@ class RadioAdmin(RecordAdmin):
     search_fields = ["serial", "label"]
     search_help_text = "Scan or type a serial or a label"
     autocomplete_fields = ["configuration"]
-    fields = [("serial", "label"), "configuration", "notes"]
+    fieldsets = [(None, {"fields": [("serial", "label"), "configuration", "notes"]})]
     actions = ["program"]
     change_form_outer_before_template = "programming/radio_status.html"
     change_form_outer_after_template = "programming/radio_history.html"
+
+    class Media:
+        js = ["fleet/settings.js"]
+
+    def _settings(self, request: HttpRequest, radio: Radio | None) -> tuple[Fields, dict[str, Any]]:
+        """The fields for its own settings, and its configuration's values."""
+        chosen = key(request.POST.get("configuration") or request.GET.get("configuration"))
+        owner = (
+            Configuration.objects.filter(pk=chosen).first()
+            if chosen
+            else radio and radio.configuration
+        )
+        family = families.form_of(owner.model if owner else "")
+        shared = family.full("configuration", owner.settings if owner else {})
+        own = family.of("radio")
+        # Those that the configuration rules out are left off; the page hides the rest as needed.
+        keys = {each.key for each in own}
+        usable = [
+            s
+            for s in own
+            if replace(s, when={k: v for k, v in s.when.items() if k not in keys}).applies(shared)
+        ]
+        return Fields(usable, radio.settings if radio else {}), shared
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        able = not obj or self.has_change_permission(request, obj)
+        return [*self.fieldsets, *(self._settings(request, obj)[0].fieldsets() if able else ())]
+
+    def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        if not obj or self.has_change_permission(request, obj):
+            fields, shared = self._settings(request, obj)
+            options["form"] = fields.form(self.form, shared)
+        return super().get_form(request, obj, change, **options)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
         return Radio.objects.with_status().select_related("configuration__customer")
@@ -79,6 +115,8 @@ class RadioAdmin(RecordAdmin):
             target = url("program", radios=radio.pk, action=action)
             return Link(label, target, "programming.add_job", primary=action == "program")
 
+        if families.form_of(radio.configuration.model) is not families.NONE:
+            return [Link("Worksheet and sign-off", url("worksheets", radio=radio.pk), primary=True)]
         service = [
             Link("Service records", url("admin:fleet_servicerecord_changelist", radio=radio.pk)),
             Link(

@@ -26,6 +26,14 @@ class Node:
     null: bool = False
     size: int = 1
 
+    @property
+    def plain(self) -> Any:
+        if isinstance(self.value, dict):
+            return {key: each.plain for key, each in self.value.items()}
+        if isinstance(self.value, list):
+            return [each.plain for each in self.value]
+        return None if self.null else self.value
+
 
 def place(name: str, line: int) -> str:
     return f"{name}, line {line}" if line else name

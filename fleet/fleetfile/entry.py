@@ -93,6 +93,18 @@ class Entry:
                 rule = getattr(problem, "rule", "invalid")
                 faults.append(self.fault(rule, key, f"{key}: {problem}"))
         refuse_errors(faults)
+        if "settings" in self.shape.others:
+            self._fill_settings(record)
+
+    def _fill_settings(self, record: Any) -> None:
+        node = self.items["settings"] if self.has("settings") else Node({})
+        record.settings, inner = (
+            node.plain,
+            Entry(node, self.shape, self.file, self._below("settings")),
+        )
+        inner.node = node if node.line else self.node
+        faults = record.tidy_settings()
+        refuse_errors(inner.fault(x.rule, x.field.partition(".")[2], x.message) for x in faults)
 
     def fill_part(self, key: str, shape: Shape, record: Record) -> bool:
         """Fill an optional inner mapping, and say whether it is there. `true` means defaults."""

@@ -12,10 +12,11 @@ from fleet.fleetfile import document, shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.modes import Usable, read_mode
 from fleet.models import Channel, Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.models.radios import save_radios
 from records import files, values
 from records.changes import Change, change
 from records.findings import Finding, Refused, listing, refuse_errors
-from records.models import Record, faults, save_in_bulk, save_together, withdraw
+from records.models import Record, faults, save_together, withdraw
 from sites.models import CoverageArea, Repeater, Site
 
 R = TypeVar("R", bound=Record)
@@ -285,6 +286,8 @@ class _Loader:
                 radio = known.get(serial) or Radio()
                 radio.configuration = configuration
                 entry.fill(radio)
+                if radio.settings:
+                    self.entries[radio.subject] = entry
                 read[serial] = entry, radio
         self.count(radio for _, radio in read.values())
-        save_in_bulk([radio for _, radio in read.values()])
+        save_radios([radio for _, radio in read.values()])

@@ -1,5 +1,6 @@
 """Which key of the fleet file holds which column. Loading and dumping both follow these."""
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +29,9 @@ class Shape:
             value = getattr(record, column)
             if key in self.required or value != field.get_default():
                 entry[key] = field.shown(value) if hasattr(field, "shown") else value
+        if settings := getattr(record, "settings", None) if "settings" in self.others else None:
+            # Sorted, because each database orders keys its own way.
+            entry["settings"] = json.loads(json.dumps(settings, sort_keys=True))
         return entry
 
 
@@ -61,12 +65,12 @@ CHANNEL = Shape(
 )
 CONFIGURATION = Shape(
     _same("name model time_out_s ringback channel_hold master"),
-    others=("coverage_area", "scan", "ignition", "modes", "radios"),
+    others=("coverage_area", "scan", "ignition", "settings", "modes", "radios"),
     required=("name", "model"),
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))
 IGNITION = Shape(_same("delay_min", "ignition_"))
-RADIO = Shape(_same("serial label notes"), required=("serial",))
+RADIO = Shape(_same("serial label notes"), ("settings",), required=("serial",))
 
 EXTRA_IDS = ("priority_1", "priority_2", "data")
 EXTRA_ID = Shape({}, others=("talk_group", "alerts"), required=("talk_group",))
@@ -76,6 +80,14 @@ ID_BLOCKS = {
 }
 MODE = Shape(
     _same("number zone name scan receive_only trunked talkaround busy_lockout"),
-    others=("talk_group", "channel", "transmit_group", "alerts", *EXTRA_IDS, *ID_BLOCKS),
+    others=(
+        "talk_group",
+        "channel",
+        "transmit_group",
+        "alerts",
+        "settings",
+        *EXTRA_IDS,
+        *ID_BLOCKS,
+    ),
     required=("number",),
 )

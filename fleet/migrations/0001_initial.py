@@ -4,6 +4,7 @@ from django.db import migrations, models
 
 import fleet.models.channels
 import fleet.models.configurations
+import fleet.models.settings
 import records.fields
 
 
@@ -67,6 +68,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", records.fields.LineField(max_length=100)),
+                (
+                    "settings",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        encoder=fleet.models.settings.Sorted,
+                        help_text="For the MDX, the SRT and the 2016.",
+                    ),
+                ),
                 ("model", fleet.models.configurations.ModelField(max_length=100)),
                 (
                     "time_out_s",
@@ -256,6 +266,15 @@ class Migration(migrations.Migration):
                         db_index=True, default=django.utils.timezone.now, editable=False
                     ),
                 ),
+                (
+                    "settings",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        encoder=fleet.models.settings.Sorted,
+                        help_text="For the MDX, the SRT and the 2016.",
+                    ),
+                ),
                 ("serial", records.fields.LineField(max_length=64)),
                 (
                     "label",
@@ -267,6 +286,12 @@ class Migration(migrations.Migration):
                 ),
                 ("notes", records.fields.NotesField(blank=True)),
                 ("written_digest", models.CharField(blank=True, editable=False, max_length=64)),
+                (
+                    "written_settings",
+                    models.JSONField(
+                        default=dict, editable=False, encoder=fleet.models.settings.Sorted
+                    ),
+                ),
                 ("interrupted", models.BooleanField(default=False, editable=False)),
                 (
                     "configuration",
@@ -452,6 +477,15 @@ class Migration(migrations.Migration):
                     "modified_at",
                     models.DateTimeField(
                         db_index=True, default=django.utils.timezone.now, editable=False
+                    ),
+                ),
+                (
+                    "settings",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        encoder=fleet.models.settings.Sorted,
+                        help_text="For the MDX, the SRT and the 2016.",
                     ),
                 ),
                 ("number", models.IntegerField(verbose_name="mode number")),

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
@@ -6,8 +7,10 @@ from django.db import models
 from fleet import catalog
 from fleet.master import Master
 from fleet.models.customers import Customer, CustomerRecord
+from fleet.models.settings import WithSettings
 from records.changes import change
 from records.fields import LineField
+from records.findings import Finding
 from records.limits import Limit
 from sites.models import CoverageArea
 
@@ -46,7 +49,7 @@ class MasterField(models.TextField):
             raise ValidationError(str(problem)) from None
 
 
-class Configuration(CustomerRecord):
+class Configuration(CustomerRecord, WithSettings):
     """What a set of radios of one model holds."""
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="configurations")
@@ -91,6 +94,11 @@ class Configuration(CustomerRecord):
             models.UniqueConstraint(fields=["customer", "name"], name="configuration_name_once"),
             *(limit.constraint for limit in TIMER_LIMITS),
         ]
+
+    def own_faults(self) -> Iterator[Finding]:
+        if known := catalog.find(self.model):
+            self.model = known.name  # Now, because its settings depend on it.
+        yield from super().own_faults()
 
     def __str__(self) -> str:
         return f"{self.name} ({self.customer})"

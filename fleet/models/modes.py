@@ -8,11 +8,11 @@ from fleet import ids
 from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import TalkGroup
+from fleet.models.settings import WithSettings
 from fleet.personality import ALERTS
 from records.fields import LineField
 from records.findings import Finding, Refused, error
 from records.limits import Limit
-from records.models import Record
 
 
 def _talk_group(label: str, help_text: str = "") -> "models.ForeignKey[Any, TalkGroup | None]":
@@ -41,7 +41,7 @@ TALK_GROUP_ROLES = ("talk_group", "transmit_group", "priority_1", "priority_2", 
 BLOCKS = {"block": "receive block", "transmit_inhibit": "transmit inhibit block"}
 
 
-class Mode(Record):
+class Mode(WithSettings):
     """One position of the mode switch (3.2.5), with the IDs and options of Table 3.1."""
 
     configuration = models.ForeignKey(Configuration, models.CASCADE, related_name="modes")

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from django.db import models
@@ -6,9 +6,11 @@ from django.db.models import Case, F, Value, When
 
 from fleet.models.configurations import Configuration
 from fleet.models.modes import Mode
+from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
+from records.changes import change
 from records.fields import LineField, NotesField
-from records.models import Record
+from records.models import save_in_bulk
 
 
 class Status(models.TextChoices):
@@ -31,7 +33,11 @@ class Radios(models.QuerySet["Radio"]):
         status = Case(
             When(interrupted=True, then=Value(Status.INTERRUPTED.value)),
             When(written_digest="", then=Value(Status.NEVER_PROGRAMMED.value)),
-            When(written_digest=F("configuration__digest"), then=Value(Status.CURRENT.value)),
+            When(
+                written_digest=F("configuration__digest"),
+                written_settings=F("settings"),
+                then=Value(Status.CURRENT.value),
+            ),
             default=Value(Status.OUT_OF_DATE.value),
         )
         return self.annotate(status=status)
@@ -56,13 +62,14 @@ class Radios(models.QuerySet["Radio"]):
         return alike[0] if len(alike) == 1 else None
 
 
-class Radio(Record):
+class Radio(WithSettings):
     configuration = models.ForeignKey(Configuration, models.PROTECT, related_name="radios")
     serial = LineField(max_length=64)
     label = LineField(blank=True, help_text='Where it is installed, such as "Truck 3".')
     notes = NotesField()
     # Kept by the programming app.
     written_digest = models.CharField(max_length=64, blank=True, editable=False)
+    written_settings = models.JSONField(default=dict, editable=False, encoder=Sorted)
     interrupted = models.BooleanField(default=False, editable=False)
 
     objects = Radios.as_manager()
@@ -100,3 +107,16 @@ class SentPersonality(models.Model):
             row.digest: Personality.from_json(row.data)
             for row in cls.objects.filter(pk__in=digests)
         }
+
+
+def save_radios(radios: Sequence[Radio]) -> None:
+    """In bulk, with their columns already parsed."""
+    with change() as current:
+        related = [
+            each
+            for each in radios
+            if each.edited and (each.settings or each.stored.get("settings"))
+        ]
+        save_in_bulk(radios)
+        for radio in related:
+            current.touch(radio)

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from fleet.api import TalkGroupSerializer
 from fleet.models import Customer
 from fleet.planning import audience, index
-from fleet.planning.forms import FreeIdsForm, TakeIdsForm
+from fleet.planning.forms import FreeIdsForm, OutputsForm, TakeIdsForm
 from records.api_forms import schema, valid
 from sites.models import Site
 
@@ -78,4 +78,15 @@ class HearingViewSet(_Tool):
         )
 
 
-ROUTES = {"planning/ids": IdViewSet, "planning/who-hears": HearingViewSet}
+class OutputsViewSet(viewsets.ViewSet):
+    @extend_schema(parameters=[schema(OutputsForm)], responses=dict)
+    def list(self, request: Any) -> Response:
+        """An SRT receiver's output message from words, or words from a message."""
+        return Response(valid(OutputsForm, request.query_params).cleaned_data)
+
+
+ROUTES = {
+    "planning/ids": IdViewSet,
+    "planning/who-hears": HearingViewSet,
+    "planning/srt-outputs": OutputsViewSet,
+}

@@ -1,5 +1,6 @@
 from django import forms
 
+from fleet.families import srt
 from fleet.models import Customer, TalkGroup
 from fleet.planning import index
 from sites.models import Repeater, Site
@@ -34,3 +35,26 @@ class TakeIdsForm(FreeIdsForm):
     def take(self, site: Site) -> list[TalkGroup]:
         given = dict(self.cleaned_data)
         return index.allocate(site, number=given.pop("home_number"), **given)
+
+
+class OutputsForm(forms.Form):
+    """The page that works an SRT receiver's outputs, from words or back to them."""
+
+    words = forms.CharField(
+        required=False, max_length=500, help_text="output 0 for 1 s, output 1 for 2 s"
+    )
+    message = forms.CharField(
+        label="Or the message", required=False, strip=False, max_length=100, help_text="0a1b"
+    )
+
+    def clean(self) -> dict[str, str]:
+        words, message = (self.cleaned_data.get(name, "") for name in ("words", "message"))
+        try:
+            message = srt.output_message(words) if words else message
+            return {
+                "words": srt.output_words(message),
+                "message": message,
+                "hex": message.encode().hex(" "),
+            }
+        except ValueError as problem:
+            raise forms.ValidationError(str(problem)) from None

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Customer
 from fleet.planning import audience, index
-from fleet.planning.forms import TakeIdsForm
+from fleet.planning.forms import OutputsForm, TakeIdsForm
 from records.findings import listing
 from records.pages import errors_on, key, page, show, url
 from sites.models import Site
@@ -48,3 +48,15 @@ def who_hears(request: HttpRequest) -> HttpResponse:
     ]
     context = {"customer": customer, "customers": customers, "audience": found, "columns": columns}
     return show(request, "fleet/who_hears.html", "Who hears whom", rows=rows, **context)
+
+
+@page()
+def srt_outputs(request: HttpRequest) -> HttpResponse:
+    form = OutputsForm(request.GET or None)
+    return show(
+        request,
+        "fleet/srt_outputs.html",
+        "SRT output messages",
+        form=form,
+        result=form.is_valid() and form.cleaned_data,
+    )

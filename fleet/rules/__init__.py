@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fleet import catalog
+from fleet import catalog, families
 from fleet.catalog import Family, RadioModel
 from fleet.personality import display_name
 from fleet.plans import Plan
-from fleet.rules import analog, esp
+from fleet.rules import analog, equipment, esp
 from records.findings import Finding, error, listing, suggestion, warning
 
 
@@ -16,7 +16,13 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if configuration.master and model and model.family is Family.ESP:
         yield from esp.check_clone(plan)
         return
-    if not plan.modes:
+    by_maker = families.form_of(configuration.model) is not families.NONE
+    if by_maker and model and plan.modes and not model.modes:
+        yield error(
+            "mode-count", configuration, f"The {model.name} has no modes. Remove them.", "modes"
+        )
+        return
+    if not (plan.modes or by_maker):
         yield error("mode-count", configuration, "It has no mode. Add at least one.", "modes")
     if model is None:
         nearest = suggestion(configuration.model, catalog.models(), cutoff=0.3)
@@ -30,7 +36,9 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if misfits := list(_misfits(plan, model)):
         yield from misfits
         return
-    yield from (esp if model.family is Family.ESP else analog).check(plan, model)
+    yield from (equipment if by_maker else esp if model.family is Family.ESP else analog).check(
+        plan, model
+    )
     yield from _name_clashes(plan, model)
 
 
@@ -44,6 +52,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             yield error("model-feature", mode, message, has.replace(" ", "_"))
         elif mode.zone and catalog.Feature.ZONES not in model.features:
             yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
+        yield from mode.tidy_settings()
     if not trunking:
         yield from analog.sea_options(plan, model)
 

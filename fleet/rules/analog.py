@@ -13,8 +13,8 @@ from records.changes import Review
 from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
-_CONFIGURATION_COLUMNS = {"customer", "name", "model"}
-_MODE_COLUMNS = {"configuration", "number", "zone", "name", "scan", "channel"}
+_CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings"}
+_MODE_COLUMNS = {"configuration", "number", "zone", "name", "scan", "channel", "settings"}
 
 
 def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -26,16 +26,20 @@ def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
 
 
 def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
-    if model.family is catalog.Family.CHIRP and not model.driver:
+    if not model.driver:
         message = f"CHIRP was not found, so the {model.name} cannot be checked or programmed."
         yield warning("needs-chirp", plan.configuration, f"{message} {catalog.GET_CHIRP}", "model")
+    yield from strangers(plan)
     for mode in plan.modes:
-        channel = mode.channel
-        assert channel is not None
-        if channel.customer_id != plan.configuration.customer_id:
+        assert mode.channel is not None
+        yield from fits(mode, mode.channel, model)
+
+
+def strangers(plan: Plan) -> Iterator[Finding]:
+    for mode in plan.modes:
+        if (channel := mode.channel) and channel.customer_id != plan.configuration.customer_id:
             message = f'"{channel}" belongs to {channel.customer}. Use one of this customer\'s.'
             yield error("wrong-customer", mode, message, "channel")
-        yield from fits(mode, channel, model)
 
 
 def fits(mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:

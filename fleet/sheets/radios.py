@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fleet.models import Configuration, Radio
+from fleet.models.radios import save_radios
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records.findings import Finding, Refused
-from records.models import Record, save_in_bulk
+from records.models import Record
 from records.tables.reading import Row, Table
 
 _SERIAL = ("serial no", "serial number", "serial num", "serial nr", "s/n", "ser no", "radio serial")
@@ -81,5 +82,5 @@ class Radios(Sheet):
     def check(self, records: Sequence[Record]) -> list[Finding]:
         return []  # Reading has ruled out all that can be wrong with a radio.
 
-    def save(self, records: Sequence[Record]) -> None:
-        save_in_bulk(records)
+    def save(self, records: Sequence[Any]) -> None:
+        save_radios(records)

@@ -1,9 +1,13 @@
 """An example fleet on simulated radios, in a data folder that goes away afterwards."""
 
+import threading
 from argparse import Namespace
 from contextlib import ExitStack
 from importlib.resources import files
 
+from dispatch.codec import Signaling
+from dispatch.link import Link, board_for
+from dispatch.simulator import Modem
 from fleet.fleetfile.load import load
 from fleet.models import Radio
 from fleetplug.cli import servers
@@ -52,6 +56,13 @@ def demo(args: Namespace) -> bool:
         verified = sum(task.state == State.PROGRAMMED for task in tasks)
         say(f"{verified} of {len(tasks)} radios were programmed and verified.")
         if server:
+            _load("other-equipment.yaml")
+            modem = running.enter_context(TcpWire(Modem("msk", lively=True)))
+            link = Link(board_for("Summit Ready Mix", Signaling.MSK), modem.url, lambda heard: None)
+            thread = threading.Thread(target=link.run)
+            thread.start()
+            running.callback(thread.join)
+            running.callback(link.stopped.set)
             say("The demo's data is thrown away when it stops.")
             servers.run(server)
     return verified < len(tasks)

@@ -83,6 +83,7 @@ def _servers(commands: _Commands) -> None:
     argument("--count", type=_number(1, 256), default=1, metavar="N")
     argument("--image", type=Path, metavar="FILE", help="the memory that each starts with")
     argument("--baud", type=_number(0, 921_600), metavar="N", help="the pace (0: unpaced)")
+    argument("--signaling", choices=("dtmf", "msk"), default="msk", help="of a Pyramid 2016")
     argument("--latency", type=_number(0, 1000), default=0, metavar="MS", help="of a USB adapter")
     argument("--fault", type=_fault, action="append", metavar="NAME=N", help=", ".join(SWITCHES))
 
@@ -150,6 +151,11 @@ def _radios(commands: _Commands) -> None:
     )
     argument("port", type=_text, metavar="PORT")
     argument("--baud", type=_number(50, 921_600), default=9600, metavar="N")
+    _json(argument)
+    argument = commands.add("dispatch", "dispatch:dispatch", "run a Pyramid 2016 console")
+    argument("port", type=_text, metavar="PORT")
+    argument("--signaling", choices=("dtmf", "msk"), required=True)
+    argument("--board", type=_text, default="Main", metavar="NAME", help="one for each modem")
     _json(argument)
     argument = commands.add("adopt", "radios:adopt", "make a configuration from what a radio holds")
     argument(

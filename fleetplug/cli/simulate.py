@@ -2,6 +2,7 @@ import time
 from argparse import Namespace
 from contextlib import ExitStack, suppress
 
+from dispatch.simulator import Modem
 from fleetplug.cli.terminal import say
 from programming.simulators import models
 from programming.simulators.faults import SWITCHES, Faults, Faulty
@@ -28,6 +29,8 @@ def simulate(args: Namespace) -> None:
 
 
 def _radio(args: Namespace, unit: int, image: bytes | None) -> Device:
+    if args.model.casefold() in ("pyramid 2016", "2016"):
+        return Modem(args.signaling, lively=True)
     radio = models.make(args.model, unit, image)
     if not args.fault:
         return radio

@@ -3,6 +3,7 @@ from programming.api.benches import BenchViewSet, PortViewSet
 from programming.api.esp import CloneViewSet, ConsoleViewSet, LayoutViewSet, SampleViewSet
 from programming.api.images import ImageViewSet
 from programming.api.jobs import JobViewSet, TaskViewSet
+from programming.api.worksheets import WorksheetViewSet
 
 ROUTES = {
     "adopt": AdoptionViewSet,
@@ -13,6 +14,7 @@ ROUTES = {
     "images": ImageViewSet,
     "layouts": LayoutViewSet,
     "samples": SampleViewSet,
+    "worksheets": WorksheetViewSet,
     "clone": CloneViewSet,
     "consoles": ConsoleViewSet,
 }

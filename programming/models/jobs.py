@@ -7,6 +7,7 @@ from django.db.models import Count, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce, Now
 from django.urls import reverse
 
+from fleet import families
 from fleet.models import Radio
 from programming.models.benches import Port, is_recent
 from programming.states import FAILURES, LIVE, OPEN, SUCCESSES, Action, State, sources
@@ -152,10 +153,17 @@ class Task(models.Model):
     def remark(self) -> str:
         """The result, or what it is waiting for."""
         if self.state == State.WAITING:
-            return "Waits to be connected."
+            return "Waits to be signed off." if self.by_maker else "Waits to be connected."
         if self.state == State.QUEUED and self.port and not (self.holder or self.online):
             return f'Waits for the bench "{self.port.bench}", which is offline. Start its worker.'
         return self.message
+
+    @property
+    def by_maker(self) -> bool:
+        return (
+            self.radio is not None
+            and families.form_of(self.radio.configuration.model) is not families.NONE
+        )
 
     @property
     def is_live(self) -> bool:

@@ -73,7 +73,7 @@ class Record(models.Model):
         """An unsaved revision, from the stored columns to the present ones."""
         under = getattr(self, self.inside) if self.inside else self
         if self.inside or changes:
-            type(under).objects.filter(pk=under.pk).update(modified_at=timezone.now())
+            type(under)._default_manager.filter(pk=under.pk).update(modified_at=timezone.now())
         changes = changes or dict(self._differences(current, action))
         return Revision.draft(current, under, self.subject, action, changes)
 
@@ -251,7 +251,8 @@ def save_together(records: Sequence[Record]) -> None:
 
 
 def save_in_bulk(records: Sequence[Record]) -> None:
-    """Save many records of one model, when their faults are ruled out and no rule relates them."""
+    """Save many records of one model, whose faults are ruled out. The caller touches those that a
+    rule relates to others."""
     edited = [record for record in records if record.edited]
     with change() as current:
         for start in range(0, len(edited), _BATCH):

@@ -3,6 +3,7 @@ django.jQuery(($) => {
   const source = document.querySelector("[data-offers-url]");
   if (!source) return;
   let latest = 0;
+  let shownForm;
 
   function offer(select, choices) {
     const chosen = select.selectedOptions[0];
@@ -31,6 +32,13 @@ django.jQuery(($) => {
     );
     const answer = await (await fetch(`${source.dataset.offersUrl}?${query}`)).json();
     if (turn !== latest) return;
+    // Some families have a form of their own, which only the server can put together.
+    const form = answer.own_form ? answer.family : "";
+    shownForm ??= form;
+    if (form !== shownForm && location.pathname.endsWith("/add/")) {
+      query.set("name", $("#id_name").val());
+      location.search = query;
+    }
     source.form.dataset.family = answer.family;
     showFamily();
     for (const select of document.querySelectorAll("select[data-offers]")) {

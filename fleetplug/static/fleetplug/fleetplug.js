@@ -24,3 +24,11 @@ document.addEventListener("alpine:initialized", () => document.querySelector("[a
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.submit();
 });
+
+// A part that has not changed is left in place, or a poll could swallow a click on it.
+const shown = new Map();
+document.addEventListener("htmx:oobBeforeSwap", (event) => {
+  const { target, fragment } = event.detail;
+  event.detail.shouldSwap = shown.get(target.id) !== fragment.innerHTML;
+  shown.set(target.id, fragment.innerHTML);
+});

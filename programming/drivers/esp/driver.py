@@ -72,8 +72,9 @@ class EspDriver:
             half = size // 2
             # Spread unevenly, so that they differ in their low address bits too.
             starts = [0, *((half - _PROBE) * n // 7 for n in range(1, 8))]
-            pairs = ((self._dump(at, _PROBE), self._dump(at + half, _PROBE)) for at in starts)
-            if not all(values.update(low) or low == high for low, high in pairs):
+            lower = b"".join(self._dump(at, _PROBE) for at in starts)
+            values.update(lower)
+            if lower != b"".join(self._dump(at + half, _PROBE) for at in starts):
                 break
             size = half
         if size == LARGEST or len(values) < 4:

@@ -201,7 +201,7 @@ class _Search:
 
     def stride(self) -> int:
         """The distance at which the most fields repeat from one mode to the next."""
-        votes: Counter[int] = Counter()
+        votes: dict[int, float] = defaultdict(float)
         for name in MODE_FIELDS:
             for low, high in combinations(sorted(self.anchors(name)[:3]), 2):
                 pairs = [
@@ -209,8 +209,9 @@ class _Search:
                 ]
                 for a, b in pairs:
                     distance, rest = divmod(b.address - a.address, high.mode - low.mode)
-                    votes[distance] += (distance > 0 and not rest) / len(pairs)
-        return max(+votes, key=votes.__getitem__, default=0)
+                    if distance > 0 and not rest:
+                        votes[distance] += 1 / len(pairs)
+        return max(votes, key=votes.__getitem__, default=0)
 
 
 def learn_fields(samples: Sequence[Sample]) -> Fields:

@@ -60,7 +60,7 @@ class Remote:
         self._line = line
 
     def values(self) -> dict[str, int]:
-        held = {}
+        held: dict[int, int] = {}
         for start, count in _BLOCKS:
             held |= dict(enumerate(self._line.agreed(Memory.RAM, start, count), start))
         return {

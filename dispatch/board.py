@@ -1,0 +1,164 @@
+"""What calls do to the board, and what a dispatcher does on it."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from dispatch import codec
+from dispatch.codec import Heard, Signaling
+from dispatch.models import ANSWER_WITHIN, Board, Call, Vehicle
+from records.changes import change
+from records.findings import Refused, error
+from records.tables.writing import as_csv
+
+# A mobile retries every 6 s until the modem answers.
+RETRIES_WITHIN = timedelta(minutes=2)
+_STAMP_STEP = timedelta(minutes=1)
+
+
+def record(board: Board, heard: Heard, at: datetime) -> bool:
+    """Log a call and apply it. False for a retry of one that is logged already."""
+    with change():
+        own = board.calls.filter(vehicle=str(heard.vehicle))
+        last = own.filter(state="", user="").exclude(kind__in=("gps", "ani")).first()
+        if (
+            heard.retry
+            and last
+            and (last.kind, last.status) == (heard.kind, heard.status)
+            and at - last.logged_at < RETRIES_WITHIN
+        ):
+            return False
+        names = ("kind", "status", "delay_min", "console")
+        call = board.calls.create(
+            vehicle=str(heard.vehicle), logged_at=at, **{x: getattr(heard, x) for x in names}
+        )
+        vehicle = board.vehicles.get_or_create(number=heard.vehicle)[0]
+        board.vehicles.filter(pk=vehicle.pk).update(**_effects(vehicle, heard, call))
+        if heard.kind in ("ack", "nak", "gps"):
+            pages = own.filter(state="sent", logged_at__gt=at - ANSWER_WITHIN)
+            if page := (pages.filter(kind="gps") if heard.kind == "gps" else pages).first():
+                page.state = "refused" if heard.kind == "nak" else "acknowledged"
+                page.save()
+    return True
+
+
+def _effects(vehicle: Vehicle, heard: Heard, call: Call) -> dict[str, Any]:
+    effects: dict[str, Any] = {}
+    if heard.fix:
+        effects |= {"latitude": heard.fix.latitude, "longitude": heard.fix.longitude}
+        effects |= {"knots": heard.fix.knots, "fix_at": heard.fix.at}
+    if heard.kind == "emergency":
+        effects["emergency_at"] = vehicle.emergency_at or call.happened_at
+    if heard.kind == "dispatch-request" or (heard.kind, heard.status) == ("status", 0):
+        effects["requested_at"] = vehicle.requested_at or call.logged_at
+    # A call that was held up must not undo a later one.
+    late = vehicle.since is not None and call.happened_at < vehicle.since - _STAMP_STEP
+    if heard.status and not late and (heard.kind == "status" or heard.status != vehicle.status):
+        effects |= {"status": heard.status, "since": call.happened_at, "arrived_at": call.logged_at}
+    return effects
+
+
+def wire_form(call: Call) -> bytes:
+    board = call.board
+    return codec.encode(
+        Signaling(board.signaling), call.kind, call.vehicle, call.text, board.console
+    )
+
+
+def send(board: Board, kind: str, vehicle: str, text: str, user: str) -> Call:
+    vehicle = str(int(vehicle)) if vehicle.isascii() and vehicle.isdigit() else vehicle.upper()
+    text = text if kind in ("text", "assign") else ""
+    call = Call(board=board, kind=kind, vehicle=vehicle, text=text, user=user, state="queued")
+    try:
+        wire_form(call)
+    except ValueError as problem:
+        raise Refused(error("invalid", codec.PAGES[kind], str(problem))) from None
+    if not board.connected:
+        message = "Its modem is not connected, so nothing was sent. Check `fleetplug dispatch`."
+        raise Refused(error("conflict", board, message))
+    call.save()
+    return call
+
+
+CLEARS = {"emergency": "emergency_at", "request": "requested_at", "status": "status"}
+
+
+def clear(vehicle: Vehicle, what: str, user: str) -> None:
+    with change():
+        if (
+            Vehicle.objects.filter(pk=vehicle.pk)
+            .exclude(**{CLEARS[what]: None})
+            .update(**{CLEARS[what]: None})
+        ):
+            vehicle.board.calls.create(
+                vehicle=str(vehicle.number), kind=f"{what}-cleared", user=user
+            )
+
+
+def rows(board: Board, vehicles: Sequence[Vehicle]) -> Iterator[tuple[str, list[Vehicle]]]:
+    """Each tag with its vehicles, in the order of their arrival."""
+    for status, tag in board.tag_of.items():
+        if status:
+            yield (
+                tag,
+                sorted(
+                    (x for x in vehicles if x.status == status),
+                    key=lambda x: x.arrived_at or timezone.now(),
+                ),
+            )
+        else:
+            yield (
+                tag,
+                sorted(
+                    (x for x in vehicles if x.requested_at),
+                    key=lambda x: x.requested_at or timezone.now(),
+                ),
+            )
+
+
+def export(board: Board, billing: bool) -> tuple[bytes, str, str]:
+    """The call log's content, name and type."""
+    calls: QuerySet[Call] = board.calls.order_by("id")
+    if billing:
+        billed = calls.filter(state="", kind__in=("status", "ack"))
+        text = "".join(
+            codec.billing_line(c.console or 1, int(c.vehicle), c.status or 0, c.delay_min)
+            for c in billed
+        )
+        return text.encode(), "billing.txt", "text/plain"
+    tags, drivers = board.tag_of, {str(each.number): each.driver for each in board.vehicles.all()}
+    header = [
+        "time",
+        "vehicle",
+        "driver",
+        "kind",
+        "status",
+        "tag",
+        "delay_min",
+        "text",
+        "outcome",
+        "user",
+    ]
+    lines = (
+        [
+            *(
+                timezone.localtime(c.happened_at).isoformat(" ", "seconds"),
+                c.vehicle,
+                drivers.get(c.vehicle),
+            ),
+            *(
+                c.kind,
+                c.status,
+                None if c.status is None else tags[c.status],
+                c.delay_min,
+                c.text,
+                c.outcome,
+                c.user,
+            ),
+        ]
+        for c in calls.iterator()
+    )
+    return as_csv([header, *lines]).encode("utf-8-sig"), "calls.csv", "text/csv"

@@ -1,0 +1,246 @@
+"""What a PC and a Pyramid 2016 say to each other on its P3 port, without I/O."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+import pynmea2
+
+
+class Signaling(StrEnum):
+    DTMF = "dtmf"
+    MSK = "msk"
+
+
+@dataclass(frozen=True)
+class Fix:
+    latitude: float
+    longitude: float
+    at: datetime
+    knots: float | None
+
+
+@dataclass(frozen=True)
+class Heard:
+    vehicle: int
+    kind: str  # status, dispatch-request, emergency, ack, nak, ani or gps.
+    status: int | None = None
+    delay_min: int = 0
+    console: int | None = None
+    retry: bool = False
+    fix: Fix | None = None
+
+
+@dataclass(frozen=True)
+class Noise:
+    data: bytes
+
+
+Event = Heard | Noise
+_LONGEST = 200  # No message is longer, so more than this with no end is noise.
+_DTMF_KINDS = {"A": "ack", "B": "dispatch-request", "C": "status", "D": "emergency"}
+_MSK_KINDS = ("status", "emergency", "ack", "nak", "ani", "gps")
+# The second form is Alkon's. Noise may stand in front of either.
+_DTMF = re.compile(rb"([A-D])([A-D])([0-9]{3})(?:0([0-9])|00([0-9])0)([0-9]{2})$")
+_GPS = re.compile(rb"(?:([0-9]{5})>)?(\$GPRMC,[ -~]*?)(?:[\r\n\0]+|(?=[\x80-\xff]))")
+
+
+class DtmfDecoder:
+    def __init__(self) -> None:
+        self._rest = b""
+
+    def feed(self, data: bytes) -> Iterator[Event]:
+        # Lines end in LF CR, CR LF or CR, by the page of the manual.
+        *lines, self._rest = re.split(rb"[\r\n]", self._rest + data)
+        for line in filter(None, lines):
+            match = _DTMF.search(line)
+            if noise := line[: match.start() if match else None]:
+                yield Noise(noise)
+            if match:
+                kind, console = _DTMF_KINDS[match[2].decode()], match[1][0] - ord("A") + 1
+                yield Heard(int(match[3]), kind, int(match[4] or match[5]), int(match[6]), console)
+        if len(self._rest) > _LONGEST:
+            yield Noise(self._rest[:-11])
+            self._rest = self._rest[-11:]
+
+    def flush(self) -> Iterator[Event]:
+        """The line has been quiet for a while."""
+        return self.feed(b"\r")
+
+
+def _word(data: bytes) -> Heard | None:
+    """A 2012 mobile's address code word. Bit 0 is the most significant."""
+    if len(data) < 6:
+        return None
+    vehicle, (function, status), stamp = (
+        int.from_bytes(data[1:3]),
+        divmod(data[3], 16),
+        data[4:5].hex(),
+    )
+    from_2012 = data[0] & 0xA0 == 0x80 and data[0] & 0x0F and 0 < vehicle < 0xFFFF
+    if (
+        from_2012
+        and function < 6
+        and status < 10
+        and stamp.isdigit()
+        and data[5] in (0, 64 * (function == 5))
+    ):
+        return Heard(
+            vehicle, _MSK_KINDS[function], status, int(stamp), data[0] & 0x0F, bool(data[0] & 0x40)
+        )
+    return None
+
+
+def _fix(sentence: bytes) -> Fix | None:
+    """Raises ValueError. A checksum is checked if there is one; the manual's example has none."""
+    parsed = pynmea2.parse(sentence.decode().strip())
+    if parsed.status != "A":
+        return None
+    try:
+        speed = parsed.spd_over_grnd
+        fix = Fix(
+            parsed.latitude,
+            parsed.longitude,
+            parsed.datetime,
+            speed if isinstance(speed, float) else None,
+        )
+    except (TypeError, AttributeError) as problem:
+        raise ValueError from problem
+    sides = (
+        parsed.lat_dir in ("N", "S") and parsed.lon_dir in ("E", "W") and parsed.lat and parsed.lon
+    )
+    if not sides or abs(fix.latitude) > 90 or abs(fix.longitude) > 180:
+        raise ValueError
+    return fix
+
+
+class MskDecoder:
+    """Code words have no delimiter and no checksum on this port, so feed it whole bursts."""
+
+    def __init__(self) -> None:
+        self._rest = b""
+        self._last_gps = 0
+
+    def feed(self, data: bytes, final: bool = False) -> Iterator[Event]:
+        data, at, noise = self._rest + data + b"\r" * final, 0, b""
+        while at < len(data):
+            event, length = self._message(data, at)
+            if not length and not final and self._unfinished(data[at:]):
+                break
+            if not event:
+                noise += data[at : at + max(length, 1)]
+            else:
+                yield from self._noise(noise)
+                yield event
+                noise = b""
+            at += max(length, 1)
+        self._rest = data[at:]
+        yield from self._noise(noise)
+
+    def flush(self) -> Iterator[Event]:
+        """The line has been quiet for a while."""
+        return self.feed(b"", final=True)
+
+    @staticmethod
+    def _noise(data: bytes) -> list[Event]:
+        return [Noise(data)] if data.strip(b"\r\n \0") else []
+
+    @staticmethod
+    def _unfinished(rest: bytes) -> bool:
+        text = re.fullmatch(rb"[0-9]{1,5}>?|(?:[0-9]{5}>)?\$[ -~]*", rest)
+        return (len(rest) < 6 and rest[0] >= 0x80) or (bool(text) and len(rest) < _LONGEST)
+
+    def _message(self, data: bytes, at: int) -> tuple[Heard | None, int]:
+        if heard := _word(data[at : at + 6]):
+            # Noise and the start of a word can look like a word. The real one ends in step.
+            if not _in_step(data, at) and any(
+                _word(data[n : n + 6]) and _in_step(data, n) for n in range(at + 1, at + 6)
+            ):
+                return None, 1
+            self._last_gps = heard.vehicle if heard.kind == "gps" else 0
+            return heard, 6
+        if not (match := _GPS.match(data, at)):
+            return None, 0
+        vehicle, self._last_gps = int(match[1] or self._last_gps), 0
+        try:
+            return Heard(vehicle, "gps", fix=_fix(match[2])) if 0 < vehicle < 0xFFFF else None, len(
+                match[0]
+            )
+        except ValueError:
+            return None, len(match[0])
+
+
+def _in_step(data: bytes, at: int) -> bool:
+    after = at + 6
+    return after == len(data) or bool(_word(data[after : after + 6]) or _GPS.match(data, after))
+
+
+DECODERS: dict[Signaling, type[DtmfDecoder | MskDecoder]] = {
+    Signaling.DTMF: DtmfDecoder,
+    Signaling.MSK: MskDecoder,
+}
+
+PAGES = {
+    "call": "Selective call",
+    "horn": "Horn honk",
+    "interrogate": "Interrogate",
+    "assign": "Assign console",
+    "gps": "Poll GPS",
+    "text": "Text message",
+}
+TEXT_LENGTH = {Signaling.DTMF: 16, Signaling.MSK: 64}
+_MSK_FUNCTIONS = {"interrogate": 2, "call": 3, "horn": 4, "text": 8, "gps": 9}
+# "ASCII 1", read as the manual's "ASCII 32" for a space is: as a code, not as the digit.
+_MSK_PREFIX = b"\x01"
+
+
+def is_group(target: str) -> bool:
+    return not target.isdigit()
+
+
+def encode(signaling: Signaling, kind: str, target: str, text: str = "", console: int = 1) -> bytes:
+    """`text` is the message, or for `assign` a console's letter. Raises ValueError."""
+    if is_group(target) and kind in ("interrogate", "gps"):
+        raise ValueError(f"{PAGES[kind]} is for one vehicle. Give its number.")
+    if kind == "text" and not re.fullmatch(rf"[ -~]{{1,{TEXT_LENGTH[signaling]}}}", text):
+        raise ValueError(
+            f"A message is 1 to {TEXT_LENGTH[signaling]} ASCII characters. This has {len(text)}."
+        )
+    data = text.ljust(TEXT_LENGTH[signaling]).encode() if kind == "text" else b""
+    if signaling is Signaling.DTMF:
+        return _dtmf(kind, target, text) + data
+    if kind not in _MSK_FUNCTIONS:
+        raise ValueError("Consoles are assigned only with DTMF signaling.")
+    if target.upper() != "GROUP" and not (
+        re.fullmatch(r"[0-9]{1,5}", target) and 0 < int(target) < 0xFFFF
+    ):
+        raise ValueError(f'"{target}" is no vehicle. Use 1 to 65534, or GROUP for all.')
+    vehicle = 0xFFFF if is_group(target) else int(target)
+    return (
+        _MSK_PREFIX
+        + bytes([0x80 | console, *vehicle.to_bytes(2), _MSK_FUNCTIONS[kind] << 4, 0, len(data)])
+        + data
+    )
+
+
+def _dtmf(kind: str, target: str, text: str) -> bytes:
+    target = "###" if target.upper() == "GROUP" else target
+    if not re.fullmatch(r"[0-9]{1,3}|[0-9#]{3}", target):
+        raise ValueError(
+            f'"{target}" is no vehicle. Use 0 to 999, with # for any digit, as in 15#.'
+        )
+    if kind == "gps":
+        raise ValueError("GPS is polled only with MSK signaling.")
+    if kind == "assign" and text.upper() not in list("ABCD"):
+        raise ValueError("Give the console, A to D, as the text.")
+    ending = {"call": "*#", "horn": "**", "interrogate": "*0", "text": "#0"}.get(
+        kind, f"*{text.upper()}"
+    )
+    return f"0{target:0>3}{ending}".encode()
+
+
+def billing_line(console: int, vehicle: int, status: int, delay_min: int) -> str:
+    """As the modem's P2 port gives it."""
+    return f"{console}-{vehicle:03}-{status}-{delay_min:02}\n\r"

@@ -1,0 +1,67 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from dispatch import board as boards
+from dispatch.forms import PageForm
+from dispatch.models import Board
+from records.findings import Refused
+from records.pages import download, key, page, show
+
+SHOWN_CALLS = 15
+
+
+def _act(request: HttpRequest, board: Board) -> str:
+    """What was wrong, if anything."""
+    user = request.user.get_username()
+    for what in boards.CLEARS.keys() & request.POST.keys():
+        boards.clear(get_object_or_404(board.vehicles, pk=key(request.POST.get(what))), what, user)
+        return ""
+    if not (form := PageForm(request.POST)).is_valid():
+        return "Give a vehicle: a number, or GROUP."
+    try:
+        boards.send(board, user=user, **form.cleaned_data)
+    except Refused as refused:
+        return f"{refused.findings[0].subject}: {refused.findings[0].message}"
+    return ""
+
+
+@page(post="dispatch.add_call")
+def status_board(request: HttpRequest) -> HttpResponse:
+    every = list(Board.objects.all())
+    board = next(
+        (each for each in every if each.pk == key(request.GET.get("board"))),
+        every[0] if every else None,
+    )
+    if not board:
+        return show(request, "dispatch/board.html", "Dispatch")
+    if request.method == "POST":
+        return render(request, "programming/bench_problem.html", {"problem": _act(request, board)})
+    vehicles, wanted = list(board.vehicles.all()), request.GET.get("q", "").strip().casefold()
+    tags = board.tag_of
+    context = {
+        "board": board,
+        "rows": list(boards.rows(board, vehicles)),
+        "emergencies": [each for each in vehicles if each.emergency_at],
+        "matches": [each for each in vehicles if wanted in f"{each} {each.notes}".casefold()],
+        "chosen": next(
+            (each for each in vehicles if each.number == key(request.GET.get("vehicle"))), None
+        ),
+        "calls": [
+            (each, tags.get(each.status or -1, "")) for each in board.calls.all()[:SHOWN_CALLS]
+        ],
+    }
+    if "HX-Request" in request.headers:
+        return render(request, "dispatch/update.html", context)
+    return show(
+        request,
+        "dispatch/board.html",
+        f"Dispatch: {board}",
+        boards=every,
+        form=PageForm(),
+        **context,
+    )
+
+
+@page()
+def log(request: HttpRequest, pk: int) -> HttpResponse:
+    return download(*boards.export(get_object_or_404(Board, pk=pk), "billing" in request.GET))

@@ -1,0 +1,46 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from fleet.models import Radio
+from fleet.plans import plan_of
+from programming import worksheets
+from programming.api.jobs import TaskSerializer
+from records.api import Strict
+
+
+class WorksheetSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    settings = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))
+    channels = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
+    lacks = serializers.CharField(help_text="What it needs before it can be signed off.")
+
+
+class SignOffSerializer(Strict):
+    code = serializers.CharField(help_text="Of the worksheet that was followed.")
+
+
+class WorksheetViewSet(viewsets.GenericViewSet):
+    """By the radio's key. For the MDX, the SRT and the 2016."""
+
+    queryset = Radio.objects.all()
+    serializer_class = WorksheetSerializer
+    lookup_value_regex = "[0-9]+"
+    filter_backends = ()
+
+    def retrieve(self, request: Any, pk: str) -> Response:
+        radio = self.get_object()
+        return Response(
+            WorksheetSerializer(worksheets.worksheet(radio, plan_of(radio.configuration))).data
+        )
+
+    @extend_schema(request=SignOffSerializer, responses=TaskSerializer)
+    @action(detail=True, methods=["post"], url_path="sign-off")
+    def sign_off(self, request: Any, pk: str) -> Response:
+        code = SignOffSerializer(data=request.data).checked()["code"]
+        return Response(
+            TaskSerializer(worksheets.sign_off(self.get_object(), code, request.user.username)).data
+        )

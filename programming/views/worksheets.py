@@ -1,0 +1,37 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from fleet.models import Configuration, Radio
+from fleet.plans import plan_of
+from programming import worksheets
+from records.pages import key, page, show
+
+
+@page(post="programming.add_job")
+def sheets(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        radio = get_object_or_404(Radio, pk=key(request.POST.get("radio")))
+        worksheets.sign_off(radio, request.POST.get("code", ""), request.user.get_username())
+        messages.success(request, f"{radio} is signed off.")
+        return redirect(request.get_full_path())
+    radios = Radio.objects.with_status().select_related("configuration__customer")
+    if "radio" in request.GET:
+        radios = radios.filter(pk=key(request.GET["radio"]))
+        configuration = get_object_or_404(radios).configuration
+    else:
+        configuration = get_object_or_404(Configuration, pk=key(request.GET.get("configuration")))
+    shown, plan = (
+        Paginator(radios.filter(configuration=configuration), 50).get_page(request.GET.get("page")),
+        plan_of(configuration),
+    )
+    found = [worksheets.worksheet(radio, plan) for radio in shown]
+    return show(
+        request,
+        "programming/worksheets.html",
+        f"Worksheets: {configuration}",
+        sheets=found,
+        radios=shown,
+        configuration=configuration,
+    )

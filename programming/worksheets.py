@@ -1,0 +1,83 @@
+"""For equipment that its maker's software programs: what to type in, and the sign-off."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+
+from django.db.models.functions import Now
+
+from fleet import families, resolve
+from fleet.models import Radio, SentPersonality
+from fleet.personality import Personality
+from fleet.plans import Plan, plan_of
+from fleet.rules import check_configuration
+from fleet.rules.equipment import held_by
+from programming import jobs
+from programming.models import Task
+from programming.states import Action, State
+from records.changes import change
+from records.findings import Refused, error, refuse_errors
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    radio: Radio
+    personality: Personality
+    settings: list[tuple[str, str]]
+    channels: list[dict[str, str]]
+    lacks: str
+
+    @property
+    def code(self) -> str:
+        """Printed on the sheet, so that an outdated one cannot be signed off."""
+        text = self.personality.digest + json.dumps(self.radio.settings, sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:8].upper()
+
+
+def worksheet(radio: Radio, plan: Plan) -> Worksheet:
+    form = families.form_of(plan.configuration.model)
+    if form is families.NONE or not plan.model:
+        raise Refused(
+            error("model-feature", radio, "Fleetplug programs it itself, so it has no worksheet.")
+        )
+    refuse_errors(check_configuration(plan))
+    held, personality = held_by(radio), resolve.personality(plan)
+    channels = [form.channel_row(each) for each in personality.channels]
+    return Worksheet(
+        radio, personality, form.worksheet(plan.model, held), channels, form.lacks(held)
+    )
+
+
+def sign_off(radio: Radio, code: str, by: str) -> Task:
+    """Records the personality, and ends the radio's task in each job that waits for it."""
+    with change():
+        radio.refresh_from_db()
+        sheet = worksheet(radio, plan_of(radio.configuration))
+        if sheet.lacks:
+            raise Refused(
+                error("required", radio, f"It needs {sheet.lacks}. Add that to the radio first.")
+            )
+        if code.strip().upper() != sheet.code:
+            message = (
+                "Its settings have changed since that worksheet. Print it again, and check "
+                "the radio."
+            )
+            raise Refused(error("conflict", radio, message, "code"))
+        open_to = radio.tasks.filter(job__action=Action.PROGRAM, job__dry_run=False)
+        if not (waiting := list(open_to.filter(state=State.WAITING).values_list("pk", flat=True))):
+            waiting = [
+                jobs.start(Action.PROGRAM, [Task(radio=radio)], created_by=by).tasks.get().pk
+            ]
+        SentPersonality.keep(sheet.personality)
+        digest, tasks = sheet.personality.digest, Task.objects.filter(pk__in=waiting)
+        tasks.move(
+            State.PROGRAMMED,
+            message=f"Programmed with the maker's software, says {by}. Fleetplug has not read it.",
+            digest=digest,
+            options={"settings": radio.settings},
+            started_at=Now(),
+        )
+        Radio.objects.filter(pk=radio.pk).update(
+            written_digest=digest, written_settings=radio.settings, interrupted=False
+        )
+        return tasks.latest("pk")
