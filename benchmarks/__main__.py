@@ -1,0 +1,31 @@
+"""Measures every target, and prints a table: python -m benchmarks [lines] [scale] [clients]
+
+Set FLEETPLUG_CHIRP_PYTHON for the row on CHIRP. PostgreSQL has to be installed for its row.
+"""
+
+import os
+import subprocess
+import sys
+
+from tests import services
+
+PARTS = ("lines", "scale", "clients")
+
+
+def _run(module: str, *args: str, **settings: str) -> None:
+    # A process each, so that each has its own database and its own peak of memory.
+    subprocess.run(
+        [sys.executable, "-m", f"benchmarks.{module}", *args], env=os.environ | settings, check=True
+    )
+
+
+def main(*parts: str) -> None:
+    print("| What | Measured | Against | Target | Met |\n|---|---|---|---|---|", flush=True)
+    for part in parts or PARTS:
+        _run(part)
+        if part == "clients":
+            with services.Postgres() as server:
+                _run(part, server.url)
+
+
+main(*sys.argv[1:])
