@@ -23,19 +23,13 @@ def record(board: Board, heard: Heard, at: datetime) -> bool:
     """Log a call and apply it. False for a retry of one that is logged already."""
     with change():
         own = board.calls.filter(vehicle=str(heard.vehicle))
-        last = own.filter(state="", user="").exclude(kind__in=("gps", "ani")).first()
-        if (
-            heard.retry
-            and last
-            and (last.kind, last.status) == (heard.kind, heard.status)
-            and at - last.logged_at < RETRIES_WITHIN
-        ):
+        vehicle = board.vehicles.get_or_create(number=heard.vehicle)[0]
+        if heard.retry and _is_repeat(vehicle, heard, at):
             return False
         names = ("kind", "status", "delay_min", "console")
         call = board.calls.create(
             vehicle=str(heard.vehicle), logged_at=at, **{x: getattr(heard, x) for x in names}
         )
-        vehicle = board.vehicles.get_or_create(number=heard.vehicle)[0]
         board.vehicles.filter(pk=vehicle.pk).update(**_effects(vehicle, heard, call))
         if heard.kind in ("ack", "nak", "gps"):
             pages = own.filter(state="sent", logged_at__gt=at - ANSWER_WITHIN)
@@ -43,6 +37,20 @@ def record(board: Board, heard: Heard, at: datetime) -> bool:
                 page.state = "refused" if heard.kind == "nak" else "acknowledged"
                 page.save()
     return True
+
+
+def _is_repeat(vehicle: Vehicle, heard: Heard, at: datetime) -> bool:
+    # Once cleared, it may be a new one whose first try was lost.
+    if heard.kind == "emergency" and not vehicle.emergency_at:
+        return False
+    # An answer to a page can come between two tries.
+    keyed = ("status", "emergency", heard.kind)
+    last = vehicle.board.calls.filter(vehicle=str(vehicle.number), state="", kind__in=keyed).first()
+    return (
+        last is not None
+        and (last.kind, last.status) == (heard.kind, heard.status)
+        and abs(at - timedelta(minutes=heard.delay_min) - last.happened_at) < RETRIES_WITHIN
+    )
 
 
 def _effects(vehicle: Vehicle, heard: Heard, call: Call) -> dict[str, Any]:

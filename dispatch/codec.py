@@ -44,7 +44,8 @@ _DTMF_KINDS = {"A": "ack", "B": "dispatch-request", "C": "status", "D": "emergen
 _MSK_KINDS = ("status", "emergency", "ack", "nak", "ani", "gps")
 # The second form is Alkon's. Noise may stand in front of either.
 _DTMF = re.compile(rb"([A-D])([A-D])([0-9]{3})(?:0([0-9])|00([0-9])0)([0-9]{2})$")
-_GPS = re.compile(rb"(?:([0-9]{5})>)?(\$GPRMC,[ -~]*?)(?:[\r\n\0]+|(?=[\x80-\xff]))")
+# With no $ or > inside it, a sentence that was cut off cannot swallow the next.
+_GPS = re.compile(rb"(?:([0-9]{5})>)?(\$GPRMC,[ -#%-=?-~]*?)(?:[\r\n\0]+|(?=[\x80-\xff]))")
 
 
 class DtmfDecoder:
@@ -130,6 +131,7 @@ class MskDecoder:
             if not length and not final and self._unfinished(data[at:]):
                 break
             if not event:
+                self._last_gps *= data[at] != ord("$")  # Its sentence has come, and was damaged.
                 noise += data[at : at + max(length, 1)]
             else:
                 yield from self._noise(noise)

@@ -16,6 +16,7 @@ class Modem(Device):
         self.statuses = dict.fromkeys(trucks, 1)
         self.displays: dict[int, str] = {}  # The last text that each truck got.
         self.paged: list[tuple[int, str]] = []
+        self.aired: list[str] = []  # What the modem sent to the trucks, as the manual spells it.
         self.outbox: deque[bytes] = deque()
         self._dice = random.Random(0) if lively else None
         self._next_move, self._command = 0.0, b""
@@ -31,11 +32,8 @@ class Modem(Device):
         status = self.statuses[truck] = self.statuses[truck] if status is None else status
         if self.msk:
             function = {"status": "0", "emergency": "1", "ack": "2"}[what]
-            self.outbox.append(
-                bytes.fromhex(
-                    f"{'C' if retry else '8'}1{truck:04X}{function}{status}{delay_min:02}00"
-                )
-            )
+            word = f"{'C' if retry else '8'}1{truck:04X}{function}{status}{delay_min:02}00"
+            self.hear(word)
         else:
             letter = {"ack": "A", "request": "B", "status": "C", "emergency": "D"}[what]
             self.hear(
@@ -43,9 +41,17 @@ class Modem(Device):
             )
 
     def hear(self, digits: str) -> None:
-        """DTMF from the air: six digits, or nine with a time stamp."""
+        """From the air: an MSK word in hex, or six DTMF digits, or nine with a time stamp."""
+        if self.msk:
+            word = bytes.fromhex(digits)
+            self.outbox.append(word)
+            if word[3] < 0x20:
+                self.aired.append(bytes([word[0] & 0xBF, *word[1:3], 0, 0, 0]).hex(" ").upper())
+            return
         whole = digits if len(digits) == 9 else f"{digits[:5]}0{digits[5]}00"
         self.outbox.append(f"{whole}\n\r".encode())
+        if digits[1] == "C":
+            self.aired.append(f"0{digits[2:5]}*{whole[6]}")
 
     def idle(self) -> bytes:
         if self._dice and time.monotonic() > self._next_move:
@@ -68,6 +74,8 @@ class Modem(Device):
             )
         elif not self.msk and len(command) == (22 if command[4:5] == b"#" else 6):
             wanted = command[1:4].decode()
+            tones = command[6:].hex(" ").upper().replace("E", "*").replace("F", "#")
+            self.aired.append(f"{command[:6].decode()} {tones}".strip())
             trucks = [
                 t
                 for t in self.statuses

@@ -50,6 +50,22 @@ def test_a_retry_is_logged_only_if_the_first_try_was_missed(hear):
     assert [*tries, hear(9, "emergency", 2, after_s=12)] == [True, False, True]
 
 
+def test_a_retry_is_known_by_its_time_stamp_whatever_was_answered_between(hear):
+    hear(9, "status", 5)
+    hear(9, "ack", 5, after_s=3)
+    assert not hear(9, "status", 5, retry=True, after_s=6)
+    assert not hear(9, "status", 5, 10, retry=True, after_s=620)
+    hear(10, "status", 3, 30)
+    assert hear(10, "status", 3, 2, retry=True, after_s=8)
+
+
+def test_a_retry_raises_an_emergency_that_was_cleared(hear):
+    hear(9, "emergency", 2)
+    boards.clear(Vehicle.objects.get(), "emergency", "admin")
+    assert hear(9, "emergency", 2, retry=True, after_s=90)
+    assert Vehicle.objects.get().emergency_at
+
+
 def test_an_emergency_stays_until_someone_clears_it(hear, api):
     hear(9, "emergency", 2)
     hear(9, "status", 3)

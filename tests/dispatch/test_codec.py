@@ -102,6 +102,28 @@ def test_the_simulator_turns_the_air_examples_into_the_pcs():
     modem.statuses[159] = 6
     list(map(modem.receive, b"0159*0" + b"0159#0Call Shop <5 PM "))
     assert (modem.idle(), modem.displays[159]) == (b"AA1590600\n\r" * 2, "Call Shop <5 PM ")
+    text = "0159#0 43 61 6C 6C 20 53 68 6# 70 20 3C 35 20 50 4D 20"
+    assert modem.aired == ["0159*4", "0159*0", text]
+
+
+@pytest.mark.parametrize(
+    ("word", "response"),
+    [
+        ("81 02 00 05 00 00", "81 02 00 00 00 00"),
+        ("8C 03 E8 03 15 00", "8C 03 E8 00 00 00"),
+        ("C1 02 00 12 00 00", "81 02 00 00 00 00"),
+    ],
+)
+def test_the_modem_answers_a_code_word_by_itself_on_the_air(word, response):
+    modem = Modem("msk")
+    modem.hear(word)
+    assert (modem.aired, list(MskDecoder().feed(modem.idle()))) == ([response], [WORDS[word]])
+
+
+def test_a_sentence_that_is_cut_off_does_not_swallow_the_next():
+    for cut in range(1, len(GPS) - 1):
+        *noise, heard = MskDecoder().feed(GPS[:cut] + GPS.replace(b"00512", b"00777"))
+        assert (noise, heard.vehicle, bool(heard.fix)) == ([Noise(GPS[:cut])], 777, True)
 
 
 @given(st.binary(max_size=300))
