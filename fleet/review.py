@@ -53,6 +53,8 @@ def review(change: Change) -> Review:
         for pk, customer, radios in counts.annotate(Count("pk")):
             if pk in digests:
                 change.outdated[customer] += radios
+        altered = Radio.objects.filter(configuration__in=digests)
+        change.altered = altered.values_list("configuration__customer__name", "serial")
         changed = [Configuration(pk=pk, digest=digest) for pk, digest in digests.items()]
         Configuration.objects.bulk_update(changed, ["digest"], batch_size=200)
 

@@ -10,6 +10,8 @@ STANDARD = [
     *(1773, 1799, 1835, 1862, 1899, 1928, 1966, 1995, 2035, 2065, 2107, 2181, 2257, 2291, 2336),
     *(2418, 2503, 2541),
 ]
+# The MDX manual's Table 1 lacks these, so the tones on either side of one are adjacent there.
+_ADDED_LATER = {693, 1598, 1655, 1713, 1773, 1835, 1899, 1966, 1995, 2065}
 # The tones next to the second and third harmonics of the mains, by its frequency.
 HUM = {60: ("118.8", "179.9"), 50: ("100.0", "151.4")}
 
@@ -79,4 +81,5 @@ def confusion(one: str, other: str) -> str:
     if is_dcs(one):
         return "equivalent to" if dcs_class(one) == dcs_class(other) else ""
     low, high = sorted((tenths(one), tenths(other)))
-    return "" if any(low < each < high for each in STANDARD) else "next to"
+    between = {each for each in STANDARD if low < each < high}
+    return "" if between - _ADDED_LATER else "next to"

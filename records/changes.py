@@ -46,6 +46,8 @@ class Change:
         self.findings: list[Finding] = []
         self.fresh: list[Finding] = []  # Those of the findings that were not on file.
         self.outdated: Counter[str] = Counter()  # Radios that it outdates, by customer.
+        # The customer and serial of every radio whose personality it changes, fetched on demand.
+        self.altered: Iterable[tuple[str, str]] = ()
         self._touched: dict[type, list[dict[str, Any]]] = defaultdict(list)
 
     def touch(self, record: "Record") -> None:

@@ -45,13 +45,16 @@ def equip(
         for repeater in added:
             repeater.save()
         current.review()
+        reprogram: dict[str, list[str]] = {}
+        for customer, serial in sorted(current.altered):
+            reprogram.setdefault(customer, []).append(serial)
         transaction.set_rollback(not save)
     return {
         "site": site.pk if save or not new else None,
         "area_bit": chosen.area_bit,
         "sets": chosen.sets,
         "repeaters": [_repeater(each) for each in added],
-        "outdated": dict(current.outdated),
+        "reprogram": reprogram,
         "warnings": [str(each) for each in current.fresh if each.severity == WARNING],
     }
 
@@ -118,6 +121,7 @@ def survey(site: Site) -> dict[str, Any]:
         ),
         "intermod_hits": [vars(each) for each in antenna.intermod_hits(own)],
         "erp_limit_w": None if site.haat_m is None else limits.erp_limit_w(site.haat_m),
+        "low_power_channels": sorted(own.keys() & set(limits.LOW_POWER_CHANNELS)),
         "station_id_channel": min(on_air, default=None),  # The lowest frequency (3.7.5).
         "co_channel": sorted(sharing, key=lambda each: (each["km"] is None, each["km"] or 0)),
         "unchecked": missing,

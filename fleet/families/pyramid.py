@@ -7,7 +7,7 @@ _MSK = {"signaling": ["msk"]}
 
 def _consoles(text: str) -> str:
     """As on the maker's screen, where a capital is a console that it answers for."""
-    chosen = text if len(text) == 4 else text.upper()
+    chosen = text.upper() if text.islower() and len(text) < 4 else text
     return "".join(each if each in chosen else each.lower() for each in "ABCD")
 
 

@@ -32,14 +32,7 @@ _OUTPUT = "output_address"
 def _address(key: str, label: str) -> list[Setting]:
     return [
         Setting(key, label, number(0, 2**21 - 1), 0, _PAGING, "radio"),  # POCSAG has 21 bits.
-        Setting(
-            f"{key}_group",
-            f"{label}, group",
-            choice("any", *"ABCD"),
-            "any",
-            {**_PAGING, key: True},
-            "radio",
-        ),
+        Setting(f"{key}_group", f"{label}, group", choice("any", *"ABCD"), "any", _PAGING, "radio"),
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Self
 
+from django.apps import apps
 from django.db import models
 from django.utils.text import capfirst
 
@@ -107,6 +108,10 @@ class TalkGroup(CustomerRecord):
             return super().clash(constraint, other, peers)
         taken = set(self.home.talk_groups.values_list("group_id", flat=True))
         taken |= {peer.group_id for peer in peers if peer.home_id == self.home_id}
+        modes = apps.get_model("fleet", "Mode").objects.filter(talk_group__home=self.home_id)
+        rivals = modes.exclude(configuration__customer=self.customer_id)
+        for first, last in rivals.values_list("block_from", "block_to"):
+            taken.update(range(first or 0, (last or 0) + 1))
         free = ids.next_free(taken, after=self.group_id)
         way_out = f"The next free ID is {free}." if free else "That home is full: use another."
         message = f'{self.address} is held by "{other}" of {other.customer}. {way_out}'

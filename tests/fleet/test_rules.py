@@ -140,6 +140,14 @@ def test_a_taken_id_names_its_holder_and_the_next_free_one(small):
     assert "next free ID is 12" in finding.message
 
 
+def test_the_next_free_id_lies_outside_another_customers_receive_block(small):
+    small.mode["block"] = {"from": 12, "to": 20}
+    small.load()
+    rival = {"name": "Vans", "site": "Hill", "home": 3, "id": 10}
+    small.top["customers"] = [{"name": "Rival", "talk_groups": [rival]}]
+    assert "next free ID is 21" in small.refusal()[0].message
+
+
 def test_a_mode_cannot_use_another_customers_talk_group(small, api):
     rival = {"name": "Vans", "site": "Hill", "home": 3, "id": 50}
     small.top["customers"].append({"name": "Rival", "talk_groups": [rival]})

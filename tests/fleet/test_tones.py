@@ -1,4 +1,5 @@
 import csv
+from itertools import combinations, pairwise
 
 import pytest
 
@@ -37,3 +38,11 @@ def test_equivalent_codes_are_those_of_the_published_table(samples):
         for polarity, column in (("N", "equivalents"), ("I", "inverted_equivalents")):
             same = {code for code in every if tones.dcs_class(f"D{code}{polarity}") == own}
             assert same - {row["code"]} == set(row[column].split()), row
+
+
+def test_the_neighbors_in_the_manuals_table_are_adjacent_and_no_others():
+    table = """67.0 71.9 74.4 77.0 79.7 82.5 85.4 88.5 91.5 94.8 97.4 100.0 103.5 107.2 110.9 114.8
+        118.8 123.0 127.3 131.8 136.5 141.3 146.2 151.4 156.7 162.2 167.9 173.8 179.9 186.2 192.8
+        203.5 210.7""".split()  # noqa: SIM905
+    adjacent = [pair for pair in combinations(table, 2) if tones.confusion(*pair)]
+    assert adjacent == list(pairwise(table))

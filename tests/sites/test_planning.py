@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from fleet.models import Configuration, Radio
 from records.models import StoredFinding
@@ -60,7 +61,7 @@ def test_further_groups_are_planned_and_name_the_radios_to_reprogram(small, api)
         api.post("/api/v1/planning/new-site/", {"site": hill, "channels": g})
         for g in (4, 5, 6, 7, 2)
     ]
-    assert answers[0].json()["outdated"] == {"Acme": 1}
+    assert [each.json()["reprogram"] for each in answers[:3]] == [{"Acme": ["R1"]}] * 3
     assert Repeater.objects.filter(installed=False).count() == 16
     assert [each.json()["errors"][0]["rule"] for each in answers[3:]] == [
         "repeater-number",
@@ -98,3 +99,9 @@ def test_the_antenna_tools(api, admin_client):
     budget = api.get("/api/v1/planning/combiner/", {"channels": 15, "losses_db": "1,0 4.8"}).json()
     assert round(budget["total_pep_w"], 1) == 5918.1
     assert api.get("/api/v1/planning/mix/", {"a_mhz": "7"}).json()["errors"][0]["field"] == "a_mhz"
+
+
+def test_the_plan_gives_the_limit_of_the_low_power_channels(db, api, admin_client):
+    pk = api.post("/api/v1/planning/new-site/", {"name": "Low", "channels": "J"}).json()["site"]
+    assert api.get(f"/api/v1/sites/{pk}/plan/").json()["low_power_channels"] == [*range(196, 201)]
+    assert b"<b>2 W</b> and 6.1 m" in admin_client.get(reverse("site-plan", args=[pk])).content

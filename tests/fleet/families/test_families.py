@@ -102,6 +102,13 @@ def test_the_srt_worksheet_follows_the_paging_screen(fleet, api):
     assert srt.resolution_hz(452_255_000) == 5000
 
 
+def test_an_srt_address_of_0_can_have_a_group(fleet, api):
+    fleet.pump.clear()
+    fleet.pump.update(output_address=0, output_address_group="B")
+    fleet.load()
+    assert "B" in [value for _, value in sheet(api, "SRT-6001")["settings"]]
+
+
 def test_the_mdx_worksheet_has_its_own_spelling_and_direct_mode(fleet, api):
     repeater, direct = sheet(api, "MDX-5001")["channels"]
     assert (repeater["Transmit"], repeater["TX guard"], direct["Transmit"]) == (
@@ -175,6 +182,7 @@ def test_the_admin_has_typed_fields_for_them(fleet, admin_client, client):
 
 def test_rest_names_the_setting(fleet, api):
     url = f"/api/v1/configurations/{Configuration.objects.get(model='Pyramid 2016').pk}/"
+    assert api.patch(url, {"settings": {"consoles": "aB"}}).json()["settings"]["consoles"] == "aBcd"
     assert api.patch(url, {"settings": {"consoles": "ac"}}).json()["settings"] == {
         "consoles": "AbCd"
     }
