@@ -76,10 +76,10 @@ class TaskJournal:
         """For the technician, while the task runs."""
         if words != self._said:
             self._said = words
-            self.note(message=words)
+            self.note(message=_storable(words))
 
     def plan(self, changes: list[str]) -> None:
-        self.note(changes=changes)
+        self.note(changes=list(map(_storable, changes)))
 
     def progress(self, phase: str, done: int, total: int) -> None:
         if self.cancelling and not self.is_writing:
@@ -109,12 +109,12 @@ class TaskJournal:
     def keep(self, image: bytes) -> None:
         self._image(Blob.of(image), Kind.UNCONFIRMED, None)
 
-    def writing(self, wanted: bytes) -> None:
-        self._writing(wanted)
+    def writing(self, wanted: bytes, read_whole: bool) -> None:
+        self._writing(wanted, read_whole)
         self.is_writing = True
 
     @committed
-    def _writing(self, wanted: bytes) -> None:
+    def _writing(self, wanted: bytes, read_whole: bool) -> None:
         task, memory = self.task, self._memory()
         if task.cancelling or self.cancelling:
             raise Cancelled
@@ -122,7 +122,7 @@ class TaskJournal:
         undoing = task.image_id is not None and task.image_id == memory.restore_point_id
         if not (memory.radio.interrupted or undoing):
             memory.restore_point = memory.seen
-        memory.unfinished = Blob.of(wanted)
+        memory.unfinished, memory.read_whole = Blob.of(wanted), read_whole
         memory.save()
         self.row.update(writing=True, options=task.options | {"before": memory.seen_id})
 
@@ -137,7 +137,7 @@ class TaskJournal:
             _outdate(task, only_if_current=True)
         self.row.move(
             outcome.state,
-            message=f"{outcome.message} {self.driver.remark if self.driver else ''}".strip(),
+            message=_storable(f"{outcome.message} {self.driver.remark if self.driver else ''}"),
             question=outcome.question or "",
             bytes_written=self.bytes_written,
         )
@@ -173,6 +173,11 @@ class TaskJournal:
             lineage=lineage,
             digest=digest,
         )
+
+
+def _storable(words: str) -> str:
+    """They may quote a radio's bytes, and PostgreSQL holds no NUL."""
+    return words.replace("\0", "\ufffd").strip()
 
 
 def _outdate(task: Task, only_if_current: bool = False) -> None:

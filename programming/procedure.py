@@ -1,5 +1,6 @@
 """The one way in which any radio is read or written. docs/writing.md lists its promises."""
 
+import time
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
@@ -11,6 +12,7 @@ from programming.states import Action, Question, State
 from records.findings import counted, listing
 
 WRITE_ATTEMPTS = 3
+SWAP_S = 0.5  # Nobody changes the radio on a cable in less.
 _AFTER_A_CUT = (
     " Its last write was cut short, and may have damaged its tuning: if this is certainly the "
     "right radio, restore it exactly before programming it."
@@ -18,17 +20,40 @@ _AFTER_A_CUT = (
 
 
 @dataclass(frozen=True)
+class Known:
+    """What Fleetplug knows of one radio's memory."""
+
+    serial: str
+    seen: bytes
+    unfinished: bytes | None = None  # What a write that was cut short meant it to hold.
+    read_whole: bool = False  # Just before that write.
+
+    def explains(self, found: bytes, driver: Driver) -> bool:
+        return not driver.differences(found, self.seen) or (
+            self.unfinished is not None
+            and driver.is_same_radio(found, self.seen, self.unfinished, self.read_whole)
+        )
+
+
+@dataclass(frozen=True)
 class Order:
     action: Action
     personality: Personality | None = None
-    seen: bytes | None = None  # What Fleetplug last saw in this radio.
-    unfinished: bytes | None = None  # What a write that was cut short meant it to hold.
+    known: Known | None = None
     backup: bytes | None = None  # What to restore.
-    backup_is_own: bool = False  # No change from elsewhere lies between `backup` and `seen`.
-    last_on_port: tuple[str, bytes] | None = None  # Another radio's serial, and its memory.
+    backup_is_own: bool = False  # No change from elsewhere lies between `backup` and now.
+    last_on_port: Known | None = None  # Another radio.
     exact: bool = False  # Restore every byte, although a change from elsewhere lies between.
     accept_changes: bool = False
     dry_run: bool = False
+
+    @property
+    def seen(self) -> bytes | None:
+        return self.known.seen if self.known else None
+
+    @property
+    def unfinished(self) -> bytes | None:
+        return self.known.unfinished if self.known else None
 
 
 @dataclass(frozen=True)
@@ -53,7 +78,7 @@ class Journal(Protocol):
     def plan(self, changes: list[str]) -> None:
         """This is what the write would change, in words."""
 
-    def writing(self, wanted: bytes) -> None:
+    def writing(self, wanted: bytes, read_whole: bool) -> None:
         """The first byte is about to be written."""
 
 
@@ -90,34 +115,55 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         state = State.VERIFIED if order.action is Action.VERIFY else State.UNCHANGED
         return Outcome(state, f"Verified: nothing needed writing.{note}", found)
 
-    held = found
+    held, wrong = _write(driver, journal, found, wanted)
+    if wrong:
+        addresses = listing(f"${address:04X}" for address in wrong)
+        return Outcome(
+            State.FAILED,
+            f"The memory does not take its value at {addresses}: a cell is worn, or the driver "
+            "cannot write there. Restore the radio, and have it checked.",
+        )
+    state = State.PROGRAMMED if order.action is Action.PROGRAM else State.RESTORED
+    return Outcome(state, f"Written and verified.{note}", held)
+
+
+def _write(driver: Driver, journal: Journal, held: bytes, wanted: bytes) -> tuple[bytes, list[int]]:
+    """What the radio holds in the end, and the addresses at which that is wrong."""
+    checking = partial(journal.progress, "backup")
+    driver.check_radio(held, checking)
+    checked_at, certain = time.monotonic(), driver.read_whole
+    journal.writing(wanted, certain)
     for attempt in range(WRITE_ATTEMPTS):
-        driver.check_radio(held, partial(journal.progress, "backup"))
-        if not attempt:
-            journal.writing(wanted)
+        if attempt or time.monotonic() - checked_at > SWAP_S:  # The database may have been away.
+            driver.check_radio(held, checking)
         driver.write(held, wanted, partial(journal.progress, "write"))
-        held = driver.read_back(wanted, partial(journal.progress, "verify"))
+        before, held = held, driver.read_back(wanted, partial(journal.progress, "verify"))
         if not (wrong := driver.differences(held, wanted)):
-            state = State.PROGRAMMED if order.action is Action.PROGRAM else State.RESTORED
-            return Outcome(state, f"Written and verified.{note}", held)
-        if not driver.is_same_radio(held, found, wanted, watched=True):
+            break
+        if not driver.is_same_radio(held, before, wanted, certain):
             journal.keep(held)
-            raise Unsuitable("What was read back looks like another radio. Check the cable.")
+            raise Unsuitable(
+                "What was read back has changes that this write cannot have made: the radio was "
+                "retuned since its last backup, or another is on the cable. They were left alone."
+            )
         journal.found(held, foreign=False)
-    addresses = listing(f"${address:04X}" for address in wrong)
-    message = f"The memory does not take its value at {addresses}. The radio needs repair."
-    return Outcome(State.FAILED, message)
+        wanted, certain = _patched(held, wanted, wrong), driver.read_whole
+    return held, wrong
+
+
+def _patched(image: bytes, source: bytes, addresses: list[int]) -> bytes:
+    patched = bytearray(image)
+    for address in addresses:
+        patched[address] = source[address]
+    return bytes(patched)
 
 
 def _doubt(order: Order, driver: Driver, found: bytes) -> tuple[Question | None, str]:
     """Why this may not be the radio that Fleetplug knows, if there is a reason."""
-    if order.seen is not None:
-        if not driver.differences(found, order.seen):
-            return None, ""
-        if order.unfinished and driver.is_same_radio(found, order.seen, order.unfinished, False):
-            return None, ""
-    if order.last_on_port and not driver.differences(found, order.last_on_port[1]):
-        message = f"The last radio, {order.last_on_port[0]}, seems to be still on the cable."
+    if order.known and order.known.explains(found, driver):
+        return None, ""
+    if order.last_on_port and order.last_on_port.explains(found, driver):
+        message = f"The last radio, {order.last_on_port.serial}, seems to be still on the cable."
         return Question.STILL_CONNECTED, message
     if order.seen is None:
         return None, ""
@@ -135,10 +181,7 @@ def _wanted(order: Order, driver: Driver, found: bytes, foreign: bool) -> tuple[
     own = found
     if order.unfinished and not foreign:
         # A garbled address may have landed anywhere, so start again from the image that was meant.
-        mended = bytearray(found)
-        for address in driver.differences(found, order.unfinished):
-            mended[address] = order.unfinished[address]
-        own = bytes(mended)
+        own = _patched(found, order.unfinished, driver.differences(found, order.unfinished))
     if order.personality:
         return driver.build(own, order.personality), ""
     assert order.backup is not None

@@ -22,13 +22,14 @@ def life_sign(holder: str) -> FileLock:
     return FileLock(folder / f"{holder}.lock", timeout=0, thread_local=False)
 
 
-def reap() -> None:
+def reap(by_lease: bool = True) -> None:
     held = Task.objects.filter(state__in=LIVE).exclude(holder="")
     for holder in set(held.values_list("holder", flat=True)):
         sign = life_sign(holder)
         path, tasks = Path(sign.lock_file), held.filter(holder=holder)
         if not path.exists():
-            abandon(tasks.filter(beat_at__lt=Now() - LEASE))
+            if by_lease:
+                abandon(tasks.filter(beat_at__lt=Now() - LEASE))
             continue
         try:
             with sign:

@@ -19,7 +19,7 @@ from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
 from programming.journal import Cancelled, Lost, TaskJournal, committed
 from programming.models import Image, Kind, Memory, Task
-from programming.procedure import Order, Outcome
+from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
 from records.changes import take_write_lock
 from records.findings import Refused, refuse_errors
@@ -111,8 +111,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     return radio, Order(
         action,
         personality,
-        seen=memory.seen.data if memory.seen else None,
-        unfinished=bytes(memory.unfinished.data) if memory.unfinished else None,
+        known=_known(memory),
         backup=backup.data if backup else None,
         backup_is_own=backup is not None and backup.lineage == memory.lineage,
         last_on_port=_last_on_port(task),
@@ -129,14 +128,20 @@ def _backup(task: Task, memory: Memory) -> Image:
     raise Unsuitable("Fleetplug has no backup of this radio, so there is nothing to restore.")
 
 
-def _last_on_port(task: Task) -> tuple[str, bytes] | None:
+def _known(memory: Memory | None) -> Known | None:
+    if not (memory and memory.seen):
+        return None
+    unfinished = bytes(memory.unfinished.data) if memory.unfinished else None
+    return Known(memory.radio.serial, memory.seen.data, unfinished, memory.read_whole)
+
+
+def _last_on_port(task: Task) -> Known | None:
     """The radio that was last known to be on this cable, unless that is the task's own."""
     reached = Task.objects.filter(Q(state__in=SUCCESSES) | Q(writing=True), port=task.port_id)
     last = reached.filter(question="").exclude(radio=None).order_by("-started_at", "-id").first()
     if last is None or last.radio_id == task.radio_id:
         return None
-    memory = Memory.objects.filter(radio=last.radio_id).first()
-    return (memory.radio.serial, memory.seen.data) if memory and memory.seen else None
+    return _known(Memory.objects.filter(radio=last.radio_id).first())
 
 
 _RUNNERS: dict[Action, Callable[[TaskJournal, PortSettings], Outcome]] = {

@@ -1,6 +1,7 @@
 """A worker: Celery threads that run tasks, and a keeper thread that reports for them."""
 
 import logging
+import math
 import threading
 import time
 import uuid
@@ -14,6 +15,7 @@ from programming import broker, reaper, runner
 from programming.drivers.port import detect
 from programming.journal import TaskJournal
 from programming.models import Bench, Task
+from programming.models.benches import LEASE
 from programming.models.jobs import Tasks
 from programming.states import LIVE, State
 
@@ -29,6 +31,7 @@ class Keeper:
     def __init__(self) -> None:
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._keep, name="keeper", daemon=True)
+        self._troubled_at = -math.inf
 
     def __enter__(self) -> Self:
         self.beat()
@@ -40,7 +43,8 @@ class Keeper:
         self._thread.join()
 
     def beat(self) -> None:
-        reaper.reap()
+        # After an outage every lease has run out, until its worker has had time to report again.
+        reaper.reap(by_lease=time.monotonic() - self._troubled_at > LEASE.total_seconds())
 
     def tick(self) -> None:
         pass
@@ -53,10 +57,10 @@ class Keeper:
                 if time.monotonic() >= due:
                     self.beat()
                     due, troubled = time.monotonic() + BEAT_S, False
-            except (DatabaseError, InterfaceError, OSError) as failure:
+            except Exception as failure:  # Without this thread, the worker is taken for dead.
                 if not troubled:
-                    log.warning("Cannot report to the database, and will keep trying: %s", failure)
-                troubled = True
+                    log.warning("Cannot report to the database, and will keep trying: %r", failure)
+                troubled, self._troubled_at = True, time.monotonic()
                 connection.close()
         connection.close()
 

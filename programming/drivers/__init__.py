@@ -28,6 +28,7 @@ class Driver(Protocol):
     remark: str  # Shown with each result.
     header: dict[str, Any]  # What a file of its image needs beside the bytes.
     bytes_written: int
+    read_whole: bool  # Every byte has been read since the port was opened.
 
     def identify(self) -> None:
         """Raise Unsuitable if this is plainly not the expected model."""
@@ -57,11 +58,11 @@ class Driver(Protocol):
     def differences(self, one: bytes, other: bytes) -> list[int]:
         """The addresses that differ, apart from those that the radio changes by itself."""
 
-    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, watched: bool) -> bool:
+    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, certain: bool) -> bool:
         """Whether a faulty write from `held` to `wanted` explains `found`.
 
-        If so, every byte of it may be overwritten, tuning too. `watched` says that the port has
-        been open ever since that write.
+        If so, every byte of it may be overwritten, tuning too. Unless `certain`, parts of
+        `held` were taken from an older image, and may have been retuned since.
         """
 
 

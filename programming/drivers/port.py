@@ -70,7 +70,10 @@ def detect(by_path: Path = Path("/dev/serial/by-path")) -> list[tuple[str, str]]
     ttyUSB numbers swap on replugging, and adapters with no serial number share one by-id name.
     """
     stable = {os.path.realpath(link): str(link) for link in sorted(by_path.glob("*"), reverse=True)}
-    described = {port.device: port.description for port in comports()}
+    try:
+        described = {port.device: port.description for port in comports()}
+    except (OSError, TypeError, ValueError):  # pyserial trips over a cable that is being unplugged.
+        described = {}
     return sorted(
         (stable.get(device, device), described.get(device, device))
         for device in described.keys() | stable.keys()

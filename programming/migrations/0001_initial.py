@@ -191,6 +191,7 @@ class Migration(migrations.Migration):
                         to="fleet.radio",
                     ),
                 ),
+                ("read_whole", models.BooleanField(default=False)),
                 ("lineage", models.IntegerField(default=0)),
                 (
                     "restore_point",

@@ -89,6 +89,8 @@ class Memory(models.Model):
     restore_point = models.ForeignKey(Image, models.SET_NULL, null=True, related_name="+")
     # What a write that has not been verified means it to hold.
     unfinished = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    # Whether every byte was read just before that write. If not, it may have been retuned unseen.
+    read_whole = models.BooleanField(default=False)
     # Goes up when a change from elsewhere is accepted. It may be another radio from then on, or
     # retuned, so an image of an earlier lineage gives back its programming but not its tuning.
     lineage = models.IntegerField(default=0)

@@ -14,6 +14,7 @@ def test_three_radios_on_one_port_from_the_keyboard_alone(browser, workshop):
         page.keyboard.type(f"{text}\n")
 
     page.goto("/admin/program/")
+    expect(page.get_by_role("button", name="Start job")).to_be_focused()
     page.keyboard.press("Enter")
     page.wait_for_url("**/bench/*/")
     scan("R9")

@@ -36,6 +36,7 @@ def test_the_documented_production_set_up_passes_djangos_checks(installation):
     settings = {
         "FLEETPLUG_URL": "https://radios.example.com",
         "DJANGO_SETTINGS_MODULE": "fleetplug.settings",
+        "DJANGO_ALLOW_ASYNC_UNSAFE": "",  # Only the tests set that.
     }
     command = [sys.executable, ROOT / "manage.py", "check", "--deploy", "--fail-level", "WARNING"]
     assert "no issues" in subprocess.check_output(

@@ -138,6 +138,13 @@ def test_ptt_is_released(session, monkeypatch, why):
     until(lambda: session.ram[0xC1] == 0x30)
 
 
+def test_ptt_is_released_even_if_nothing_comes_back_from_the_radio(session):
+    session.key()
+    receive = session.radio.receive
+    session.radio.receive = lambda byte: receive(byte)[:0]
+    assert ("switch it off" in session.close().message, session.ram[0xC1]) == (True, 0x30)
+
+
 def test_monitor_prints_reports_as_they_come(installation, cables):
     wire = cables.cable()
     process = installation.start("monitor", wire.url, "--json")

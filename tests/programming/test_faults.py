@@ -1,11 +1,17 @@
 """Each fault, on both drivers. The simulator's own memory is the judge."""
 
+import time
+
 import pytest
 
 from benchmarks.soak import soak
-from programming.models import Memory
+from fleet.models import Radio
+from programming import procedure
+from programming.journal import TaskJournal
+from programming.models import Image, Memory
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty, Glitch
+from programming.states import Question
 from tests.fleets import Buses, set_id, status, with_radios
 
 
@@ -71,6 +77,66 @@ def test_after_an_interruption_the_whole_memory_is_checked_and_mended(esp):
     esp.run(Faults(silent_after=1))
     esp.radio.memory[0x1507:0x1509] = b"\x63\x63"  # Where a garbled address would have put it.
     assert (esp.run().state, esp.right) == ("programmed", True)
+
+
+def test_any_damage_is_mended_if_the_whole_memory_was_read_before_the_cut(esp):
+    esp.run(Faults(silent_after=1, glitches=[Glitch(False, b"de", 30, 1)]))
+    esp.radio.memory[0x1507] ^= 0x5A
+    assert (esp.run().state, esp.right) == ("programmed", True)
+
+
+@pytest.mark.parametrize("fault", ["line error", "cut"])
+def test_a_retuning_that_a_routine_update_did_not_read_is_not_taken_for_damage(esp, fault):
+    esp.radio.memory[0x1507] ^= 0x5A
+    tuning = esp.radio.memory[0x700:]
+    faults = (
+        Faults(silent_after=1) if fault == "cut" else Faults(glitches=[Glitch(False, b"pe", 7, 1)])
+    )
+    assert esp.run(faults).state == "interrupted"
+    assert esp.run().question == "changed"
+    esp.run(accept_changes=True)
+    assert (status(), esp.radio.memory[0x700:]) == ("current", tuning)
+
+
+def test_a_swap_during_the_first_backup_stores_no_mixture(workshop):
+    with_radios(1)
+    first = models.make("ESP520", 1)
+    faulty = Faulty(first, Faults(swap_to=models.make("ESP520", 2)))
+    wire, receive = workshop.cable(faulty), first.receive
+
+    def until_half_way(byte):
+        if b"deff0ff0" in first.commands:
+            faulty.faults.swap_after = 0
+        return receive(byte)
+
+    first.receive = until_half_way
+    task = workshop.run(wire, "read")
+    assert ("Another radio" in task.message, Image.objects.count()) == (True, 0)
+
+
+def test_an_interrupted_radio_left_on_the_cable_is_not_taken_for_the_next(esp):
+    esp.run(Faults(silent_after=1))
+    Radio(serial="R2", configuration=Radio.objects.get().configuration).save()
+    esp.serial, left = "R2", bytes(esp.radio.memory)
+    assert (esp.run().question, esp.radio.memory) == (Question.STILL_CONNECTED, left)
+
+
+def test_not_even_an_exact_restore_writes_another_model(esp):
+    esp.radio = models.make("ESP604")
+    task = esp.run(action="restore", accept_changes=True, options={"exact": True})
+    assert (task.state, "is an ESP604" in task.message, esp.radio.writes) == ("refused", True, 0)
+
+
+def test_a_radio_swapped_in_while_the_database_is_slow_gets_no_write(esp, monkeypatch):
+    other, writing = models.make("ESP520", 2), TaskJournal.writing
+
+    def slowly(*args):
+        writing(*args)
+        esp.wire.device = other
+        time.sleep(procedure.SWAP_S)
+
+    monkeypatch.setattr(TaskJournal, "writing", slowly)
+    assert (esp.run().state, other.writes) == ("interrupted", 0)
 
 
 def test_an_interrupted_restore_keeps_its_restore_point(esp):

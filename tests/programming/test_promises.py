@@ -121,7 +121,7 @@ def test_a_missing_or_busy_port_is_named(workshop, wire):
         assert "is busy" in attempt(pty.url)
 
 
-def test_a_dry_runstores_and_writes_nothing(workshop, wire):
+def test_a_dry_run_stores_and_writes_nothing(workshop, wire):
     task = workshop.run(wire, dry_run=True)
     assert "would change" in task.message
     assert (writes(wire), Image.objects.count(), status()) == ([], 0, "never-programmed")
@@ -181,7 +181,7 @@ def test_a_jobs_radios_are_on_their_ports_at_the_same_time(workshop, wire):
     assert not meeting.broken
 
 
-def test_identical_images_arestored_once(workshop, wire):
+def test_identical_images_are_stored_once(workshop, wire):
     workshop.run(wire, "read")
     workshop.run(wire, "read")
     assert (Image.objects.count(), Blob.objects.count()) == (2, 1)

@@ -41,6 +41,8 @@ def connect(
 
 
 class ChirpDriver:
+    read_whole = True
+
     def __init__(
         self, child: Child, model: str, about: dict[str, Any], say: Callable[[str], None]
     ) -> None:
@@ -130,11 +132,11 @@ class ChirpDriver:
     def differences(self, one: bytes, other: bytes) -> list[int]:
         return differing(one, other)
 
-    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, watched: bool) -> bool:
+    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, certain: bool) -> bool:
         if len(found) != len(wanted):
             return False
         strays = sorted(set(differing(found, wanted)) & set(differing(found, held)))
-        if watched and self._uploaded_cleanly:  # A swap would have broken the upload.
+        if self._uploaded_cleanly:  # A swap would have broken the upload.
             return len(spans(strays, _BLOCK, gap=_BLOCK)) <= MOST_STRAY_BLOCKS
         # Two radios may differ in little but a serial number, so only a block that was sent to the
         # wrong address is put down to the write.

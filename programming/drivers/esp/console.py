@@ -85,6 +85,7 @@ class Console:
                 if value != wanted and name not in ("reset", "report_now"):
                     remote.set(name, wanted)
         except LineFailure as failure:
+            remote.unkey_unheard()
             raise LineFailure(
                 f"{failure} The radio could not be released: switch it off, as it may be "
                 "transmitting or have an override on."

@@ -18,6 +18,7 @@ _CHEAP_GAP = 6
 _SMALLEST, _PROBE = 256, 16
 # More damage than this many misdirected lines could do means another radio, not a bad write.
 MOST_STRAY_LINES = 4
+_SWAPPED = "Another radio is on the cable now. Connect the first one again."
 
 
 @contextmanager
@@ -36,6 +37,13 @@ def connect(
         )
 
 
+def _lies_in(image: bytes, address: int, lines: list[bytes]) -> bool:
+    """Whether the byte at `address` is part of a copy of one of these lines."""
+    return any(
+        line in image[max(address - len(line) + 1, 0) : address + len(line)] for line in lines
+    )
+
+
 class EspDriver:
     def __init__(self, line: Line, model: str, layout: Layout | None, size: int = 0) -> None:
         self._line, self._model, self._layout = line, model, layout or unknown(size)
@@ -46,6 +54,7 @@ class EspDriver:
         self.remark = ""
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
+        self.read_whole = False
 
     def identity(self) -> bytes:
         """An image with only the identifying bytes read."""
@@ -61,8 +70,12 @@ class EspDriver:
             seen = None
         # With no fingerprint, only the whole memory tells a radio from its twin.
         if seen is None or whole or not self._fingerprint:
-            return self._agreed(range(self._layout.size), seen, progress)
-        return self._confirm([self._layout.watched, self._fingerprint], seen, progress)
+            found = self._whole(seen, progress)
+        else:
+            found = self._confirm([self._layout.watched, self._fingerprint], seen, progress)
+        if self._layout.fitting(found):  # Unknown memory can be backed up; another model's cannot.
+            self._layout.recognize(found, self._model)
+        return found
 
     def _measure(self, progress: Progress) -> int:
         """Halve the address space for as long as its upper half only mirrors the lower."""
@@ -132,7 +145,7 @@ class EspDriver:
         own_doing = self._layout.changed_by_radio - self._written
         return [address for address in differing(one, other) if address not in own_doing]
 
-    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, watched: bool) -> bool:
+    def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, certain: bool) -> bool:
         if len(found) != len(wanted):
             return False
         # A garbled character may have spoiled any byte that was being written.
@@ -140,7 +153,14 @@ class EspDriver:
         strays = set(self.differences(found, wanted)) & set(self.differences(found, held))
         lines = spans(strays - meant, codec.MOST_WRITTEN, gap=codec.MOST_WRITTEN)
         if self._fingerprint:
-            return len(lines) <= MOST_STRAY_LINES and not self._other_fingerprint(strays)
+            sent = [
+                wanted[s.start : s.stop] for s in spans(differing(held, wanted), codec.MOST_WRITTEN)
+            ]
+            return (
+                len(lines) <= MOST_STRAY_LINES
+                and not self._other_fingerprint(strays)
+                and (certain or all(_lies_in(found, at, sent) for at in strays - meant))
+            )
         written = bytes(wanted[at] for at in sorted(meant))
         misplaced = all(
             len(each) > 1 and found[each.start : each.stop] in written for each in lines
@@ -168,7 +188,7 @@ class EspDriver:
                 [at for at in differing(found, held) if found[at] != wanted[at]]
             )
         if swapped:
-            raise LineFailure("Another radio is on the cable now. Connect the first one again.")
+            raise LineFailure(_SWAPPED)
 
     def _confirm(self, parts: list[Iterable[int]], expected: bytes, progress: Progress) -> bytes:
         """The memory, read only in these parts if they are as expected and the line is clean."""
@@ -177,7 +197,19 @@ class EspDriver:
             if not self._line.errors:
                 found = self._agreed(addresses, found, progress)
         if self._line.errors or self.differences(found, expected):
-            return self._agreed(range(self._layout.size), expected, progress)
+            return self._whole(expected, progress)
+        return found
+
+    def _whole(self, expected: bytes | None, progress: Progress) -> bytes:
+        everything, errors = range(self._layout.size), self._line.errors
+        found = self._agreed(everything, expected, progress)
+        # The line error may have been a swap, which leaves an image that is half of each radio.
+        doubtful = self._line.errors > errors and (
+            not expected or self.differences(found, expected)
+        )
+        if doubtful and self.differences(self._agreed(everything, found, progress), found):
+            raise LineFailure(_SWAPPED)
+        self.read_whole = True
         return found
 
     def _agreed(

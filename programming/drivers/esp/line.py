@@ -62,6 +62,13 @@ class Line:
         """Raises Garbled, and leaves it to the caller whether sending it again is safe."""
         self._command(codec.program(memory, address, data), 0)
 
+    def program_unheard(self, memory: Memory, address: int, data: bytes) -> None:
+        """A last resort when no echo comes: the wire to the radio may still be whole."""
+        command = b"".join(codec.program(memory, address, data))
+        for character in codec.CR + command + codec.CR:
+            self._send(bytes([character]))
+            time.sleep(_QUIET_S)
+
     def too_noisy(self) -> LineFailure:
         return LineFailure(
             f"What comes from port {self._settings.url} is garbled. Check the cable, and that the "

@@ -52,12 +52,14 @@ CONTROLS = {
     "reports": Control("Status reports", 0xE0, 7),
     "report_now": Control("Report now", 0xE0, 0, self_clearing=True),
 }
+_PTT = CONTROLS["ptt"]
 _BLOCKS = ((0xC0, 4), (0xD8, 1), (0xDA, 2), (0xE0, 1))
 
 
 class Remote:
     def __init__(self, line: Line) -> None:
         self._line = line
+        self._unkeyed: int | None = None  # PTT's register without PTT, while that may be pressed.
 
     def values(self) -> dict[str, int]:
         held: dict[int, int] = {}
@@ -76,12 +78,21 @@ class Remote:
         finally:
             if value and control.momentary:
                 self._store(control, 0)
-        if name == "reset":
+        if control is _PTT and not value:
+            self._unkeyed = None
+        elif name == "reset":
             self._line.greet()
+
+    def unkey_unheard(self) -> None:
+        if self._unkeyed is not None:
+            with suppress(LineFailure):
+                self._line.program_unheard(Memory.RAM, _PTT.address, bytes([self._unkeyed]))
 
     def _store(self, control: Control, value: int) -> None:
         (held,) = self._line.agreed(Memory.RAM, control.address, 1)
         wanted = held & ~control.mask | value << control.bit
+        if control.address == _PTT.address and (held | wanted) & _PTT.mask:
+            self._unkeyed = held & ~_PTT.mask
         # Bits that the radio clears by itself prove nothing when they are read back.
         passing = sum(
             c.mask for c in CONTROLS.values() if c.address == control.address and c.self_clearing

@@ -24,6 +24,13 @@ def _bytes_of(rig: Any) -> str:
     return str(rig._strip_metadata(Path("out.img").read_bytes())[0].hex())
 
 
+def _as_uploaded(rig: Any) -> str:
+    # Yaesu's drivers update their checksums only as they upload, and the read-back has them.
+    if hasattr(rig, "update_checksums"):
+        rig.update_checksums()
+    return _bytes_of(rig)
+
+
 class Session:
     def __init__(self, tell: Callable[..., None]) -> None:
         self._tell = tell
@@ -109,14 +116,14 @@ class Session:
         rig = self._opened(image)
         wanted = editing.by_zone(rig, channels)
         editing.apply(rig, wanted)
-        built = _bytes_of(rig)
+        built = _as_uploaded(rig)
         editing.check(self._opened(built), wanted)
         return built
 
     def put_back(self, image: str, backup: str) -> str:
         source, rig = self._opened(backup), self._opened(image)
         editing.copy(source, rig)
-        built = _bytes_of(rig)
+        built = _as_uploaded(rig)
         if editing.channels(self._opened(built)) != editing.channels(source):
             raise Refusal("That image's channels cannot be put back exactly. [cannot-store]")
         return built
