@@ -5,6 +5,7 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from statistics import median
 from typing import Any
 
 from benchmarks.measuring import esp_fleet, peak_mb, row, simulators, timed
@@ -70,7 +71,7 @@ def _job(urls: list[str], prefix: str = "R", first: int = 0) -> float:
     ]
     start, job = time.perf_counter(), jobs.start(Action.PROGRAM, tasks)
     while job.tasks.filter(state__in=OPEN).exists():
-        time.sleep(0.02)
+        time.sleep(0.05)
     assert {task.state for task in job.tasks.all()} == {State.PROGRAMMED}
     return time.perf_counter() - start
 
@@ -86,8 +87,11 @@ def _esp(stack: ExitStack) -> None:
         )
         whole = naive.result()
     _job(urls)
-    _load(esp_fleet(33, group_id=11))
-    one, many = _job(urls[:1]), _job(urls[1:], first=1)
+    rounds = []
+    for group_id in range(11, 16):
+        _load(esp_fleet(33, group_id))
+        rounds.append((_job(urls[:1]), _job(urls[1:], first=1)))
+    one, many = map(median, zip(*rounds, strict=True))
     limit, ratio = 3 * SIZE * 10 / BAUD, sum(whole) / one
     row(
         "One field changed on a known ESP520",

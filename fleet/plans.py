@@ -1,11 +1,11 @@
-"""Configurations with all that they refer to, fetched in a fixed number of queries."""
+"""Configurations with all that they refer to, fetched in a few queries for many at once."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from fleet import catalog
 from fleet.models import Configuration, Mode, TalkGroup
@@ -13,6 +13,9 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from sites.models import CoverageArea, Repeater
 
 T = TypeVar("T")
+_BATCH = (
+    250  # With 20 modes of 5 talk groups each, still within the 32,766 values that SQLite takes.
+)
 
 
 @dataclass
@@ -26,19 +29,21 @@ class Plan:
 
 
 def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
-    chosen = {each.pk: each for each in configurations.select_related("customer", "coverage_area")}
-    if not chosen:
-        return []
-    all_modes = Mode.objects.filter(configuration__in=configurations.values("pk"))
-    modes = _grouped(all_modes.select_related("channel"), "configuration_id")
+    found = list(configurations.select_related("customer", "coverage_area"))
+    return [plan for at in range(0, len(found), _BATCH) for plan in _plans(found[at : at + _BATCH])]
 
-    used = Q()
-    for role in TALK_GROUP_ROLES:
-        used |= Q(pk__in=all_modes.values(role))
-    homes = TalkGroup.objects.filter(used).values("home")
-    sites = Repeater.objects.filter(pk__in=homes).values("site")
-    repeaters = Repeater.objects.filter(site__in=sites).select_related("site").in_bulk()
+
+def _plans(configurations: list[Configuration]) -> list[Plan]:
+    chosen = {each.pk: each for each in configurations}
+    all_modes = Mode.objects.filter(configuration__in=list(chosen)).select_related("channel")
+    modes = _grouped(all_modes, "configuration_id")
+    used = {getattr(mode, f"{role}_id") for mode in all_modes for role in TALK_GROUP_ROLES}
+    homes = TalkGroup.objects.filter(pk__in=used).values("home")
     groups = TalkGroup.objects.filter(home__in=homes).select_related("customer").in_bulk()
+    sites = Repeater.objects.filter(pk__in={each.home_id for each in groups.values()}).values(
+        "site"
+    )
+    repeaters = Repeater.objects.filter(site__in=sites).select_related("site").in_bulk()
     for group in groups.values():
         group.home = repeaters[group.home_id]
     for pk, own in modes.items():
@@ -49,7 +54,7 @@ def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
                     setattr(mode, role, groups[group_pk])
 
     covered = defaultdict(set)
-    links = CoverageArea.objects.filter(pk__in=configurations.values("coverage_area"))
+    links = CoverageArea.objects.filter(pk__in={each.coverage_area_id for each in configurations})
     for area, site in links.values_list("pk", "sites"):
         covered[area].add(site)
     by_site, homed = _grouped(repeaters.values(), "site_id"), _grouped(groups.values(), "home_id")

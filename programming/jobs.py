@@ -37,15 +37,15 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
     _check(tasks)
     with change():
         job = Job.objects.create(action=action, **{"title": _title(action, tasks)} | columns)
-        ports = [task.port for task in tasks]
+        live = _live()
+        busy = [task.port and _busy(task, task.port, live) for task in tasks]
         for task in tasks:
-            task.job, task.port = job, None
+            task.job = job
         Task.objects.bulk_create(tasks)
-        for task, port in zip(tasks, ports, strict=True):
-            if port and (busy := _busy(task, port)):
-                Task.objects.filter(pk=task.pk).move(State.FAILED, port=port, message=busy)
-            elif port:
-                _queue(task, port)
+        for task, why in zip(tasks, busy, strict=True):
+            if why:
+                Task.objects.filter(pk=task.pk).move(State.FAILED, message=why)
+        _queue(job.tasks.filter(state=State.WAITING).exclude(port=None))
     return job
 
 
@@ -71,22 +71,29 @@ def _title(action: Action, tasks: Sequence[Task]) -> str:
     return f"{RADIO_ACTIONS[action]} {what}"
 
 
-def _busy(task: Task, port: Port) -> str:
-    live = Task.objects.filter(state__in=LIVE)
-    if other := live.filter(port=port).first():
-        return f"Port {port} is busy with job {other.job_id}. Wait for it, or use another port."
-    if task.radio_id and (other := live.filter(radio=task.radio_id).first()):
-        return f"This radio is busy on {other.port}, in job {other.job_id}. Wait for that to end."
+def _live() -> list[Task]:
+    return list(Task.objects.filter(state__in=LIVE))
+
+
+def _busy(task: Task, port: Port, live: list[Task]) -> str:
+    for other in live:
+        if other.port_id == port.pk:
+            return f"Port {port} is busy with job {other.job_id}. Wait for it, or use another port."
+    for other in live:
+        if task.radio_id and other.radio_id == task.radio_id:
+            return (
+                f"This radio is busy on {other.port}, in job {other.job_id}. Wait for that to end."
+            )
     return ""
 
 
-def _queue(task: Task, port: Port) -> None:
-    Task.objects.filter(pk=task.pk).move(
-        State.QUEUED, port=port, accept_changes=task.accept_changes, beat_at=Now()
-    )
-    if not task.holder:
-        message = [(broker.queue_of(port.bench_id), task.pk)]
-        transaction.on_commit(partial(broker.nudge, broker.shared(), message))
+def _queue(tasks: QuerySet[Task], **columns: Any) -> None:
+    pks = list(tasks.values_list("pk", flat=True))
+    chosen = Task.objects.filter(pk__in=pks)
+    chosen.move(State.QUEUED, beat_at=Now(), **columns)
+    unheld = chosen.filter(holder="").values_list("port__bench", "pk")
+    messages = [(broker.queue_of(bench), pk) for bench, pk in unheld]
+    transaction.on_commit(partial(broker.nudge, broker.shared(), messages))
 
 
 def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) -> Task:
@@ -96,7 +103,7 @@ def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) ->
         if task is None:
             message = "It is not in this job. Check the serial, or start a job for it."
             raise Refused(error("unknown-name", radio, message, "serial"))
-        if busy := _busy(task, port):
+        if busy := _busy(task, port, _live()):
             raise Refused(error("busy", radio, busy, "port"))
         if accept_changes and not task.question:
             message = "Nothing was found that needs confirming. Run it without."
@@ -104,7 +111,7 @@ def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) ->
         if task.state not in OPEN:
             (task,) = _again([task])
         task.accept_changes |= accept_changes
-        _queue(task, port)
+        _queue(job.tasks.filter(pk=task.pk), port=port, accept_changes=task.accept_changes)
     return task
 
 
@@ -126,8 +133,8 @@ def retry(job: Job) -> int:
         for old, new in zip(failed, _again(failed), strict=True):
             port = old.port
             later = port and port.tasks.filter(started_at__gt=old.started_at or old.finished_at)
-            if port and not later and not _busy(new, port):
-                _queue(new, port)
+            if port and not later and not _busy(new, port, _live()):
+                _queue(job.tasks.filter(pk=new.pk), port=port)
     return len(failed)
 
 

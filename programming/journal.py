@@ -1,8 +1,10 @@
 """A running task's record in the database: what it found, what it wrote, and how it ended."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -21,6 +23,7 @@ T = TypeVar("T")
 
 # Enough for the database to be restarted.
 PATIENCE_S = 60
+_turn = threading.RLock()
 
 
 class Cancelled(Exception):
@@ -31,6 +34,11 @@ class Lost(Exception):
     """The task is no longer ours: this worker was taken for dead."""
 
 
+def turn() -> AbstractContextManager[object]:
+    """SQLite makes a second writer sleep and try again, so one worker's threads queue here."""
+    return _turn if connection.vendor == "sqlite" else nullcontext()
+
+
 def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[Any, P], T]:
     """One transaction, made only while the task is ours, and repeated if the database is away."""
 
@@ -39,7 +47,7 @@ def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[An
         deadline = time.monotonic() + PATIENCE_S
         while True:
             try:
-                with transaction.atomic():
+                with turn(), transaction.atomic():
                     ours = journal.row.filter(state=State.RUNNING, holder=journal.holder)
                     if not (task := ours.select_for_update().first()):
                         raise Lost
@@ -65,12 +73,19 @@ class TaskJournal:
         self.position = ("", 0)
         self.driver: Driver | None = None
         self._said = ""
+        self._changes: list[str] = []
         self.cancelling = False
         self.is_writing = False
 
     @property
     def bytes_written(self) -> int:
         return self.driver.bytes_written if self.driver else 0
+
+    @property
+    def _particulars(self) -> dict[str, Any]:
+        """Stored with the start of the write and with the result, to spare a commit."""
+        known = {"changes": self._changes, "driver": self.driver and self.driver.version}
+        return {column: value for column, value in known.items() if value}
 
     def say(self, words: str) -> None:
         """For the technician, while the task runs."""
@@ -79,7 +94,7 @@ class TaskJournal:
             self.note(message=_storable(words))
 
     def plan(self, changes: list[str]) -> None:
-        self.note(changes=list(map(_storable, changes)))
+        self._changes = list(map(_storable, changes))
 
     def progress(self, phase: str, done: int, total: int) -> None:
         if self.cancelling and not self.is_writing:
@@ -92,7 +107,7 @@ class TaskJournal:
 
     @committed
     def found(self, image: bytes, foreign: bool) -> None:
-        task, memory = self.task, self._memory()
+        task, memory = self.task, self.memory()
         blob = Blob.of(image)
         if memory.seen and memory.seen.blob_id == blob.pk and task.job.action != Action.READ:
             return
@@ -115,7 +130,7 @@ class TaskJournal:
 
     @committed
     def _writing(self, wanted: bytes, read_whole: bool) -> None:
-        task, memory = self.task, self._memory()
+        task, memory = self.task, self.memory()
         if task.cancelling or self.cancelling:
             raise Cancelled
         # While a restore of the restore point can still fail, it has to stay the restore point.
@@ -124,7 +139,8 @@ class TaskJournal:
             memory.restore_point = memory.seen
         memory.unfinished, memory.read_whole = Blob.of(wanted), read_whole
         memory.save()
-        self.row.update(writing=True, options=task.options | {"before": memory.seen_id})
+        options = task.options | {"before": memory.seen_id}
+        self.row.update(writing=True, options=options, **self._particulars)
 
     @committed
     def finish(self, outcome: Outcome) -> None:
@@ -140,10 +156,11 @@ class TaskJournal:
             message=_storable(f"{outcome.message} {self.driver.remark if self.driver else ''}"),
             question=outcome.question or "",
             bytes_written=self.bytes_written,
+            **self._particulars,
         )
 
     def _holds(self, image: bytes) -> None:
-        task, memory = self.task, self._memory()
+        task, memory = self.task, self.memory()
         if task.writing:
             if task.image_id == memory.restore_point_id and not memory.radio.interrupted:
                 memory.restore_point_id = task.options["before"]
@@ -157,8 +174,12 @@ class TaskJournal:
                 written_digest=task.digest or UNKNOWN_DIGEST, written_settings={}, interrupted=False
             )
 
-    def _memory(self) -> Memory:
-        return Memory.objects.get_or_create(radio=self.task.radio)[0]
+    def memory(self) -> Memory:
+        radio = self.task.radio
+        assert radio is not None
+        memory = Memory.objects.select_related("seen").get_or_create(radio=radio)[0]
+        memory.radio = radio
+        return memory
 
     def _image(self, blob: Blob, kind: Kind, lineage: int | None, digest: str = "") -> Image:
         radio = self.task.radio

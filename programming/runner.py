@@ -4,12 +4,14 @@ import dataclasses
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from datetime import datetime
+from functools import lru_cache, partial
 
 from django.db.models import Q
 
 from fleet import resolve
 from fleet.models import Configuration, Customer, Radio, SentPersonality
+from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
 from programming import adoption, console, equipment, procedure
@@ -73,7 +75,6 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     size = journal.task.options.get("size") or 0
     with equipment.connect(radio.configuration, line, journal.say, order.seen, size) as driver:
         journal.driver = driver
-        journal.note(driver=driver.version)
         return procedure.run(order, driver, journal)
 
 
@@ -87,7 +88,7 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     if not (customer := Customer.objects.filter(pk=options["customer"]).first()):
         raise Unsuitable("Its customer has been deleted. Start again with another.")
     taken = adoption.adopt(customer, opened, options["name"], options["serial"], journal.task)
-    journal.note(radio=taken.radio, changes=taken.notes, driver=driver.version)
+    journal.note(radio=taken.radio, changes=taken.notes)
     return Outcome(State.READ, taken.words)
 
 
@@ -97,12 +98,11 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     task = journal.task
     radio, action = task.radio, Action(task.job.action)
     assert radio is not None
-    memory = Memory.objects.get_or_create(radio=radio)[0]
+    memory = journal.memory()
     personality = backup = None
     if action in (Action.PROGRAM, Action.VERIFY):
-        plan = plan_of(radio.configuration)
-        refuse_errors(check_configuration(plan))
-        personality = resolve.personality(plan)
+        configuration = radio.configuration
+        personality = _checked(configuration, configuration.digest, task.job.created_at)
         SentPersonality.keep(personality)
         journal.row.update(digest=personality.digest)
     elif action is Action.RESTORE:
@@ -119,6 +119,14 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
     )
+
+
+@lru_cache(maxsize=64)
+def _checked(configuration: Configuration, digest: str, job_created_at: datetime) -> Personality:
+    """Worked out once for all of a job's radios, and again if an edit changes the digest."""
+    plan = plan_of(configuration)
+    refuse_errors(check_configuration(plan))
+    return resolve.personality(plan)
 
 
 def _backup(task: Task, memory: Memory) -> Image:

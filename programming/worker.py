@@ -5,6 +5,7 @@ import math
 import threading
 import time
 import uuid
+from collections import defaultdict
 from pathlib import Path
 from typing import Self
 
@@ -13,7 +14,7 @@ from django.db.models.functions import Now
 
 from programming import broker, reaper, runner
 from programming.drivers.port import detect
-from programming.journal import TaskJournal
+from programming.journal import TaskJournal, turn
 from programming.models import Bench, Task
 from programming.models.benches import LEASE
 from programming.models.jobs import Tasks
@@ -77,7 +78,7 @@ class Worker(Keeper):
         self._sign = reaper.life_sign(self.id)
         self._lock = threading.Lock()
         self._active: dict[int, TaskJournal] = {}
-        self._stored: dict[int, tuple[str, int]] = {}
+        self._stored: dict[int, tuple[str, int, int]] = {}
         self._closing = False
 
     def __enter__(self) -> Self:
@@ -120,7 +121,9 @@ class Worker(Keeper):
                 return
         try:
             claim = {"holder": self.id, "started_at": Now(), "beat_at": Now()}
-            if self._queued().filter(pk=pk).move(State.RUNNING, **claim):
+            with turn():
+                claimed = self._queued().filter(pk=pk).move(State.RUNNING, **claim)
+            if claimed:
                 runner.run(journal)
         except (DatabaseError, InterfaceError) as failure:
             log.warning("Cannot take task %s, and will try again: %s", pk, failure)
@@ -137,12 +140,14 @@ class Worker(Keeper):
         running = Task.objects.filter(state=State.RUNNING, holder=self.id)
         for pk in running.filter(cancelling=True, pk__in=active).values_list("pk", flat=True):
             active[pk].cancelling = True
-        positions = {pk: journal.position for pk, journal in active.items()}
-        if moved := sorted(positions.items() - self._stored.items()):
-            with transaction.atomic():
-                for pk, (phase, percent) in moved:
-                    written = active[pk].bytes_written
-                    running.filter(pk=pk).update(
+        positions = {pk: (*each.position, each.bytes_written) for pk, each in active.items()}
+        moved = defaultdict(list)
+        for pk, position in positions.items() - self._stored.items():
+            moved[position].append(pk)
+        if moved:
+            with turn(), transaction.atomic():
+                for (phase, percent, written), pks in moved.items():
+                    running.filter(pk__in=pks).update(
                         phase=phase, percent=percent, bytes_written=written
                     )
         self._stored = positions

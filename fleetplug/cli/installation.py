@@ -1,5 +1,6 @@
 """Getting Django and the database ready for a command."""
 
+import gc
 import os
 import sqlite3
 import tempfile
@@ -38,7 +39,11 @@ def opened(needs: Needs) -> Iterator[None]:
                 os.environ.pop(name, None)
         if needs is not Needs.NOTHING:
             os.environ["DJANGO_SETTINGS_MODULE"] = "fleetplug.settings"
+            # What is imported stays for good, so the collector need not keep looking at it.
+            gc.disable()
             django.setup()
+            gc.freeze()
+            gc.enable()
         if needs in (Needs.DATABASE, Needs.SCRATCH_DATABASE):
             migrate()
         yield

@@ -9,21 +9,21 @@ from programming.models import Task
 from programming.states import Action
 
 PAGES = {
-    "/admin/": 0,
-    "/admin/fleet/radio/": 0,
-    "/admin/fleet/radio/?status=out-of-date": 0,
-    "/admin/fleet/configuration/": 0,
-    "/admin/fleet/talkgroup/": 0,
-    "/admin/fleet/customer/": 0,
-    "/admin/sites/site/": 0,
-    "/admin/planning/ids/": 0,
-    "/admin/jobs/{job}/": 0,
-    "/admin/bench/{job}/": 0,
-    "/api/v1/radios/": 0,
-    "/api/v1/configurations/": 0,
-    "/api/v1/talk-groups/": 0,
-    "/api/v1/sites/": 0,
-    "/api/v1/jobs/{job}/": 0,
+    "/admin/": 7,
+    "/admin/fleet/radio/": 11,
+    "/admin/fleet/radio/?status=out-of-date": 11,
+    "/admin/fleet/configuration/": 5,
+    "/admin/fleet/talkgroup/": 5,
+    "/admin/fleet/customer/": 4,
+    "/admin/sites/site/": 5,
+    "/admin/planning/ids/": 11,
+    "/admin/jobs/{job}/": 7,
+    "/admin/bench/{job}/": 9,
+    "/api/v1/radios/": 10,
+    "/api/v1/configurations/": 5,
+    "/api/v1/talk-groups/": 4,
+    "/api/v1/sites/": 5,
+    "/api/v1/jobs/{job}/": 5,
 }
 
 

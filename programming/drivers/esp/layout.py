@@ -19,7 +19,7 @@ class Number:
     bits: int = 8
     scale: int = 1
 
-    @property
+    @cached_property
     def masks(self) -> dict[int, int]:
         return {self.address: (2**self.bits - 1) << self.bit}
 
