@@ -27,6 +27,11 @@ def queue_of(bench: int) -> str:
     return f"fleetplug.bench.{bench}"
 
 
+def _carrier(url: str, queue: str) -> str:
+    """In memory each Celery queue costs a polling thread, so there one carries everything."""
+    return "fleetplug" if url == IN_MEMORY else queue
+
+
 def _deliver(queue: str, task: int) -> None:
     if handler := _handlers.get(queue):
         handler(task)
@@ -44,7 +49,7 @@ def _app(url: str) -> Celery:
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
-        broker_transport_options={"polling_interval": 0.01}
+        broker_transport_options={"polling_interval": 0.03}
         if in_memory
         else {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0},
     )
@@ -56,14 +61,16 @@ def nudge(url: str, tasks: Iterable[tuple[str, int]]) -> None:
     """Send (queue, task) pairs. If that fails, the bench's worker finds the tasks by itself."""
     try:
         for queue, task in tasks:
-            _app(url).send_task(_TASK, (queue, task), queue=queue, ignore_result=True)
+            _app(url).send_task(
+                _TASK, (queue, task), queue=_carrier(url, queue), ignore_result=True
+            )
     except (KombuError, RedisError, OSError) as failure:
         log.warning("Redis does not answer (%s). Queued work will start when it does.", failure)
 
 
 def listen(url: str, queue: str, handler: Callable[[int], None]) -> None:
     _handlers[queue] = handler
-    _consumer(url, queue)
+    _consumer(url, _carrier(url, queue))
 
 
 def stop_listening(queue: str) -> None:

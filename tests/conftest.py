@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -38,6 +39,17 @@ def pytest_runtest_makereport(item):
     if report.skipped and os.environ.get("CI") and not excused:
         report.outcome, report.longrepr = "failed", f"CI allows no skip: {report.longrepr[2]}"
     return report
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Collecting all that has been imported, again and again, is slow.
 
 
 def pytest_runtest_setup(item):

@@ -17,6 +17,7 @@ def test_three_radios_on_one_port_from_the_keyboard_alone(browser, workshop):
     expect(page.get_by_role("button", name="Start job")).to_be_focused()
     page.keyboard.press("Enter")
     page.wait_for_url("**/bench/*/")
+    expect(card.locator("[name=serial]")).to_be_focused()
     scan("R9")
     expect(page.get_by_text("There is no radio with this serial")).to_be_visible()
     scan("R1")
