@@ -19,7 +19,13 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 });
 
 // Unfold hides the page until Alpine has started, and a hidden field cannot take the focus.
-document.addEventListener("alpine:initialized", () => document.querySelector("[autofocus]")?.focus());
+function takeFocus() {
+  const field = document.querySelector("[autofocus]:enabled");
+  if (!field || document.activeElement !== document.body) return;
+  field.focus();
+  if (document.activeElement !== field) requestAnimationFrame(takeFocus);
+}
+document.addEventListener("DOMContentLoaded", takeFocus);
 
 document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.submit();

@@ -1,4 +1,5 @@
 const cards = [...document.querySelectorAll("[data-port]")];
+let lastUsed = cards[0];
 const goTo = (card) => card?.elements.serial.focus();
 
 document.addEventListener("keydown", (event) => {
@@ -6,7 +7,12 @@ document.addEventListener("keydown", (event) => {
   if (digit) {
     event.preventDefault();
     goTo(cards[digit[1] - 1]);
+  } else if (event.target === document.body && /^\w$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
+    goTo(lastUsed); // After a stray click, a scan must not be lost.
   }
+});
+document.addEventListener("focusin", (event) => {
+  lastUsed = event.target.closest("[data-port]") ?? lastUsed;
 });
 
 // The field is emptied as the scan leaves, so that the next one can follow at once.
