@@ -17,6 +17,7 @@ from dispatch.codec import DECODERS, Event, Heard, Noise, Signaling
 from dispatch.models import Board
 from programming.drivers import LineFailure
 from programming.drivers.port import PortSettings, open_port
+from records.changes import acting
 
 log = logging.getLogger(__name__)
 
@@ -41,7 +42,10 @@ class Link:
         try:
             while not self.stopped.is_set():
                 try:
-                    with closing(open_port(self._settings)) as port:
+                    with (
+                        closing(open_port(self._settings)) as port,
+                        acting(lambda: ("", "dispatch")),
+                    ):
                         self._serve(port)
                 except (LineFailure, OSError) as failure:
                     self._warn(f"{failure} Trying again until it works.")

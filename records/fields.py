@@ -1,6 +1,7 @@
 """Columns for what users type."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from typing import Any
 
@@ -23,7 +24,14 @@ def printable(text: str) -> None:
 
 def _forbid(pattern: str, text: str) -> None:
     if found := re.search(pattern, text):
-        raise ValidationError(f"Remove the control character U+{ord(found[0]):04X}.")
+        named = {"\n": "line break", "\r": "line break", "\t": "tab"}
+        what = named.get(found[0], f"control character U+{ord(found[0]):04X}")
+        raise ValidationError(f"Remove the {what}.")
+
+
+def composed(text: str) -> str:
+    """An accent can be stored in two ways that look alike. Names have to match all the same."""
+    return unicodedata.normalize("NFC", text)
 
 
 class LineField(models.CharField):
@@ -34,6 +42,9 @@ class LineField(models.CharField):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **{"max_length": 100, **options})
 
+    def to_python(self, value: Any) -> Any:
+        return composed(value) if isinstance(value, str) else super().to_python(value)
+
 
 class NotesField(models.TextField):
     default_validators = [printable]
@@ -43,7 +54,11 @@ class NotesField(models.TextField):
 
     def to_python(self, value: Any) -> Any:
         # Browsers send CR LF; without this, saving a form untouched would count as an edit.
-        return value.replace("\r\n", "\n") if isinstance(value, str) else super().to_python(value)
+        return (
+            composed(value.replace("\r\n", "\n"))
+            if isinstance(value, str)
+            else super().to_python(value)
+        )
 
 
 class ParsedInput(forms.CharField):

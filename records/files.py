@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from charset_normalizer import from_bytes
@@ -17,6 +18,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+# Windows-1252 decodes almost any bytes, so these tell what is something else.
+_DAMAGED_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_OTHER_SCRIPT = re.compile(rb"[\x80-\x9f\xa1-\xff]{5,}|(?:[\x81-\x83\x88-\x8f][\x40-\xfc]){3,}")
 
 
 def unreadable(place: str, message: str) -> Refused:
@@ -61,5 +65,7 @@ def _candidates(data: bytes) -> list[str]:
 
 
 def _reads_as_western(data: bytes) -> bool:
+    if _DAMAGED_UTF8.search(data) or any(len(set(run)) > 2 for run in _OTHER_SCRIPT.findall(data)):
+        return False
     accented = b"\n".join(line for line in data.splitlines() if not line.isascii())
     return bool(from_bytes(accented[:20_000], cp_isolation=["cp1252"], threshold=0.5))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from fleet.fleetfile.document import Node, place
 from fleet.fleetfile.shapes import Shape
 from records import values
+from records.fields import composed
 from records.findings import Finding, Refused, error, refuse_errors, suggestion
 from records.models import Record
 
@@ -36,7 +37,9 @@ class Entry:
                 yield self.fault("unknown-key", key, f'The key "{key}" is not known.{nearest}')
         for key in self.shape.required:
             value = self.items[key].value if key in self.items else ""
-            if isinstance(value, str) and not value.strip():
+            if isinstance(value, str) and (
+                not value.strip() or (value == "null" and not self.has(key))
+            ):
                 yield self.fault("required", key, f'"{key}" is missing. Add it.')
 
     def has(self, key: str) -> bool:
@@ -47,7 +50,7 @@ class Entry:
         if not isinstance(value, str):
             message = f'"{key}" takes one value. If it is text with brackets, put it in quotes.'
             raise Refused(self.fault("invalid", key, message))
-        return value.strip()
+        return composed(value.strip())
 
     def words(self, key: str) -> list[str]:
         """A list of names, or one name alone."""
@@ -57,7 +60,7 @@ class Entry:
         words = [node.value for node in value] if isinstance(value, list) else [value]
         if not all(isinstance(word, str) for word in words):
             raise Refused(self.fault("invalid", key, f'"{key}" takes a list, as in [a, b].'))
-        return [str(word).strip() for word in words]
+        return [composed(str(word).strip()) for word in words]
 
     def child(self, key: str, shape: Shape) -> "Entry":
         return Entry(self.items[key], shape, self.file, self._below(key))

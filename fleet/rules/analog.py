@@ -64,7 +64,7 @@ def fits(mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
 
 
 def band_words(model: RadioModel) -> str:
-    spans = (f"{low / 1e6:g}-{high / 1e6:g}" for low, high in model.bands)
+    spans = (f"{low / 1e6:.10g}-{high / 1e6:.10g}" for low, high in model.bands)
     return f"{listing(spans)} MHz" if model.bands else ""
 
 

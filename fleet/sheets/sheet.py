@@ -11,6 +11,7 @@ from django.db import transaction
 from fleet.models import Customer
 from records import values
 from records.changes import change
+from records.fields import composed
 from records.findings import WARNING, Finding, Refused, listing, suggestion
 from records.models import Record, faults, save_together
 from records.tables.reading import Columns, Row, Table
@@ -54,7 +55,7 @@ class Names:
 
     @staticmethod
     def _folded(name: str) -> str:
-        return " ".join(name.casefold().split())
+        return " ".join(composed(name).casefold().split())
 
     def get(self, name: str) -> Any:
         alike = self._loose.get(self._folded(name), [])

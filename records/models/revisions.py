@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from typing import Any, Self
 
 from django.db import models
@@ -5,6 +6,23 @@ from django.utils import timezone
 from django.utils.text import Truncator
 
 from records.changes import Change
+
+
+def _parts(value: Any) -> dict[str, Any] | None:
+    if isinstance(value, list) and all(isinstance(each, dict) for each in value):
+        return {str(number): each for number, each in enumerate(value, 1)}
+    return value if isinstance(value, dict) else {} if value is None else None
+
+
+def _each(changes: dict[str, Any]) -> Iterator[tuple[str, tuple[Any, Any]]]:
+    """With nested settings taken apart, so that only those that changed are shown."""
+    for name, (old, new) in changes.items():
+        before, after = _parts(old), _parts(new)
+        if before is None or after is None or not (before or after):
+            yield name, (old, new)
+            continue
+        pairs = {f"{name} {key}": (before.get(key), after.get(key)) for key in before | after}
+        yield from _each({key: pair for key, pair in pairs.items() if pair[0] != pair[1]})
 
 
 class Revisions(models.QuerySet["Revision"]):
@@ -44,14 +62,14 @@ class Revision(models.Model):
     @property
     def lines(self) -> list[str]:
         def shown(value: Any) -> str:
+            value = ", ".join(map(str, value)) if isinstance(value, list) else value
             return "(empty)" if value in (None, "") else Truncator(str(value)).chars(300)
 
+        pairs = dict(_each(self.changes))
         if self.action == "changed":
-            return [
-                f"{name}: {shown(old)} → {shown(new)}" for name, (old, new) in self.changes.items()
-            ]
+            return [f"{name}: {shown(old)} → {shown(new)}" for name, (old, new) in pairs.items()]
         side = self.action == "added"
-        return [f"{name}: {shown(values[side])}" for name, values in self.changes.items()]
+        return [f"{name}: {shown(values[side])}" for name, values in pairs.items()]
 
     @classmethod
     def draft(

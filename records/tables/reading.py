@@ -64,8 +64,11 @@ class Table:
         )
         self.positions: dict[str, int] = {}
         self.ignored: list[str] = []
+        headings = set(map(_folded, self.header))
         for position, heading in enumerate(self.header):
-            if not (key := self._known.get(_folded(heading))):
+            key = self._known.get(_folded(heading))
+            # Beside "notes" itself, "Remarks" is some other column. Two serials would be a guess.
+            if not key or (key in ("notes", "label") and key in headings - {_folded(heading)}):
                 self.ignored += filter(None, [heading.strip()])
             elif self.positions.setdefault(key, position) != position:
                 message = f'"{self.header[self.positions[key]]}" and "{heading}" both mean {key}.'

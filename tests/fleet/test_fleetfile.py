@@ -60,6 +60,7 @@ def test_files_are_read_as_people_save_them(db, encoding):
         ("haat_m: 400", "haat_m: tall", ["line 9", '"tall" is not a number']),
         ("haat_m: 400", "haat_m: [400", ["line ", "column", "syntax"]),
         ("haat_m: 400", "area_bit: 1", ["line 9", "twice"]),
+        ('serial: "504-1004"', "serial: null", ['"serial" is missing']),
         ("format: 1", "format: 2", ["reads format 1"]),
         ("home: 3, id: 10", "home: 4, id: 10", ["no repeater 4", "home-repeater"]),
         ("model: ESP604", "model: ESP640", ['"ESP604"', "unknown-model"]),
@@ -79,6 +80,11 @@ def test_a_fault_is_told_with_its_place_and_nothing_is_saved(db, old, new, words
 )
 def test_what_is_no_fleet_file_is_refused(db, text):
     assert "f.yaml" in refusal(text)
+
+
+def test_a_name_matches_however_its_accents_are_stored(db):
+    load(TEXT.replace("Cougar", "Pe\u00f1a", 1).replace("Cougar", "Pen\u0303a").encode(), "f.yaml")
+    assert Site.objects.filter(name="Pe\u00f1a Mountain").exists()
 
 
 def test_every_fault_is_told_at_once(db):

@@ -7,6 +7,7 @@ from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
 from fleet.models import Configuration, Customer, Radio
 from programming.models import Job
+from records.models import Revision
 from staff.models import User
 from tests.fleets import EXAMPLE, Draft, status
 from tests.forms import edit_url, submit, text_of
@@ -107,6 +108,12 @@ def test_an_srt_address_of_0_can_have_a_group(fleet, api):
     fleet.pump.update(output_address=0, output_address_group="B")
     fleet.load()
     assert "B" in [value for _, value in sheet(api, "SRT-6001")["settings"]]
+
+
+def test_history_names_the_one_setting_that_changed(fleet):
+    fleet.system["name"] = "State"
+    fleet.load()
+    assert Revision.objects.first().lines == ["settings edacs_systems 1 name: County → State"]
 
 
 def test_the_mdx_worksheet_has_its_own_spelling_and_direct_mode(fleet, api):

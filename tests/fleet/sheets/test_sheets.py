@@ -56,6 +56,8 @@ CLEAN = HEAD + 'R2,Acme,Trucks,Café,"one, two"\n'
     "data",
     [
         *(CLEAN.encode(each) for each in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
+        CLEAN.replace("é", "e\u0301"),
+        CLEAN.replace("notes", "notes,Remarks"),
         "sep=;\r\nSerial No.;Customer;CONFIGURATION;Label;Notes\r\nR2; acme "
         ";TRUCKS;Café;one, two\r\n",
         'Radio list\n\n"S/N" , "Config" , "Label" , "Notes"\n,,,\n"R2" , "Trucks" , Café , '
@@ -155,6 +157,9 @@ def bomb():
         (bomb, "200 MB"),
         (lambda: workbook(["serial"])[:500], "damaged"),
         (lambda: HEAD + 'R2,Acme,Trucks,,"open\nR3,Acme,Trucks\n', "line 2: A quote"),
+        (lambda: CLEAN.encode() + b"R3,Acme,Trucks,\xe9", "Save it as UTF-8"),
+        (lambda: CLEAN.replace("Café", "消防车队").encode("gbk"), "Save it as UTF-8"),
+        (lambda: CLEAN.replace("Café", "トラック").encode("cp932"), "Save it as UTF-8"),
         (lambda: "a,b\n1,2", "serial is missing"),
         (lambda: "serial,S/N\n1,2", "both mean serial"),
     ],
