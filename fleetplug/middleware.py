@@ -24,6 +24,8 @@ class Guard:
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, failure: Exception) -> HttpResponse | None:
+        if isinstance(failure, OverflowError) and "SQLite INTEGER" in str(failure):
+            return _refusal(request, 400, "invalid", "A number is too large to name any record.")
         if not isinstance(failure, OperationalError | InterfaceError):
             return None
         log.error("The database failed on %s: %s", request.path, failure)

@@ -157,6 +157,7 @@ REST_FRAMEWORK = {
         "records.api.StrictFilters",
         "rest_framework.filters.SearchFilter",
     ],
+    "DEFAULT_METADATA_CLASS": None,  # The schema describes the routes; OPTIONS does not.
     "DEFAULT_PAGINATION_CLASS": "records.api.Pages",
     "DEFAULT_SCHEMA_CLASS": "records.api_schema.Schema",
     "EXCEPTION_HANDLER": "records.api_errors.handle",

@@ -25,10 +25,13 @@ class Driver(Protocol):
     """One radio on one open port. An image is the radio's whole memory."""
 
     version: str  # Recorded with each write.
-    remark: str  # Shown with each result.
     header: dict[str, Any]  # What a file of its image needs beside the bytes.
     bytes_written: int
     read_whole: bool  # Every byte has been read since the port was opened.
+
+    @property
+    def remark(self) -> str:
+        """Shown with each result."""
 
     def identify(self) -> None:
         """Raise Unsuitable if this is plainly not the expected model."""

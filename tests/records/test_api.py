@@ -74,6 +74,10 @@ def test_a_fraction_names_no_record(small, api):
     assert api.post("/api/v1/radios/", radio).status_code == 400
 
 
+def test_a_number_past_any_id_names_no_record(small, api):
+    assert api.get(f"/api/v1/coverage-areas/?sites={10**30}").status_code == 400
+
+
 def test_the_schema_is_valid_and_has_a_page(admin_client, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", file=str(tmp_path / "schema.yaml"))
     assert b"/api/v1/jobs/" in admin_client.get("/api/v1/schema/").content

@@ -52,7 +52,9 @@ def test_every_url_holds_each_role_to_what_it_may_do(furnished, role):
     revisions = Revision.objects.count()
     assert len(urls) > 150
     for url in urls:
-        for method in ("get", "post", "patch") if url.startswith("/api/") else ("get", "post"):
+        for method in (
+            ("get", "post", "patch", "options") if url.startswith("/api/") else ("get", "post")
+        ):
             answer = getattr(client, method)(
                 url, **({} if method == "get" else {"content_type": "application/json"})
             )

@@ -13,6 +13,7 @@ from programming.drivers import LineFailure, Progress, Unsuitable, differing
 from programming.drivers.chirp import images
 from programming.drivers.chirp.process import Child, Chirp, Failed
 from programming.drivers.port import cannot_open, check_url
+from records.findings import counted
 
 ATTEMPTS = 3
 RESTART_S = 1.0  # Many radios restart after a transfer.
@@ -51,10 +52,18 @@ class ChirpDriver:
         self._by_hand = bool(re.search(r"(?i)\bhold|clone mode", self._prompts["pre_upload"]))
         self._read_at = 0.0
         self._uploaded_cleanly = False
+        self._stamp: dict[int, bytes] = {}
         self.version = about["version"]
-        self.remark = _OLD if about["old"] else ""
+        self._old = about["old"]
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
+
+    @property
+    def remark(self) -> str:
+        stamped = (
+            f"CHIRP's driver set {counted(len(self._stamp), 'byte')} of its own as it uploaded."
+        )
+        return " ".join([stamped] * bool(self._stamp) + [_OLD] * self._old)
 
     def identify(self) -> None:
         """CHIRP's drivers do that themselves, at the start of every transfer."""
@@ -122,7 +131,9 @@ class ChirpDriver:
         self._uploaded_cleanly = False
         # Never sent twice blindly: after an error, only reading back shows whose memory is there.
         with suppress(Failed):
-            self._child.ask("upload", progress, image=wanted.hex())
+            sent = bytes.fromhex(self._child.ask("upload", progress, image=wanted.hex()))
+            if len(sent) == len(wanted):  # Some drivers add the time, or a mark of their own.
+                self._stamp |= {at: sent[at : at + 1] for at in differing(sent, wanted)}
             self._uploaded_cleanly = True
             self.bytes_written += len(wanted)
 
@@ -130,7 +141,7 @@ class ChirpDriver:
         return self.read(wanted, True, progress)
 
     def differences(self, one: bytes, other: bytes) -> list[int]:
-        return differing(one, other)
+        return [at for at in differing(one, other) if one[at : at + 1] != self._stamp.get(at)]
 
     def is_same_radio(self, found: bytes, held: bytes, wanted: bytes, certain: bool) -> bool:
         if len(found) != len(wanted):

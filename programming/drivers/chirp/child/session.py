@@ -6,6 +6,7 @@ import hashlib
 import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,11 @@ def _bytes_of(rig: Any) -> str:
     return str(rig._strip_metadata(Path("out.img").read_bytes())[0].hex())
 
 
-def _as_uploaded(rig: Any) -> str:
-    # Yaesu's drivers update their checksums only as they upload, and the read-back has them.
-    if hasattr(rig, "update_checksums"):
-        rig.update_checksums()
-    return _bytes_of(rig)
+class _Unplugged:
+    """A port on which an upload ends at its first use, whatever errors the driver catches."""
+
+    def __getattr__(self, name: str) -> Any:
+        raise SystemExit
 
 
 class Session:
@@ -97,17 +98,30 @@ class Session:
         self._kind, self._metadata = found, dict(getattr(rig, "_metadata", {}))
         return {"image": _bytes_of(rig), "header": self._header()}
 
-    def upload(self, image: str) -> None:
+    def upload(self, image: str) -> str:
+        """The image as it was sent."""
         rig = self._opened(image)
         rig.set_pipe(self._pipe(self._kind))
         rig.status_fn = self._alive
         rig.sync_out()
+        return _bytes_of(rig)
 
     def _opened(self, image: str) -> Any:
         Path("in.img").write_bytes(bytes.fromhex(image))
         rig = self._kind("in.img")
         getattr(rig, "_metadata", {}).update(self._metadata)
         return rig
+
+    def _as_uploaded(self, edited: Any, old: str) -> str:
+        """Some drivers add checksums or tables only as they upload, so an upload is rehearsed."""
+        if (image := _bytes_of(edited)) == old:
+            return image
+        rig = self._opened(image)
+        with suppress(SystemExit, Exception):
+            rig.set_pipe(_Unplugged())
+            rig.status_fn = self._alive
+            rig.sync_out()
+        return _bytes_of(rig)
 
     def channels(self, image: str) -> list[dict[str, Any]]:
         return editing.channels(self._opened(image))
@@ -116,14 +130,14 @@ class Session:
         rig = self._opened(image)
         wanted = editing.by_zone(rig, channels)
         editing.apply(rig, wanted)
-        built = _as_uploaded(rig)
+        built = self._as_uploaded(rig, image)
         editing.check(self._opened(built), wanted)
         return built
 
     def put_back(self, image: str, backup: str) -> str:
         source, rig = self._opened(backup), self._opened(image)
         editing.copy(source, rig)
-        built = _as_uploaded(rig)
+        built = self._as_uploaded(rig, image)
         if editing.channels(self._opened(built)) != editing.channels(source):
             raise Refusal("That image's channels cannot be put back exactly. [cannot-store]")
         return built

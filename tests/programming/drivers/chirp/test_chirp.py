@@ -163,6 +163,32 @@ def test_a_driver_that_crashes_or_hangs_fails_one_radio(
     assert words in finished(broken)[0].message
 
 
+STAMPING = """
+import builtins, sys
+builtins._ = str
+from chirp.drivers import tk8102
+kind = tk8102.KenwoodTKx102Radio
+upload = kind.sync_out
+kind.sync_out = lambda radio: (radio._mmap.set(16 + 0x200, b"NOON"), upload(radio))
+del sys.argv[: sys.argv.index("-c") + 1]
+exec(sys.argv[0])
+"""
+
+
+def test_what_a_driver_adds_as_it_uploads_is_no_bad_cell(
+    workshop, buses, chirp, settings, tmp_path
+):
+    python = tmp_path / "python"
+    python.write_text(f"#!{chirp.python}{STAMPING}")
+    python.chmod(0o755)
+    settings.CHIRP_PYTHON = str(python)
+    wire = workshop.cable(models.make("Kenwood TK-8102"))
+    states = [workshop.run(wire, serial="B1900001").state for _ in range(2)]
+    assert (states, wire.device.memory[0x200:0x204]) == (["programmed", "unchanged"], b"NOON")
+    undone = workshop.run(wire, "restore", serial="B1900001")
+    assert (undone.state, "set 4 bytes of its own" in undone.message) == ("restored", True)
+
+
 def test_without_chirp_programming_says_how_to_get_it(workshop):
     Buses().load()
     task = workshop.run(workshop.cable(), serial="B1900001")
