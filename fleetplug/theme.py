@@ -4,6 +4,8 @@ from typing import Any
 
 from django.urls import reverse_lazy
 
+_NEEDS = {"new-site": "sites.add_site"}
+
 
 def _section(title: str, *items: tuple[str, str, str]) -> dict[str, Any]:
     return {"title": title, "items": [_item(*each) for each in items]}
@@ -13,7 +15,13 @@ def _item(title: str, icon: str, target: str) -> dict[str, Any]:
     """`target` is a model, as "fleet.radio", or the name of a URL."""
     app, dot, model = target.partition(".")
     if not dot:
-        return {"title": title, "icon": icon, "link": reverse_lazy(target)}
+        needed = _NEEDS.get(target)
+        return {
+            "title": title,
+            "icon": icon,
+            "link": reverse_lazy(target),
+            "permission": lambda request: not needed or request.user.has_perm(needed),
+        }
     return {
         "title": title,
         "icon": icon,

@@ -22,11 +22,12 @@ def compare(images: Sequence[Image]) -> dict[str, str]:
     first = images[0].data
     unlike = {at for each in images for at in differing(first, each.data)}
     own = spans(unlike, gap=MARGIN)
-    left_out = {address for span in own for address in span}
+    identify = signature(first, unlike)
+    left_out = {address for span in (*own, identify) for address in span}
     return {
         "own": in_words(own),
         "copy": in_words(spans(set(range(len(first))) - left_out)),
-        "identify": in_words(filter(None, [signature(first, unlike)])),
+        "identify": in_words(filter(None, [identify])),
     }
 
 

@@ -66,4 +66,7 @@ def run(journal: TaskJournal, line: PortSettings) -> Outcome:
         finally:
             console.closing = True
         session.result()
-    return Outcome(State.READ, "The console is closed, and the radio's controls are its own again.")
+    return Outcome(
+        State.READ,
+        "The console is closed, and its overrides are off. The radio stays in its last mode.",
+    )

@@ -3,12 +3,13 @@
 from typing import Any
 
 from django import forms
+from django.utils.timezone import localtime
 
 from fleet import catalog
 from fleet.models import Configuration, Customer
 from programming import cloning, layouts
 from programming.drivers.esp.remote import CONTROLS
-from programming.models import Image, Layout, Port, Sample
+from programming.models import Image, Kind, Layout, Port, Sample
 from records.findings import Refused, error
 
 ESP_NAMES = [model.name for model in catalog.ESP_MODELS]
@@ -27,9 +28,10 @@ class ImageField(forms.ModelChoiceField):
 def offer_images(form: forms.Form, *names: str) -> None:
     for name in names:
         field: Any = form.fields[name]
-        newest = field.queryset[:OFFERED]
+        newest = field.queryset.exclude(kind=Kind.UNCONFIRMED)[:OFFERED]
         field.widget.choices = [
-            (each.pk, f"{each} ({each.get_kind_display().lower()})") for each in newest
+            (each.pk, f"{each} ({each.kind}, {localtime(each.created_at):%Y-%m-%d %H:%M})")
+            for each in newest
         ]
 
 

@@ -59,7 +59,7 @@ def _check(tasks: Sequence[Task]) -> None:
                 message = f"It is in the job {times} times. Name each {field} once."
                 raise Refused(error("duplicate", record, message, field))
     for task in tasks:
-        if task.image and task.image.radio_id != task.radio_id:
+        if task.image and (task.image.radio_id != task.radio_id or task.image.is_anothers):
             message = f"{task.image} is another radio's, and holds its tuning. Use one of its own."
             raise Refused(error("invalid", task.radio, message, "image"))
 

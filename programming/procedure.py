@@ -105,7 +105,8 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = len(differing(found, wanted))
     if changes:
-        journal.plan(describe(driver.decode(found), driver.decode(wanted)))
+        words = describe(driver.decode(found), driver.decode(wanted))
+        journal.plan(words or ["bytes outside the programming"])
     if order.action is Action.VERIFY and changes:
         message = f"It differs from its configuration in {counted(changes, 'byte')}. Program it."
         return Outcome(State.DIFFERS, message)

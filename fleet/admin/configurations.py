@@ -15,7 +15,7 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
 from records.admin import Children, Link, RecordAdmin
 from records.findings import counted
-from records.pages import url
+from records.pages import key, url
 
 
 class Modes(Children):
@@ -24,20 +24,25 @@ class Modes(Children):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         owner = self.instance
-        self.offered = offers(owner.customer_id, owner.coverage_area_id)
+        # A new configuration that was refused has nothing but what was posted.
+        customer, area = (key(self.data.get(name)) for name in ("customer", "coverage_area"))
+        self.offered = offers(customer or owner.customer_id, area or owner.coverage_area_id)
 
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
+        if index == 0 and not form.instance.pk:
+            form.initial["number"] = 1
         for role, kind in (
             dict.fromkeys(TALK_GROUP_ROLES, "talk_groups") | {"channel": "channels"}
         ).items():
             if field := form.fields.get(role):
-                self._offer(field, kind, getattr(form.instance, f"{role}_id"))
+                posted = key(self.data.get(form.add_prefix(role)))
+                self._offer(field, kind, posted or getattr(form.instance, f"{role}_id"))
 
     def _offer(self, field: Any, kind: str, chosen: int | None) -> None:
         choices = [("", "—"), *self.offered[kind]]
         if chosen and chosen not in dict(choices):
-            choices.append((chosen, str(field.queryset.get(pk=chosen))))
+            choices += [(each.pk, str(each)) for each in field.queryset.filter(pk=chosen)]
         field.widget = field.widget.widget  # Without the links for adding and editing.
         field.widget.choices = choices
         field.widget.attrs["data-offers"] = kind

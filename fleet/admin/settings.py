@@ -1,7 +1,9 @@
 """A family's settings as ordinary fields of the admin's forms."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -116,11 +118,23 @@ class Fields:
 def _typed(setting: Setting, value: Any) -> Any:
     """Parsed where that works, so that later settings can depend on it. The record tells faults."""
     if setting.most:
-        return list(filter(None, map(str.strip, (value or "").splitlines())))
+        return [
+            item for line in (value or "").splitlines() for item in _items(setting, line.strip())
+        ]
     try:
         return setting.kind.parse(str(value)) if isinstance(setting.kind, Kind) else value
     except (ValueError, KeyError):
         return value
+
+
+def _items(setting: Setting, line: str) -> list[str]:
+    """A line is one item, or several with commas between them."""
+    for items in ([line], re.split(r"\s*;\s*|,\s+", line)):
+        with suppress(ValueError, KeyError):
+            if isinstance(setting.kind, Kind):
+                list(map(setting.kind.parse, items))
+            return list(filter(None, items))
+    return [line] if line else []
 
 
 def _in_threes(names: list[str]) -> list[tuple[str, ...]]:

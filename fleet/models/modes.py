@@ -147,7 +147,11 @@ class Mode(WithSettings):
         blocks = [fault for prefix in BLOCKS for fault in self._block_faults(prefix)]
         yield from blocks or super().own_faults()
         if (self.talk_group_id is None) == (self.channel_id is None):
-            message = "It needs either a talk group or a channel. Choose one of the two."
+            message = (
+                "It has both a talk group and a channel. Remove one."
+                if self.channel_id
+                else "Choose its talk group or, for a radio that is no ESP, its channel."
+            )
             yield error("required", self, message, "talk_group")
         if self.trunked and (self.talkaround or not self.busy_lockout):
             field = "talkaround" if self.talkaround else "busy_lockout"

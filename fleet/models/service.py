@@ -25,6 +25,11 @@ class Test:
     passes: Callable[[Any], bool]
     steps: str
 
+    @property
+    def unit(self) -> str:
+        units = {"db": "dB", "dbm": "dBm", "percent": "%", "w": "W", "hz": "Hz"}
+        return units.get(self.field.rpartition("_")[2], "")
+
 
 TESTS = [
     Test(
@@ -32,9 +37,9 @@ TESTS = [
         "Sensitivity",
         "above 12 dB",
         lambda reading: reading > 12,
-        "Start the radio in test mode, with mic pins 1 and 8 shorted or jumper JU5 in, and "
-        "press HRN "
-        "in. Generate 220.0015 MHz (1 kHz below the channel), AM, 2900 Hz at 63%, at -116 dBm.",
+        "Start the radio in test mode, with mic pins 1 and 8 shorted or jumper JU5 in, and press "
+        "HRN in. Generate 220.0015 MHz (1 kHz below the channel), AM, 2900 Hz at 63%, at -116 "
+        "dBm.",
     ),
     Test(
         "distortion_percent",
@@ -71,9 +76,8 @@ TESTS = [
         "Power",
         "18 to 22 W",
         lambda reading: 18 <= reading <= 22,
-        "Press AUX for simplex and PGM for the test tone, with the monitor on 220.0025 MHz. "
-        "Key the "
-        "radio, then tap AUX for the full-power tone.",
+        "Press AUX for simplex and PGM for the test tone, with the monitor on 220.0025 MHz. Key "
+        "the radio, then tap AUX for the full-power tone.",
     ),
     Test(
         "frequency_error_hz",

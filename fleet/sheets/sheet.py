@@ -107,7 +107,7 @@ class Sheet(ABC):
     def require(self, table: Table, *columns: str) -> None:
         table.require(*columns)
         if not self.customer and "customer" not in table.positions:
-            message = "It has no customer column. Add one, or choose the customer (--customer)."
+            message = "It has no customer column. Add one, or name one customer for the whole file."
             raise Refused(Finding("required", "error", table.name, message))
 
     def customer_of(self, row: Row) -> Customer:

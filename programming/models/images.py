@@ -6,6 +6,7 @@ from django.db import models
 
 from fleet.models import Radio
 from programming.drivers.chirp import images as chirp_images
+from programming.states import Question
 from records.findings import Refused, error, listing
 
 
@@ -57,6 +58,12 @@ class Image(models.Model):
     @cached_property
     def data(self) -> bytes:
         return bytes(self.blob.data)
+
+    @property
+    def is_anothers(self) -> bool:
+        """It was recognized as the radio that was on the cable before."""
+        asked = self.task.question if self.kind == Kind.UNCONFIRMED and self.task else ""
+        return asked == Question.STILL_CONNECTED
 
     @property
     def formats(self) -> list[str]:

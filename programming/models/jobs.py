@@ -159,6 +159,13 @@ class Task(models.Model):
         return self.message
 
     @property
+    def result(self) -> tuple[str, str]:
+        """Its state as a color and as words."""
+        if self.state == State.UNCHANGED and self.changes:
+            return State.DIFFERS, "Would change"
+        return self.state, self.state.capitalize()
+
+    @property
     def by_maker(self) -> bool:
         return (
             self.radio is not None

@@ -68,7 +68,8 @@ class Sample(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"sample {self.pk} ({self.image.radio}, {self.configuration_name})"
+        source = f"image {self.image_id} of {self.image.radio}"
+        return f"sample {self.pk} ({source}, {self.configuration_name})"
 
     @property
     def plain(self) -> learning.Sample:

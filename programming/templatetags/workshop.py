@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from fleet.models import Radio, Status
-from programming.models import Memory
+from programming.models import Kind, Memory
 
 register = template.Library()
 SHOWN = 30
@@ -11,9 +11,11 @@ SHOWN = 30
 
 @register.simple_tag
 def past_of(radio: Radio) -> dict[str, Any]:
+    images = list(radio.images.select_related("task"))
     return {
+        "latest": [each for each in images if each.kind != Kind.UNCONFIRMED][:2],
         "tasks": radio.tasks.for_display().order_by("-id")[:SHOWN],
-        "images": radio.images.all(),
+        "images": images,
         "memory": Memory.objects.filter(radio=radio).first(),
     }
 
@@ -26,3 +28,8 @@ def status_label(status: str) -> str:
 @register.filter
 def duration(seconds: int) -> str:
     return f"{seconds} s" if seconds < 90 else f"{round(seconds / 60)} min"
+
+
+@register.filter
+def spaced(names: str) -> str:
+    return names.replace("_", " ")

@@ -6,18 +6,20 @@ from programming.drivers.esp.console import PTT_S
 from programming.drivers.esp.remote import CONTROLS
 from programming.forms import CommandForm, ConsoleForm
 from programming.models import Task
-from programming.states import Action
+from programming.states import LIVE, Action
 from records.findings import Refused
 from records.pages import page, show
 
 
 @page(post="programming.add_job")
 def choose(request: HttpRequest) -> HttpResponse:
+    live = Task.objects.filter(job__action=Action.CONSOLE, state__in=LIVE).select_related("port")
     if (form := ConsoleForm(request.POST or None)).is_valid():
-        return redirect(
-            "console", console.start(form.cleaned_data["port"], request.user.get_username()).pk
-        )
-    return show(request, "programming/console_choose.html", "Remote console", form=form)
+        port = form.cleaned_data["port"]
+        task = live.filter(port=port).first()
+        job = task.job if task else console.start(port, request.user.get_username())
+        return redirect("console", job.pk)
+    return show(request, "programming/console_choose.html", "Remote console", form=form, live=live)
 
 
 def _command(request: HttpRequest, task: Task) -> str:

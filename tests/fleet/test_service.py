@@ -32,7 +32,7 @@ def test_readings_are_judged_by_the_manuals_limits(edit, verdict):
 def test_the_guided_form_ends_at_a_report(small, admin_client):
     readings = {"radio": Radio.objects.get().pk, "power_w": 17}
     saved = submit(admin_client, "/admin/fleet/servicerecord/add/", readings)
-    assert "Power 18 to 22 W 17.0 Fail" in text_of(admin_client.get(saved.url))
+    assert "Power 18 to 22 W 17.0 W Fail" in text_of(admin_client.get(saved.url))
 
 
 def test_firmware_behind_the_list_is_flagged(small, api):

@@ -112,6 +112,12 @@ def test_each_control_sets_its_own_bits_and_closing_gives_them_back(session):
     assert {at: value for at, value in enumerate(session.ram) if value} == {0xC1: 0x30, 0xDF: 0x55}
 
 
+def test_opening_a_port_that_has_a_console_goes_back_to_it(session, admin_client):
+    task = Job.objects.get().tasks.get()
+    answer = admin_client.post("/admin/console/", {"port": task.port_id})
+    assert (answer.url, Job.objects.count()) == (f"/admin/console/{task.job_id}/", 1)
+
+
 def test_test_mode_follows_a_soft_reset(session):
     session.send("test")
     session.send("reset")

@@ -15,6 +15,7 @@ from programming.simulators import models
 from programming.simulators.esp import EspRadio
 from programming.simulators.wire import PtyWire
 from programming.states import Action
+from records.findings import Refused
 from tests.fleets import set_id, status, with_radios
 from tests.workshop import finished
 
@@ -123,7 +124,7 @@ def test_a_missing_or_busy_port_is_named(workshop, wire):
 
 def test_a_dry_run_stores_and_writes_nothing(workshop, wire):
     task = workshop.run(wire, dry_run=True)
-    assert "would change" in task.message
+    assert ("would change" in task.message, task.result[1]) == (True, "Would change")
     assert (writes(wire), Image.objects.count(), status()) == ([], 0, "never-programmed")
 
 
@@ -168,6 +169,13 @@ def test_a_twin_with_the_same_programming_is_still_another_radio(workshop, wire)
     assert workshop.run(twin).state == "refused"
     workshop.run(twin, "restore", accept_changes=True)
     assert twin.device.memory[OWNED.stop :] == tuning
+
+
+def test_the_image_of_a_radio_left_on_the_cable_cannot_be_restored_to_the_next(workshop, wire):
+    workshop.run(wire)
+    image = workshop.run(wire, serial="R2").images.get()
+    with pytest.raises(Refused, match="another radio's"):
+        workshop.start(wire, "restore", serial="R2", image=image)
 
 
 def test_a_jobs_radios_are_on_their_ports_at_the_same_time(workshop, wire):

@@ -2,12 +2,16 @@
 django.jQuery(($) => {
   const source = document.querySelector("[data-offers-url]");
   if (!source) return;
+  const NONE = {
+    talk_groups: "None yet: choose a customer, and a coverage area with its talk groups",
+    channels: "None yet: choose a customer that has channels",
+  };
   let latest = 0;
   let shownForm;
 
   function offer(select, choices) {
     const chosen = select.selectedOptions[0];
-    const options = [new Option("—", ""), ...choices.map(([id, words]) => new Option(words, id))];
+    const options = [new Option(choices.length ? "—" : NONE[select.dataset.offers], ""), ...choices.map(([id, words]) => new Option(words, id))];
     // What is chosen stays on show even when it no longer fits, and saving will say why.
     if (chosen && !options.some((option) => option.value === chosen.value)) options.push(chosen);
     const value = select.value;

@@ -31,6 +31,9 @@ document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.submit();
 });
 
+// Unfold writes a chosen file's name into the nearest text field, which here may be a serial.
+document.addEventListener("change", (event) => event.target.matches(".fp [type=file]") && event.stopPropagation(), true);
+
 // A part that has not changed is left in place, or a poll could swallow a click on it.
 const shown = new Map();
 document.addEventListener("htmx:oobBeforeSwap", (event) => {

@@ -163,7 +163,7 @@ def test_the_admin_has_typed_fields_for_them(fleet, admin_client, client):
 
     plows = edit_url(Configuration.objects.get(name="Plows"))
     assert "30 to 450" in text_of(submit(admin_client, plows, {"setting_carrier_control_s": 1}))
-    added = {"name": "City", "channels_mhz": "866,025\r\n867.0375", "groups": "1-1-1"}
+    added = {"name": "City", "channels_mhz": "866,025\r\n867.0375, 868.05", "groups": "1-1-1"}
     submit(
         admin_client,
         plows,
@@ -172,6 +172,7 @@ def test_the_admin_has_typed_fields_for_them(fleet, admin_client, client):
     assert Configuration.objects.get(name="Plows").settings["edacs_systems"][1]["channels_mhz"] == [
         "866.0250",
         "867.0375",
+        "868.0500",
     ]
 
     new = {
