@@ -8,7 +8,6 @@ from string import ascii_uppercase
 
 from sites.bandplan import group_position
 
-REPEATER_NUMBERS = range(1, 21)
 SETS = {
     letter: [(row + 4 * position) % 20 + 1 for position in range(5)]
     for row, letter in enumerate(ascii_uppercase[:20])
