@@ -71,7 +71,9 @@ def detect(by_path: Path = Path("/dev/serial/by-path")) -> list[tuple[str, str]]
     """
     stable = {os.path.realpath(link): str(link) for link in sorted(by_path.glob("*"), reverse=True)}
     try:
-        described = {port.device: port.description for port in comports()}
+        described = {
+            p.device: p.name if p.description == "n/a" else p.description for p in comports()
+        }
     except (OSError, TypeError, ValueError):  # pyserial trips over a cable that is being unplugged.
         described = {}
     return sorted(
