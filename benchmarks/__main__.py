@@ -3,7 +3,6 @@
 Set FLEETPLUG_CHIRP_PYTHON for the row on CHIRP. PostgreSQL has to be installed for its row.
 """
 
-import os
 import subprocess
 import sys
 
@@ -12,11 +11,9 @@ from tests import services
 PARTS = ("lines", "scale", "clients")
 
 
-def _run(module: str, *args: str, **settings: str) -> None:
+def _run(module: str, *args: str) -> None:
     # A process each, so that each has its own database and its own peak of memory.
-    subprocess.run(
-        [sys.executable, "-m", f"benchmarks.{module}", *args], env=os.environ | settings, check=True
-    )
+    subprocess.run([sys.executable, "-m", f"benchmarks.{module}", *args], check=True)
 
 
 def main(*parts: str) -> None:

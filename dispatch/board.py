@@ -109,22 +109,9 @@ def clear(vehicle: Vehicle, what: str, user: str) -> None:
 def rows(board: Board, vehicles: Sequence[Vehicle]) -> Iterator[tuple[str, list[Vehicle]]]:
     """Each tag with its vehicles, in the order of their arrival."""
     for status, tag in board.tag_of.items():
-        if status:
-            yield (
-                tag,
-                sorted(
-                    (x for x in vehicles if x.status == status),
-                    key=lambda x: x.arrived_at or timezone.now(),
-                ),
-            )
-        else:
-            yield (
-                tag,
-                sorted(
-                    (x for x in vehicles if x.requested_at),
-                    key=lambda x: x.requested_at or timezone.now(),
-                ),
-            )
+        own = (x for x in vehicles if (x.status == status if status else x.requested_at))
+        arrival = "arrived_at" if status else "requested_at"
+        yield tag, sorted(own, key=lambda x: getattr(x, arrival) or timezone.now())
 
 
 def export(board: Board, billing: bool) -> tuple[bytes, str, str]:
@@ -152,20 +139,16 @@ def export(board: Board, billing: bool) -> tuple[bytes, str, str]:
     ]
     lines = (
         [
-            *(
-                timezone.localtime(c.happened_at).isoformat(" ", "seconds"),
-                c.vehicle,
-                drivers.get(c.vehicle),
-            ),
-            *(
-                c.kind,
-                c.status,
-                None if c.status is None else tags[c.status],
-                c.delay_min,
-                c.text,
-                c.outcome,
-                c.user,
-            ),
+            timezone.localtime(c.happened_at).isoformat(" ", "seconds"),
+            c.vehicle,
+            drivers.get(c.vehicle),
+            c.kind,
+            c.status,
+            None if c.status is None else tags[c.status],
+            c.delay_min,
+            c.text,
+            c.outcome,
+            c.user,
         ]
         for c in calls.iterator()
     )

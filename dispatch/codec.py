@@ -167,11 +167,10 @@ class MskDecoder:
             return None, 0
         vehicle, self._last_gps = int(match[1] or self._last_gps), 0
         try:
-            return Heard(vehicle, "gps", fix=_fix(match[2])) if 0 < vehicle < 0xFFFF else None, len(
-                match[0]
-            )
+            heard = Heard(vehicle, "gps", fix=_fix(match[2])) if 0 < vehicle < 0xFFFF else None
         except ValueError:
-            return None, len(match[0])
+            heard = None
+        return heard, len(match[0])
 
 
 def _in_step(data: bytes, at: int) -> bool:

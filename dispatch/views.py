@@ -21,7 +21,7 @@ def _act(request: HttpRequest, board: Board) -> str:
     try:
         boards.send(board, user=user, **form.cleaned_data)
     except Refused as refused:
-        return f"{refused.findings[0].subject}: {refused.findings[0].message}"
+        return refused.brief
     return ""
 
 

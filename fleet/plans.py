@@ -13,9 +13,8 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from sites.models import CoverageArea, Repeater
 
 T = TypeVar("T")
-_BATCH = (
-    250  # With 20 modes of 5 talk groups each, still within the 32,766 values that SQLite takes.
-)
+# With 20 modes of 5 talk groups each, still within the 32,766 values that SQLite takes.
+_BATCH = 250
 
 
 @dataclass

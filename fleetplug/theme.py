@@ -4,29 +4,21 @@ from typing import Any
 
 from django.urls import reverse_lazy
 
-_NEEDS = {"new-site": "sites.add_site"}
 
-
-def _section(title: str, *items: tuple[str, str, str]) -> dict[str, Any]:
+def _section(title: str, *items: tuple[str, ...]) -> dict[str, Any]:
     return {"title": title, "items": [_item(*each) for each in items]}
 
 
-def _item(title: str, icon: str, target: str) -> dict[str, Any]:
-    """`target` is a model, as "fleet.radio", or the name of a URL."""
+def _item(title: str, icon: str, target: str, needed: str = "") -> dict[str, Any]:
+    """`target` is a model, as "fleet.radio", or the name of a URL. `needed` is a permission."""
     app, dot, model = target.partition(".")
-    if not dot:
-        needed = _NEEDS.get(target)
-        return {
-            "title": title,
-            "icon": icon,
-            "link": reverse_lazy(target),
-            "permission": lambda request: not needed or request.user.has_perm(needed),
-        }
+    if dot:
+        target, needed = f"admin:{app}_{model}_changelist", f"{app}.view_{model}"
     return {
         "title": title,
         "icon": icon,
-        "link": reverse_lazy(f"admin:{app}_{model}_changelist"),
-        "permission": lambda request: request.user.has_perm(f"{app}.view_{model}"),
+        "link": reverse_lazy(target),
+        "permission": lambda request: not needed or request.user.has_perm(needed),
     }
 
 
@@ -83,7 +75,7 @@ UNFOLD = {
             ),
             _section(
                 "Planning",
-                ("New site helper", "add_location_alt", "new-site"),
+                ("New site helper", "add_location_alt", "new-site", "sites.add_site"),
                 ("ID index", "grid_on", "id-index"),
                 ("Who hears whom", "hearing", "who-hears"),
                 ("Antenna system", "settings_input_antenna", "antenna"),

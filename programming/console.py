@@ -4,7 +4,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from programming import jobs
 from programming.drivers.esp.console import Console
@@ -21,6 +21,10 @@ POLL_S = 0.1
 
 def start(port: Port, by: str) -> Job:
     return jobs.start(Action.CONSOLE, [Task(port=port)], created_by=by)
+
+
+def tasks() -> QuerySet[Task]:
+    return Task.objects.for_display().filter(job__action=Action.CONSOLE, retried=False)
 
 
 def look(task: Task, watching: bool) -> dict[str, Any]:

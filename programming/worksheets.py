@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db.models.functions import Now
@@ -9,7 +10,7 @@ from django.db.models.functions import Now
 from fleet import families, resolve
 from fleet.models import Radio, SentPersonality
 from fleet.personality import Personality
-from fleet.plans import Plan, plan_of
+from fleet.plans import plan_of
 from fleet.rules import check_configuration
 from fleet.rules.equipment import held_by
 from programming import jobs
@@ -34,25 +35,29 @@ class Worksheet:
         return hashlib.sha256(text.encode()).hexdigest()[:8].upper()
 
 
-def worksheet(radio: Radio, plan: Plan) -> Worksheet:
+def worksheets(radios: Sequence[Radio]) -> list[Worksheet]:
+    """Of radios that share one configuration, which is checked once for all of them."""
+    if not radios:
+        return []
+    plan = plan_of(radios[0].configuration)
     form = families.form_of(plan.configuration.model)
     if form is families.NONE or not plan.model:
-        raise Refused(
-            error("model-feature", radio, "Fleetplug programs it itself, so it has no worksheet.")
-        )
+        message = "Fleetplug programs it itself, so it has no worksheet."
+        raise Refused(error("model-feature", radios[0], message))
     refuse_errors(check_configuration(plan))
-    held, personality = held_by(radio), resolve.personality(plan)
+    personality = resolve.personality(plan)
     channels = [form.channel_row(each) for each in personality.channels]
-    return Worksheet(
-        radio, personality, form.worksheet(plan.model, held), channels, form.lacks(held)
-    )
+    return [
+        Worksheet(radio, personality, form.worksheet(plan.model, held), channels, form.lacks(held))
+        for radio, held in zip(radios, map(held_by, radios), strict=True)
+    ]
 
 
 def sign_off(radio: Radio, code: str, by: str) -> Task:
     """Records the personality, and ends the radio's task in each job that waits for it."""
     with change():
         radio.refresh_from_db()
-        sheet = worksheet(radio, plan_of(radio.configuration))
+        (sheet,) = worksheets([radio])
         if sheet.lacks:
             raise Refused(
                 error("required", radio, f"It needs {sheet.lacks}. Add that to the radio first.")

@@ -45,6 +45,11 @@ class Refused(Exception):
         super().__init__("\n".join(map(str, findings)))
         self.findings = list(findings)
 
+    @property
+    def brief(self) -> str:
+        """The first finding, without its rule code, for a page that has one line for it."""
+        return f"{self.findings[0].subject}: {self.findings[0].message}"
+
 
 def refuse_errors(findings: Iterable[Finding]) -> None:
     if errors := [each for each in findings if each.severity == ERROR]:

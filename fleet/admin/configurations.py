@@ -190,11 +190,10 @@ class ConfigurationAdmin(RecordAdmin):
 
     def links(self, configuration: Configuration) -> list[Link]:
         own = {"configuration": configuration.pk}
-        by_maker = families.form_of(configuration.model) is not families.NONE
         return [
             *(
                 [Link("Worksheets", url("worksheets", **own), primary=True)]
-                if by_maker
+                if families.by_maker(configuration.model)
                 else program_links(**own)
             ),
             Link("Radios", url("admin:fleet_radio_changelist", **own)),

@@ -115,7 +115,7 @@ class RadioAdmin(RecordAdmin):
             target = url("program", radios=radio.pk, action=action)
             return Link(label, target, "programming.add_job", primary=action == "program")
 
-        if families.form_of(radio.configuration.model) is not families.NONE:
+        if families.by_maker(radio.configuration.model):
             return [Link("Worksheet and sign-off", url("worksheets", radio=radio.pk), primary=True)]
         service = [
             Link("Service records", url("admin:fleet_servicerecord_changelist", radio=radio.pk)),

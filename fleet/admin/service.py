@@ -9,8 +9,6 @@ from fleet.models.service import TESTS
 from records.admin import Link, RecordAdmin
 from records.pages import badge, url
 
-TONES = {"pass": "good", "fail": "error"}
-
 
 @admin.register(ServiceRecord)
 class ServiceRecordAdmin(RecordAdmin):
@@ -44,7 +42,7 @@ class ServiceRecordAdmin(RecordAdmin):
         return [Link("Results, to print", url("service-report", record.pk), primary=True)]
 
     def result(self, record: ServiceRecord) -> str:
-        return badge(TONES.get(record.verdict, ""), record.verdict.capitalize())
+        return badge(record.verdict, record.verdict.capitalize())
 
 
 @admin.register(Firmware)

@@ -14,3 +14,8 @@ def form_of(model: str) -> Form:
     """NONE for a model that Fleetplug programs itself."""
     known = catalog.BUILT_IN.get(model)
     return _FORMS.get(known.family, NONE) if known else NONE
+
+
+def by_maker(model: str) -> bool:
+    """Whether its maker's software programs it."""
+    return form_of(model) is not NONE

@@ -148,13 +148,9 @@ def _value(setting: Setting, given: Any) -> Any:
 def in_words(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(in_words, value))
-    return (
-        ("yes" if value else "no")
-        if isinstance(value, bool)
-        else ""
-        if value is None
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)
 
 
 def lines(settings: Sequence[Setting], held: Values) -> Iterator[tuple[str, str, str]]:

@@ -16,7 +16,7 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if configuration.master and model and model.family is Family.ESP:
         yield from esp.check_clone(plan)
         return
-    by_maker = families.form_of(configuration.model) is not families.NONE
+    by_maker = families.by_maker(configuration.model)
     if by_maker and model and plan.modes and not model.modes:
         yield error(
             "mode-count", configuration, f"The {model.name} has no modes. Remove them.", "modes"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from fleet.master import LARGEST
 from fleetplug.cli.installation import Needs
 from programming.simulators.faults import SWITCHES
 
@@ -140,7 +141,7 @@ def _radios(commands: _Commands) -> None:
     argument = job("read", "store a backup of a radio", 1)
     argument("--output", type=Path, metavar="FILE", help="also write the raw bytes here")
     argument(
-        "--size", type=_number(1, 65536), metavar="BYTES", help="of an ESP memory with no layout"
+        "--size", type=_number(1, LARGEST), metavar="BYTES", help="of an ESP memory with no layout"
     )
     argument = job("restore", "put back what a radio held before its last write", 1)
     argument("--image", type=Path, metavar="FILE", help="of an ESP: binary, Intel HEX or S-records")

@@ -13,7 +13,6 @@ from fleet.api import ConfigurationSerializer
 from programming import cloning, console, jobs, layouts
 from programming.forms import CloneForm, CommandForm, ConsoleForm, SampleForm
 from programming.models import Image, Job, Layout, Sample, Task
-from programming.states import Action
 from records.api import RecordSerializer, Reference, Strict, columns
 from records.api_forms import schema, valid
 from records.viewsets import ReadOnlyViewSet, RecordViewSet
@@ -88,9 +87,7 @@ class ConsoleViewSet(viewsets.GenericViewSet):
     filter_backends = ()
 
     def _task(self, pk: Any) -> Task:
-        return get_object_or_404(
-            Task.objects.for_display(), job=pk, job__action=Action.CONSOLE, retried=False
-        )
+        return get_object_or_404(console.tasks(), job=pk)
 
     @extend_schema(request=schema(ConsoleForm), responses={201: dict})
     def create(self, request: Any) -> Response:

@@ -6,7 +6,6 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from fleet.models import Radio
-from fleet.plans import plan_of
 from programming import worksheets
 from programming.api.jobs import TaskSerializer
 from records.api import Strict
@@ -32,10 +31,8 @@ class WorksheetViewSet(viewsets.GenericViewSet):
     filter_backends = ()
 
     def retrieve(self, request: Any, pk: str) -> Response:
-        radio = self.get_object()
-        return Response(
-            WorksheetSerializer(worksheets.worksheet(radio, plan_of(radio.configuration))).data
-        )
+        (sheet,) = worksheets.worksheets([self.get_object()])
+        return Response(WorksheetSerializer(sheet).data)
 
     @extend_schema(request=SignOffSerializer, responses=TaskSerializer)
     @action(detail=True, methods=["post"], url_path="sign-off")

@@ -167,10 +167,7 @@ class Task(models.Model):
 
     @property
     def by_maker(self) -> bool:
-        return (
-            self.radio is not None
-            and families.form_of(self.radio.configuration.model) is not families.NONE
-        )
+        return self.radio is not None and families.by_maker(self.radio.configuration.model)
 
     @property
     def is_live(self) -> bool:

@@ -38,7 +38,7 @@ def bench(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             _scan(job, get_object_or_404(Port, pk=key(request.POST.get("port"))), request.POST)
         except Refused as refused:
-            problem = f"{refused.findings[0].subject}: {refused.findings[0].message}"
+            problem = refused.brief
         return render(request, "programming/bench_problem.html", {"problem": problem})
     ports = Port.objects.filter(listed=True).select_related("bench")
     benches = sorted({port.bench for port in ports}, key=str)

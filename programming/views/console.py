@@ -6,14 +6,14 @@ from programming.drivers.esp.console import PTT_S
 from programming.drivers.esp.remote import CONTROLS
 from programming.forms import CommandForm, ConsoleForm
 from programming.models import Task
-from programming.states import LIVE, Action
+from programming.states import LIVE
 from records.findings import Refused
 from records.pages import page, show
 
 
 @page(post="programming.add_job")
 def choose(request: HttpRequest) -> HttpResponse:
-    live = Task.objects.filter(job__action=Action.CONSOLE, state__in=LIVE).select_related("port")
+    live = console.tasks().filter(state__in=LIVE)
     if (form := ConsoleForm(request.POST or None)).is_valid():
         port = form.cleaned_data["port"]
         task = live.filter(port=port).first()
@@ -31,15 +31,13 @@ def _command(request: HttpRequest, task: Task) -> str:
     try:
         console.send(task, **form.cleaned_data)
     except Refused as refused:
-        return f"{refused.findings[0].subject}: {refused.findings[0].message}"
+        return refused.brief
     return ""
 
 
 @page(post="programming.change_job")
 def session(request: HttpRequest, pk: int) -> HttpResponse:
-    task = get_object_or_404(
-        Task.objects.for_display(), job=pk, job__action=Action.CONSOLE, retried=False
-    )
+    task = get_object_or_404(console.tasks(), job=pk)
     if request.method == "POST":
         return render(
             request, "programming/bench_problem.html", {"problem": _command(request, task)}

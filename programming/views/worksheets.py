@@ -4,7 +4,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Configuration, Radio
-from fleet.plans import plan_of
 from programming import worksheets
 from records.pages import key, page, show
 
@@ -22,16 +21,13 @@ def sheets(request: HttpRequest) -> HttpResponse:
         configuration = get_object_or_404(radios).configuration
     else:
         configuration = get_object_or_404(Configuration, pk=key(request.GET.get("configuration")))
-    shown, plan = (
-        Paginator(radios.filter(configuration=configuration), 50).get_page(request.GET.get("page")),
-        plan_of(configuration),
-    )
-    found = [worksheets.worksheet(radio, plan) for radio in shown]
+    pages = Paginator(radios.filter(configuration=configuration), 50)
+    shown = pages.get_page(request.GET.get("page"))
     return show(
         request,
         "programming/worksheets.html",
         f"Worksheets: {configuration}",
-        sheets=found,
+        sheets=worksheets.worksheets(list(shown)),
         radios=shown,
         configuration=configuration,
     )

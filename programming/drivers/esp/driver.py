@@ -149,17 +149,16 @@ class EspDriver:
         if len(found) != len(wanted):
             return False
         # A garbled character may have spoiled any byte that was being written.
-        meant = self._layout.owned.union(differing(held, wanted))
+        changed = differing(held, wanted)
+        meant = self._layout.owned.union(changed)
         strays = set(self.differences(found, wanted)) & set(self.differences(found, held))
-        lines = spans(strays - meant, codec.MOST_WRITTEN, gap=codec.MOST_WRITTEN)
+        lines = spans(outside := strays - meant, codec.MOST_WRITTEN, gap=codec.MOST_WRITTEN)
         if self._fingerprint:
-            sent = [
-                wanted[s.start : s.stop] for s in spans(differing(held, wanted), codec.MOST_WRITTEN)
-            ]
+            sent = [wanted[each.start : each.stop] for each in spans(changed, codec.MOST_WRITTEN)]
             return (
                 len(lines) <= MOST_STRAY_LINES
                 and not self._other_fingerprint(strays)
-                and (certain or all(_lies_in(found, at, sent) for at in strays - meant))
+                and (certain or all(_lies_in(found, at, sent) for at in outside))
             )
         written = bytes(wanted[at] for at in sorted(meant))
         misplaced = all(

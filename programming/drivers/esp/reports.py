@@ -24,15 +24,20 @@ _FLAGS = {
 }
 _NO_ID = (0, 254)
 _TASKS = (
-    *(
-        "idle",
-        "starting",
-        "checking the handshake",
-        "sending the handshake",
-        "switching to receive",
-    ),
-    *("waiting for the repeater", "talking", "shutting down", "waiting for a data word"),
-    *("system busy", "system busy, waiting", "transponding", "timed out", "transmitter starting"),
+    "idle",
+    "starting",
+    "checking the handshake",
+    "sending the handshake",
+    "switching to receive",
+    "waiting for the repeater",
+    "talking",
+    "shutting down",
+    "waiting for a data word",
+    "system busy",
+    "system busy, waiting",
+    "transponding",
+    "timed out",
+    "transmitter starting",
 )
 
 
