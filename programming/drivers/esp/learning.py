@@ -23,6 +23,8 @@ _MOST = {
 _SCALES = {"time_out_s": (30, 10, 6, 2)}
 _STEPS = range(1, 9)
 NAME_LENGTH = 16
+# With few samples a flag fits thousands of places by chance, and tells nothing of the stride.
+_MOST_PAIRS = 100_000
 
 
 class Contradiction(ValueError):
@@ -204,9 +206,10 @@ class _Search:
         votes: dict[int, float] = defaultdict(float)
         for name in MODE_FIELDS:
             for low, high in combinations(sorted(self.anchors(name)[:3]), 2):
-                pairs = [
-                    (a, b) for a in self.spots(low) for b in self.spots(high) if a[1:] == b[1:]
-                ]
+                lows, highs = self.spots(low), self.spots(high)
+                if len(lows) * len(highs) > _MOST_PAIRS:
+                    continue
+                pairs = [(a, b) for a in lows for b in highs if a[1:] == b[1:]]
                 for a, b in pairs:
                     distance, rest = divmod(b.address - a.address, high.mode - low.mode)
                     if distance > 0 and not rest:

@@ -36,6 +36,14 @@ def test_fields_that_always_agree_are_ambiguous_and_the_sample_to_settle_them_is
         layoutfile.parse(draft.toml).encode(held.image, held.personality)
 
 
+def test_a_few_samples_of_as_many_radios_leave_the_flags_open():
+    maker, dice = Maker(SUMMED), random.Random(7)
+    held = [personality(dice) for _ in range(4)]
+    given = [Sample(f"S{n}", str(n), maker.program(n, each), each) for n, each in enumerate(held)]
+    draft = drafting.draft(given)
+    assert ("mode.receive_id" in draft.placed, "scan" in draft.advice) == (True, True)
+
+
 def test_a_byte_that_changes_for_no_reason_is_reported_and_fails_the_proof():
     given = [
         replace(each, image=each.image[:-1] + bytes([n])) for n, each in enumerate(samples(16))
