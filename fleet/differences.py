@@ -14,6 +14,7 @@ _WORDS = {
     "hz": "frequency",
     "s": "(s)",
     "min": "(min)",
+    "keep": "channels left alone",
 }
 
 
@@ -77,7 +78,12 @@ def _system(title: str, old: EspMode, new: EspMode) -> Iterator[str]:
 
 
 def _fields(old: Any, new: Any) -> Iterator[str]:
+    in_watts = isinstance(new, AnalogMode) and (old.power_w or new.power_w)
+    if in_watts and _power(old) != _power(new):
+        yield f"power changed from {_power(old)} to {_power(new)}"
     for field in fields(new):
+        if in_watts and field.name in ("high_power", "power_w"):
+            continue
         was, now = getattr(old, field.name), getattr(new, field.name)
         if field.name == "settings":
             yield from describe_settings(dict(was), dict(now))
@@ -87,6 +93,10 @@ def _fields(old: Any, new: Any) -> Iterator[str]:
                 yield f"{label} turned {'on' if now else 'off'}"
             else:
                 yield f"{label} changed from {_shown(field.name, was)} to {_shown(field.name, now)}"
+
+
+def _power(mode: AnalogMode) -> str:
+    return f"{mode.power_w:g} W" if mode.power_w else "high" if mode.high_power else "low"
 
 
 def describe_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:

@@ -81,6 +81,7 @@ class AnalogMode:
     other: str = ""
     settings: Pairs = ()
     channel: str = field(default="", compare=False)
+    power_w: float = 0  # The level nearest to this. 0: the lowest, or with high_power the highest.
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ class Personality:
     ignition_delay_min: int = 0
     ringback: bool = False
     channel_hold: bool = False
+    keep: str = ""  # The channels that stay as each radio has them, as fleet.positions writes them.
 
     @property
     def digest(self) -> str:

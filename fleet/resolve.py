@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from fleet import families
+from fleet import families, power
 from fleet.catalog import Family, RadioModel
 from fleet.families.settings import Form, Values, lines
 from fleet.models import Mode
@@ -25,7 +25,12 @@ def personality(plan: Plan) -> Personality:
     channels = tuple(analog_mode(mode, plan.model) for mode in modes)
     form = families.form_of(plan.model.name)
     held = form.full("configuration", plan.configuration.settings)
-    return Personality(plan.configuration.model, channels=channels, settings=_pairs(form, held))
+    return Personality(
+        plan.configuration.model,
+        channels=channels,
+        settings=_pairs(form, held),
+        keep=plan.configuration.keep,
+    )
 
 
 def _pairs(form: Form, held: Values) -> Pairs:
@@ -46,13 +51,14 @@ def _analog(mode: Mode, name_length: int) -> AnalogMode:
     return AnalogMode(
         number=mode.number,
         zone=mode.zone,
-        name=display_name(mode.name or channel.name, name_length),
+        name=display_name(mode.display, name_length),
         rx_hz=channel.rx_hz,
         tx_hz=channel.sent_hz,
         rx_tone=channel.rx_tone,
         tx_tone=channel.sent_tone,
         wide=channel.bandwidth == "wide",
-        high_power=channel.power == "high",
+        high_power=channel.power == power.HIGH,
+        power_w=power.watts(channel.power),
         scan=mode.scan,
         channel=channel.name,
     )

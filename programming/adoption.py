@@ -1,18 +1,18 @@
 """Taking on a radio that someone else programmed: its channels become the customer's records."""
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
-from fleet import catalog, resolve
+from fleet import catalog, positions, power, resolve
 from fleet.differences import summary
-from fleet.models import Channel, Configuration, Customer, Mode, Radio
-from fleet.personality import AnalogMode, Personality
+from fleet.models import Channel, Configuration, Customer, Mode, Radio, SentPersonality
+from fleet.personality import AnalogMode, Personality, display_name
 from fleet.plans import plan_of
 from fleet.rules.analog import fits
 from programming import chirp_models, jobs
 from programming.drivers import DriverError
-from programming.drivers.chirp.images import Opened, open_file
+from programming.drivers.chirp.images import Opened, open_file, printable
 from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
 from programming.states import Action
 from records.changes import change
@@ -26,7 +26,7 @@ class Adopted:
     configuration: Configuration
     radio: Radio | None
     words: str
-    notes: list[str]  # What was left out.
+    notes: list[str]  # On the channels that get no record, and stay as they are.
 
 
 def from_file(
@@ -34,7 +34,7 @@ def from_file(
 ) -> Adopted:
     chirp_models.refresh()
     try:
-        opened = open_file(chirp_models.required(), within_limit(file, file_name))
+        opened = open_file(chirp_models.required(), within_limit(file, file_name), file_name)
     except DriverError as failure:
         raise Refused(error("unreadable", file_name, str(failure), "file")) from None
     return adopt(customer, opened, name, serial)
@@ -75,7 +75,10 @@ def adopt(
         configuration, notes = _configuration(customer, opened.personality, name, known)
         radio = Radio(configuration=configuration, serial=serial) if serial else None
         if radio:
+            SentPersonality.keep(held := resolve.personality(plan_of(configuration)))
             radio.save()
+            radio.written_digest = held.digest
+            Radio.objects.filter(pk=radio.pk).update(written_digest=held.digest)
             image = Image.objects.create(
                 radio=radio,
                 task=task,
@@ -83,6 +86,7 @@ def adopt(
                 kind=Kind.BACKUP if task else Kind.UPLOADED,
                 model=configuration.model,
                 header=opened.header,
+                digest=held.digest,
                 lineage=0 if task else None,
             )
             Memory.objects.create(radio=radio, seen=image if task else None)
@@ -104,28 +108,34 @@ def _configuration(
     others = list(customer.configurations.all())
     configuration = Configuration(customer=customer, model=found.model)
     configuration.name = name or _unused(found.model, {each.name for each in others})
+    if not (model := catalog.find(found.model)):
+        message = "This CHIRP does not list it as a model that can be cloned. Upgrade CHIRP."
+        raise Refused(error("unknown-model", f"The {found.model}", message))
     configuration.save()
-    model, notes = catalog.find(found.model), []
-    assert model is not None
+    notes, kept = [], []
     names = set(customer.channels.values_list("name", flat=True))
     for held in found.channels:
         channel = _channel(customer, held, names)
         mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
-        faults = [*channel.own_faults(), *fits(mode, channel, model)]
-        if held.other or any(each.severity == ERROR for each in faults):
-            why = f"Fleetplug does not program {held.other}." if held.other else faults[0].message
-            notes.append(f"{mode} ({summary(held)}) is left out, and programming clears it. {why}")
+        mode.channel, mode.name = known.get(_signal(channel), channel), printable(held.name)
+        mode.unnamed = bool(model.name_length) and not mode.name
+        if why := _obstacle(held, mode, model):
+            notes.append(f"{mode} ({summary(held)}) gets no record, and stays as it is. {why}")
+            kept.append((int(held.zone or 1), held.number))
             continue
-        if _signal(channel) not in known:
+        if mode.channel is channel:
             channel.save()
+            mode.channel = channel  # It has a key only now.
             known[_signal(channel)] = channel
             names.add(channel.name)
-        mode.channel = known[_signal(channel)]
-        mode.name = "" if _printable(held.name) == mode.channel.name else _printable(held.name)
+        mode.name = "" if mode.name == mode.channel.name else mode.name
         mode.save()
-    if not configuration.modes.exists():
-        message = "It holds no channel that Fleetplug can program, so there is nothing to take on."
-        raise Refused(error("mode-count", f"The {found.model}", " ".join([message, *notes[:3]])))
+    if kept:
+        configuration.keep = positions.write(kept)
+        configuration.save()
+    if not found.channels:
+        message = "It holds no channel, so there is nothing to take on. Add the radio instead."
+        raise Refused(error("mode-count", f"The {found.model}", message))
     # Radios that were programmed alike share one configuration.
     digest = resolve.personality(plan_of(configuration)).digest
     if not name and (same := next((each for each in others if each.digest == digest), None)):
@@ -134,22 +144,36 @@ def _configuration(
     return configuration, notes
 
 
+def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
+    """Why programming this mode would not leave the radio's channel as it is."""
+    assert mode.channel is not None
+    if held.other:
+        return f"Fleetplug does not program {held.other}."
+    for fault in (*mode.channel.own_faults(), *fits(mode, mode.channel, model)):
+        if fault.severity == ERROR:
+            return fault.message
+    if held.number not in model.modes or (
+        held.zone and catalog.Feature.ZONES not in model.features
+    ):
+        return f"CHIRP lists no such place for the {model.name}."
+    name = display_name(printable(held.name), len(held.name))
+    if resolve.analog_mode(mode, model) != replace(held, name=name):
+        return "A record cannot hold it exactly."
+    return ""
+
+
 def _channel(customer: Customer, held: AnalogMode, taken: Container[str]) -> Channel:
     return Channel(
         customer=customer,
-        name=_unused(_printable(held.name) or megahertz(held.rx_hz), taken),
+        name=_unused(printable(held.name) or megahertz(held.rx_hz), taken),
         rx_hz=held.rx_hz,
         tx_hz=held.tx_hz if held.tx_hz not in (0, held.rx_hz) else None,
         receive_only=not held.tx_hz,
         rx_tone=held.rx_tone,
         tx_tone=held.tx_tone,
         bandwidth="wide" if held.wide else "narrow",
-        power="high" if held.high_power else "low",
+        power=power.HIGH if held.high_power else f"{held.power_w:g}" if held.power_w else power.LOW,
     )
-
-
-def _printable(name: str) -> str:
-    return "".join(filter(str.isprintable, name)).strip()
 
 
 def _unused(name: str, taken: Container[str]) -> str:

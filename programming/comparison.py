@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from fleet.differences import describe
 from fleet.master import spans
 from programming import equipment
 from programming.drivers import DriverError, differing
@@ -28,7 +27,7 @@ class Comparison:
 
 def compare(old: Image, new: Image) -> Comparison:
     try:
-        changes, undecoded = describe(equipment.decode(old), equipment.decode(new)), ""
+        changes, undecoded = equipment.changes(old, new), ""
     except DriverError as failure:
         changes, undecoded = [], str(failure)
     addresses = differing(old.data, new.data)

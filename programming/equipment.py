@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from typing import Any
 
 from fleet import catalog
 from fleet.catalog import Family
+from fleet.differences import describe
 from fleet.master import Master
 from fleet.models import Configuration
 from fleet.personality import Personality
@@ -12,7 +14,7 @@ from programming import chirp_models, models
 from programming.drivers import Driver, Unsuitable
 from programming.drivers.chirp import driver as chirp
 from programming.drivers.chirp import images as chirp_images
-from programming.drivers.chirp.process import Child, missing
+from programming.drivers.chirp.process import missing
 from programming.drivers.esp import driver as esp
 from programming.drivers.esp.layout import Cloning, Layout
 from programming.drivers.esp.layoutfile import reference
@@ -34,6 +36,9 @@ def connect(
     say: Callable[[str], None],
     seen: bytes | None = None,
     size: int = 0,
+    *,
+    wait: Callable[[str], None] | None = None,
+    seen_header: dict[str, Any] | None = None,
 ) -> AbstractContextManager[Driver]:
     if not (model := catalog.find(configuration.model)):
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
@@ -46,7 +51,9 @@ def connect(
         )
     if not model.driver:
         raise missing()
-    return chirp.connect(chirp_models.required(), model, line.url, say)
+    return chirp.connect(
+        chirp_models.required(), model, line.url, say, wait=wait, seen_header=seen_header
+    )
 
 
 def decode(image: Image) -> Personality:
@@ -56,6 +63,13 @@ def decode(image: Image) -> Personality:
             if layout.fitting(image.data):
                 return layout.decode(image.data, image.model)
         raise Unsuitable("No layout recognizes this memory, so only its bytes can be compared.")
-    with Child(chirp_models.required()) as child:
-        child.ask("use", driver=image.header["driver"])
+    with chirp_images.opening(chirp_models.required(), image.header) as child:
         return chirp_images.decode(child, image.data, image.model)
+
+
+def changes(old: Image, new: Image) -> list[str]:
+    """All that can be seen to differ, with no radio attached. Raises DriverError."""
+    if not old.header or old.header["driver"] != new.header.get("driver"):
+        return describe(decode(old), decode(new))
+    with chirp_images.opening(chirp_models.required(), new.header) as child:
+        return chirp_images.changes(child, old.data, new.data)

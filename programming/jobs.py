@@ -115,6 +115,14 @@ def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) ->
     return task
 
 
+def proceed(task: Task, transfer: int) -> None:
+    """The technician has prepared the radio for this transfer, and for no later one."""
+    waiting = Task.objects.filter(pk=task.pk, state=State.RUNNING, awaiting__gt=0)
+    if not waiting.filter(awaiting=transfer).update(awaiting=0):
+        message = "That transfer does not wait for an OK now. Look at what the task says."
+        raise Refused(error("conflict", task.radio or task, message, "transfer"))
+
+
 def _again(tasks: Iterable[Task]) -> list[Task]:
     ended = list(tasks)
     Task.objects.filter(pk__in=[task.pk for task in ended]).update(retried=True)

@@ -12,7 +12,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 
 from fleet.models import Radio
 from fleet.models.radios import UNKNOWN_DIGEST
-from programming.drivers import Driver
+from programming.drivers import Driver, LineFailure
 from programming.models import Blob, Image, Kind, Memory, Task
 from programming.procedure import Outcome
 from programming.states import Action, Question, State
@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 # Enough for the database to be restarted.
 PATIENCE_S = 60
+LONGEST_WAIT_S = 15 * 60  # For the technician.
 _turn = threading.RLock()
 
 
@@ -76,6 +77,8 @@ class TaskJournal:
         self._changes: list[str] = []
         self.cancelling = False
         self.is_writing = False
+        self._waits = 0
+        self._before_write: dict[str, Any] = {}
 
     @property
     def bytes_written(self) -> int:
@@ -93,6 +96,22 @@ class TaskJournal:
             self._said = words
             self.note(message=_storable(words))
 
+    def wait(self, words: str) -> None:
+        """Until the technician has done what the words ask, and said OK."""
+        self._said, self._waits = words, self._waits + 1
+        self.note(message=_storable(words), awaiting=self._waits)
+        deadline = time.monotonic() + LONGEST_WAIT_S
+        while self._is_awaiting():
+            if self.cancelling:
+                raise Cancelled
+            if time.monotonic() > deadline:
+                raise LineFailure(f"Nobody said OK within {LONGEST_WAIT_S // 60} minutes.")
+            time.sleep(0.1)
+
+    @committed
+    def _is_awaiting(self) -> bool:
+        return bool(self.task.awaiting)
+
     def plan(self, changes: list[str]) -> None:
         self._changes = list(map(_storable, changes))
 
@@ -109,7 +128,8 @@ class TaskJournal:
     def found(self, image: bytes, foreign: bool) -> None:
         task, memory = self.task, self.memory()
         blob = Blob.of(image)
-        if memory.seen and memory.seen.blob_id == blob.pk and task.job.action != Action.READ:
+        same = memory.seen and memory.seen.blob_id == blob.pk and not foreign
+        if same and task.job.action != Action.READ:
             return
         known = memory.seen and not (foreign or memory.unfinished_id)
         if foreign:
@@ -133,6 +153,10 @@ class TaskJournal:
         task, memory = self.task, self.memory()
         if task.cancelling or self.cancelling:
             raise Cancelled
+        self._before_write = self._before_write or {
+            name: getattr(memory, name)
+            for name in ("restore_point_id", "unfinished_id", "read_whole")
+        }
         # While a restore of the restore point can still fail, it has to stay the restore point.
         undoing = task.image_id is not None and task.image_id == memory.restore_point_id
         if not (memory.radio.interrupted or undoing):
@@ -146,7 +170,10 @@ class TaskJournal:
     def finish(self, outcome: Outcome) -> None:
         task = self.task
         if outcome.holds is not None:
-            self._holds(outcome.holds)
+            self._holds(outcome.holds, "" if outcome.incomplete else task.digest)
+        elif outcome.untouched:
+            Memory.objects.filter(radio=task.radio).update(**self._before_write)
+            self.row.update(writing=False)
         elif task.writing:
             Radio.objects.filter(pk=task.radio_id or 0).update(interrupted=True)
         elif outcome.state is State.DIFFERS and outcome.question is not Question.STILL_CONNECTED:
@@ -159,19 +186,19 @@ class TaskJournal:
             **self._particulars,
         )
 
-    def _holds(self, image: bytes) -> None:
+    def _holds(self, image: bytes, digest: str) -> None:
         task, memory = self.task, self.memory()
         if task.writing:
             if task.image_id == memory.restore_point_id and not memory.radio.interrupted:
                 memory.restore_point_id = task.options["before"]
-            memory.seen = self._image(Blob.of(image), Kind.WRITTEN, memory.lineage, task.digest)
+            memory.seen = self._image(Blob.of(image), Kind.WRITTEN, memory.lineage, digest)
         else:
-            Image.objects.filter(pk=memory.seen_id or 0).update(digest=task.digest)
+            Image.objects.filter(pk=memory.seen_id or 0).update(digest=digest)
         memory.unfinished = None
         memory.save()
-        if task.writing or task.digest or memory.radio.written_digest or memory.radio.interrupted:
+        if task.writing or digest or memory.radio.written_digest or memory.radio.interrupted:
             Radio.objects.filter(pk=memory.radio_id).update(
-                written_digest=task.digest or UNKNOWN_DIGEST, written_settings={}, interrupted=False
+                written_digest=digest or UNKNOWN_DIGEST, written_settings={}, interrupted=False
             )
 
     def memory(self) -> Memory:

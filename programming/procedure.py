@@ -1,18 +1,16 @@
 """The one way in which any radio is read or written. docs/writing.md lists its promises."""
 
-import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
-from fleet.differences import describe
 from fleet.personality import Personality
-from programming.drivers import Driver, Unsuitable, differing
+from programming import writing
+from programming.drivers import Driver, KnowsFirmware, Unsuitable, differing
 from programming.states import Action, Question, State
-from records.findings import counted, listing
+from records.findings import counted
 
-WRITE_ATTEMPTS = 3
-SWAP_S = 0.5  # Nobody changes the radio on a cable in less.
+WRITE_ATTEMPTS, SWAP_S = writing.ATTEMPTS, writing.SWAP_S
 _AFTER_A_CUT = (
     " Its last write was cut short, and may have damaged its tuning: if this is certainly the "
     "right radio, restore it exactly before programming it."
@@ -27,6 +25,7 @@ class Known:
     seen: bytes
     unfinished: bytes | None = None  # What a write that was cut short meant it to hold.
     read_whole: bool = False  # Just before that write.
+    header: dict[str, Any] = field(default_factory=dict)  # Of `seen`, as in Driver.
 
     def explains(self, found: bytes, driver: Driver) -> bool:
         return not driver.differences(found, self.seen) or (
@@ -46,6 +45,7 @@ class Order:
     exact: bool = False  # Restore every byte, although a change from elsewhere lies between.
     accept_changes: bool = False
     dry_run: bool = False
+    backup_header: dict[str, Any] = field(default_factory=dict)
 
     @property
     def seen(self) -> bytes | None:
@@ -62,6 +62,8 @@ class Outcome:
     message: str
     holds: bytes | None = None  # Read back, and equal to what the order asked for.
     question: Question | None = None  # Accepting changes would let it go on.
+    untouched: bool = False  # A write was announced, yet the radio holds what it held.
+    incomplete: bool = False  # `holds` was read back, but lacks some of the programming.
 
 
 class Journal(Protocol):
@@ -105,8 +107,7 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = len(differing(found, wanted))
     if changes:
-        words = describe(driver.decode(found), driver.decode(wanted))
-        journal.plan(words or ["bytes outside the programming"])
+        journal.plan(writing.changes(driver, found, wanted) or ["bytes outside the programming"])
     if order.action is Action.VERIFY and changes:
         message = f"It differs from its configuration in {counted(changes, 'byte')}. Program it."
         return Outcome(State.DIFFERS, message)
@@ -116,65 +117,59 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         state = State.VERIFIED if order.action is Action.VERIFY else State.UNCHANGED
         return Outcome(state, f"Verified: nothing needed writing.{note}", found)
 
-    held, wrong = _write(driver, journal, found, wanted)
-    if wrong:
-        addresses = listing(f"${address:04X}" for address in wrong)
-        return Outcome(
-            State.FAILED,
-            f"The memory does not take its value at {addresses}: a cell is worn, or the driver "
-            "cannot write there. Restore the radio, and have it checked.",
-        )
+    return _outcome(order, driver, writing.write(driver, journal, found, wanted), wanted, note)
+
+
+def _outcome(
+    order: Order, driver: Driver, result: writing.Result, wanted: bytes, note: str
+) -> Outcome:
+    if result.untouched:
+        state = State.REFUSED if result.refused else State.FAILED
+        return Outcome(state, f"{result.failure} The radio is unchanged.", untouched=True)
+    if result.failure:
+        return Outcome(State.FAILED, result.failure)
     state = State.PROGRAMMED if order.action is Action.PROGRAM else State.RESTORED
-    return Outcome(state, f"Written and verified.{note}", held)
-
-
-def _write(driver: Driver, journal: Journal, held: bytes, wanted: bytes) -> tuple[bytes, list[int]]:
-    """What the radio holds in the end, and the addresses at which that is wrong."""
-    checking = partial(journal.progress, "backup")
-    driver.check_radio(held, checking)
-    checked_at, certain = time.monotonic(), driver.read_whole
-    journal.writing(wanted, certain)
-    for attempt in range(WRITE_ATTEMPTS):
-        if attempt or time.monotonic() - checked_at > SWAP_S:  # The database may have been away.
-            driver.check_radio(held, checking)
-        driver.write(held, wanted, partial(journal.progress, "write"))
-        before, held = held, driver.read_back(wanted, partial(journal.progress, "verify"))
-        if not (wrong := driver.differences(held, wanted)):
-            break
-        if not driver.is_same_radio(held, before, wanted, certain):
-            journal.keep(held)
-            raise Unsuitable(
-                "What was read back has changes that this write cannot have made: the radio was "
-                "retuned since its last backup, or another is on the cable. They were left alone."
-            )
-        journal.found(held, foreign=False)
-        wanted, certain = _patched(held, wanted, wrong), driver.read_whole
-    return held, wrong
-
-
-def _patched(image: bytes, source: bytes, addresses: list[int]) -> bytes:
-    patched = bytearray(image)
-    for address in addresses:
-        patched[address] = source[address]
-    return bytes(patched)
+    if not result.unsent:
+        return Outcome(state, f"Written and verified.{note}", result.held)
+    skipped = (
+        f"This driver cannot write {writing.in_ranges(result.unsent)}: its upload leaves those "
+        "bytes out, and they stay as they were."
+    )
+    if order.exact or writing.changes(driver, result.held, wanted):
+        message = f"{skipped} All the rest is written and verified. They need the maker's software."
+        incomplete = not writing.same_programming(driver, result.held, wanted)
+        return Outcome(State.FAILED, message, result.held, incomplete=incomplete)
+    return Outcome(state, f"Written and verified.{note} {skipped}", result.held)
 
 
 def _doubt(order: Order, driver: Driver, found: bytes) -> tuple[Question | None, str]:
     """Why this may not be the radio that Fleetplug knows, if there is a reason."""
-    if order.known and order.known.explains(found, driver):
+    known = order.known
+    firmware = _other_firmware(driver, found, known.seen, known.header) if known else ""
+    if known and not firmware and known.explains(found, driver):
         return None, ""
     if order.last_on_port and order.last_on_port.explains(found, driver):
         message = f"The last radio, {order.last_on_port.serial}, seems to be still on the cable."
         return Question.STILL_CONNECTED, message
     if order.seen is None:
         return None, ""
+    kept = "" if order.dry_run else " What was found is kept as a backup."
+    if firmware:
+        return Question.CHANGED, (
+            f"Its firmware or model differs from what Fleetplug last saw: {firmware}. Its earlier "
+            f"images do not fit it. If it is the right radio, program it as it now is.{kept}"
+        )
     changed = counted(len(driver.differences(found, order.seen)), "byte")
     return Question.CHANGED, (
         f"Its memory differs in {changed} from what Fleetplug last saw: it was changed elsewhere, "
-        "or another radio is on the cable."
-        + (_AFTER_A_CUT if order.unfinished else "")
-        + ("" if order.dry_run else " What was found is kept as a backup.")
+        "or another radio is on the cable." + (_AFTER_A_CUT if order.unfinished else "") + kept
     )
+
+
+def _other_firmware(driver: Driver, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
+    if len(found) != len(stored):
+        return f"its memory has {len(found):,} bytes, not {len(stored):,}"
+    return driver.other_firmware(found, stored, header) if isinstance(driver, KnowsFirmware) else ""
 
 
 def _wanted(order: Order, driver: Driver, found: bytes, foreign: bool) -> tuple[bytes, str]:
@@ -182,14 +177,15 @@ def _wanted(order: Order, driver: Driver, found: bytes, foreign: bool) -> tuple[
     own = found
     if order.unfinished and not foreign:
         # A garbled address may have landed anywhere, so start again from the image that was meant.
-        own = _patched(found, order.unfinished, driver.differences(found, order.unfinished))
+        own = writing.patched(found, order.unfinished, driver.differences(found, order.unfinished))
     if order.personality:
         return driver.build(own, order.personality), ""
     assert order.backup is not None
-    if len(order.backup) != len(found):
+    firmware = _other_firmware(driver, found, order.backup, order.backup_header)
+    if firmware and not (order.exact and len(order.backup) == len(found)):
         raise Unsuitable(
-            f"That image has {len(order.backup):,} bytes, and this radio's memory {len(found):,}. "
-            "Restore one of its own images."
+            f"The radio's firmware or model differs from that image's: {firmware}. An image goes "
+            "back only to the firmware that it came from. Program the radio as it now is."
         )
     if order.exact or (order.backup_is_own and not foreign):
         return order.backup, ""

@@ -43,7 +43,10 @@ def _outcome(journal: TaskJournal) -> Outcome:
     except Lost:
         raise
     except Cancelled:
-        state, message = State.CANCELLED, "Cancelled. Nothing was written."
+        state, message = (
+            State.CANCELLED,
+            "Cancelled." + " Nothing was written." * (not journal.is_writing),
+        )
     except (Refused, Unsuitable) as refusal:
         state, message = State.REFUSED, str(refusal)
     except DriverError as failure:
@@ -73,14 +76,24 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
     journal.progress("connect", 0, 1)
     size = journal.task.options.get("size") or 0
-    with equipment.connect(radio.configuration, line, journal.say, order.seen, size) as driver:
+    header = order.known.header if order.known else None
+    with equipment.connect(
+        radio.configuration,
+        line,
+        journal.say,
+        order.seen,
+        size,
+        wait=journal.wait,
+        seen_header=header,
+    ) as driver:
         journal.driver = driver
         return procedure.run(order, driver, journal)
 
 
 def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     model = journal.task.options["model"]
-    with equipment.connect(Configuration(model=model), line, journal.say) as driver:
+    bare = Configuration(model=model)
+    with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
         journal.driver = driver
         image = driver.read(None, True, partial(journal.progress, "backup"))
         opened = Opened(image, driver.header, driver.decode(image))
@@ -118,6 +131,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         exact=task.options.get("exact", False),
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
+        backup_header=backup.header if backup else {},
     )
 
 
@@ -140,7 +154,8 @@ def _known(memory: Memory | None) -> Known | None:
     if not (memory and memory.seen):
         return None
     unfinished = bytes(memory.unfinished.data) if memory.unfinished else None
-    return Known(memory.radio.serial, memory.seen.data, unfinished, memory.read_whole)
+    seen = memory.seen
+    return Known(memory.radio.serial, seen.data, unfinished, memory.read_whole, seen.header)
 
 
 def _last_on_port(task: Task) -> Known | None:

@@ -13,7 +13,7 @@ from rest_framework.test import APIClient
 
 from fleet.fleetfile.load import load
 from fleetplug.cli import main
-from programming.drivers.chirp import process
+from programming.drivers.chirp import cable, process
 from programming.models import Bench, ChirpCatalog
 from programming.worker import Worker
 from staff.models import Token, User
@@ -55,6 +55,12 @@ def pytest_collection_finish():
 def pytest_runtest_setup(item):
     if item.get_closest_marker("samples") and not os.environ.get("FLEETPLUG_SAMPLES"):
         pytest.skip("FLEETPLUG_SAMPLES does not name the folder of outside samples")
+
+
+@pytest.fixture(autouse=True)
+def short_restarts(monkeypatch):
+    """A silent radio is waited for this long, and no simulator here takes longer to restart."""
+    monkeypatch.setattr(cable, "LONGEST_RESTART_S", 3)
 
 
 @pytest.fixture

@@ -58,7 +58,7 @@ class ModeInline(StackedInline):
     compressed_fields = False
     fieldsets = [
         (None, {"fields": [("number", "name", "scan")]}),
-        (None, {"classes": ["for-chirp"], "fields": [("channel", "zone")]}),
+        (None, {"classes": ["for-chirp"], "fields": [("channel", "zone", "unnamed")]}),
         (None, {"classes": ["for-esp"], "fields": [("talk_group", *_alerts("", "transpond"))]}),
         (
             "More IDs and options",
@@ -136,6 +136,7 @@ class ConfigurationAdmin(RecordAdmin):
     fieldsets = [
         (None, {"fields": [("customer", "name"), "model"]}),
         (None, {"classes": ["for-esp"], "fields": ["coverage_area"]}),
+        (None, {"classes": ["for-chirp"], "fields": ["keep"]}),
         (
             "Scan, timers and options",
             {

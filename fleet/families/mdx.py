@@ -104,7 +104,8 @@ class Mdx(Form):
 
     def adjust(self, mode: AnalogMode, own: Values) -> AnalogMode:
         sent = mode.rx_hz if own["direct"] and mode.tx_hz else mode.tx_hz
-        return replace(mode, tx_hz=sent, wide=False, high_power=False)  # The MDX has no choice.
+        # The MDX has no choice of bandwidth or power.
+        return replace(mode, tx_hz=sent, wide=False, high_power=False, power_w=0)
 
     def check_mode(self, mode: AnalogMode) -> Iterator[Fault]:
         base = mode.tx_hz if mode.tx_hz in RECEIVE else mode.tx_hz + SPLIT_HZ

@@ -32,7 +32,10 @@ _Dumper.add_representer(
 
 
 _Dumper.add_representer(
-    Decimal, lambda dumper, number: dumper.represent_scalar("tag:yaml.org,2002:float", str(number))
+    Decimal,
+    lambda dumper, number: dumper.represent_scalar(
+        f"tag:yaml.org,2002:{'int' if str(number).isdigit() else 'float'}", str(number)
+    ),
 )
 
 

@@ -64,7 +64,7 @@ CHANNEL = Shape(
     required=("name", "rx_mhz"),
 )
 CONFIGURATION = Shape(
-    _same("name model time_out_s ringback channel_hold master"),
+    _same("name model time_out_s ringback channel_hold master keep"),
     others=("coverage_area", "scan", "ignition", "settings", "modes", "radios"),
     required=("name", "model"),
 )
@@ -79,7 +79,7 @@ ID_BLOCKS = {
     "transmit_inhibit": Shape(_same("from to", "transmit_inhibit_"), required=("from", "to")),
 }
 MODE = Shape(
-    _same("number zone name scan receive_only trunked talkaround busy_lockout"),
+    _same("number zone name unnamed scan receive_only trunked talkaround busy_lockout"),
     others=(
         "talk_group",
         "channel",

@@ -1,11 +1,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 
-from fleet import tones
+from fleet import power, tones
 from fleet.models.customers import Customer, CustomerRecord
 from records.fields import FrequencyField, Parsed
 from records.findings import Finding, error
@@ -21,6 +23,20 @@ class ToneField(Parsed, models.CharField):
         with suppress(tones.BadTone):
             return tones.parse(str(value))
         return value
+
+
+class PowerField(Parsed, models.CharField):
+    def parse(self, text: str) -> str:
+        return power.parse(text or power.LOW)
+
+    def shown(self, value: str) -> str | Decimal:
+        return Decimal(value) if value[:1].isdigit() else value
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return power.parse(str(value))
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
 
 
 CHANNEL_LIMITS = [Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")]
@@ -39,8 +55,10 @@ class Channel(CustomerRecord):
     bandwidth = models.CharField(
         max_length=6, choices=[("narrow", "Narrow"), ("wide", "Wide")], default="narrow"
     )
-    power = models.CharField(
-        max_length=4, choices=[("low", "Lowest"), ("high", "Highest")], default="low"
+    power = PowerField(
+        max_length=20,
+        default="low",
+        help_text="low, high, or watts: the radio's lowest, highest or nearest level.",
     )
 
     limits = CHANNEL_LIMITS

@@ -4,12 +4,12 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from fleet import catalog
+from fleet import catalog, positions
 from fleet.master import Master
 from fleet.models.customers import Customer, CustomerRecord
 from fleet.models.settings import WithSettings
 from records.changes import change
-from records.fields import LineField
+from records.fields import LineField, Parsed
 from records.findings import Finding
 from records.limits import Limit
 from sites.models import CoverageArea
@@ -49,6 +49,17 @@ class MasterField(models.TextField):
             raise ValidationError(str(problem)) from None
 
 
+class PositionsField(Parsed, models.TextField):
+    def parse(self, text: str) -> str:
+        return positions.write(positions.parse(text))
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return self.parse(str(value))
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
+
+
 class Configuration(CustomerRecord, WithSettings):
     """What a set of radios of one model holds."""
 
@@ -83,6 +94,13 @@ class Configuration(CustomerRecord, WithSettings):
     ringback = models.BooleanField(default=False, help_text="Ring when a telephone line is free.")
     channel_hold = models.BooleanField(default=False, help_text="For data; ESP600 series only.")
     master = MasterField(blank=True, help_text="In place of modes: the bytes that it clones.")
+    keep = PositionsField(
+        "channels left alone",
+        blank=True,
+        default="",
+        help_text="These stay as each radio has them, unless a mode has that number: 5, 7-9, or "
+        "2:14 for channel 14 of zone 2. Other channels with no mode are cleared.",
+    )
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)
 

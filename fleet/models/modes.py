@@ -47,6 +47,11 @@ class Mode(WithSettings):
     configuration = models.ForeignKey(Configuration, models.CASCADE, related_name="modes")
     number = models.IntegerField("mode number")
     name = LineField(blank=True, help_text="For the radio's display.")
+    unnamed = models.BooleanField(
+        "no name",
+        default=False,
+        help_text="The radio shows no name for it, not even the channel's.",
+    )
     scan = models.BooleanField("in scan list", default=False)
 
     channel = models.ForeignKey(
@@ -121,6 +126,11 @@ class Mode(WithSettings):
     def subject(self) -> str:
         return f'{self} in "{self.configuration.name}" of {self.configuration.customer}'
 
+    @property
+    def display(self) -> str:
+        """What the radio should show for it, before that is cut to the display's length."""
+        return self.name or (self.channel.name if self.channel and not self.unnamed else "")
+
     def talk_groups(self) -> dict[str, TalkGroup]:
         """The talk groups in use, by role."""
         used = (role for role in TALK_GROUP_ROLES if getattr(self, f"{role}_id"))
@@ -153,6 +163,9 @@ class Mode(WithSettings):
                 else "Choose its talk group or, for a radio that is no ESP, its channel."
             )
             yield error("required", self, message, "talk_group")
+        if self.unnamed and self.name:
+            message = f'It is to have no name, yet is named "{self.name}". Remove one of the two.'
+            yield error("invalid", self, message, "name")
         if self.trunked and (self.talkaround or not self.busy_lockout):
             field = "talkaround" if self.talkaround else "busy_lockout"
             option = "Talkaround" if self.talkaround else "Turning busy lockout off"

@@ -22,7 +22,7 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
             "mode-count", configuration, f"The {model.name} has no modes. Remove them.", "modes"
         )
         return
-    if not (plan.modes or by_maker):
+    if not (plan.modes or by_maker or configuration.keep):
         yield error("mode-count", configuration, "It has no mode. Add at least one.", "modes")
     if model is None:
         nearest = suggestion(configuration.model, catalog.models(), cutoff=0.3)
@@ -53,6 +53,9 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         elif mode.zone and catalog.Feature.ZONES not in model.features:
             yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
         yield from mode.tidy_settings()
+    if plan.configuration.keep and model.family is not Family.CHIRP:
+        message = f"The {model.name} is programmed whole, so no channel can be left alone."
+        yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")
     if not trunking:
         yield from analog.sea_options(plan, model)
 
@@ -60,8 +63,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
 def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     named = defaultdict(list)
     for mode in plan.modes:
-        name = mode.name or (mode.channel.name if mode.channel else "")
-        if shown := display_name(name, model.name_length):
+        if shown := display_name(mode.display, model.name_length):
             named[mode.zone, shown.upper()].append(mode.number)
     for (_, shown), numbers in named.items():
         if len(numbers) > 1:

@@ -13,8 +13,9 @@ from records.changes import Review
 from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
-_CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings"}
-_MODE_COLUMNS = {"configuration", "number", "zone", "name", "scan", "channel", "settings"}
+_CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep"}
+_MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
+_MODE_COLUMNS |= {"settings"}
 
 
 def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:

@@ -77,7 +77,6 @@ class Channels(Sheet):
             message = f"It mixes CHIRP's columns with Fleetplug's ({min(mixed)}). Keep one kind."
             raise Refused(Row(table, 1, []).fault("invalid", min(mixed), message))
         self._known = {(each.customer_id, each.name): each for each in Channel.objects.all()}
-        self._high_w = chirp_csv.high_watts(rows)
 
     def read(self, row: Row) -> Record:
         customer, name = self.customer_of(row), row["name"]
@@ -92,5 +91,5 @@ class Channels(Sheet):
             chirp_csv.read(row, channel)
         self.fill(row, channel)
         if "power" in row:
-            channel.power = chirp_csv.power(row, self._high_w)
+            channel.power = chirp_csv.power_of(row, channel)
         return channel

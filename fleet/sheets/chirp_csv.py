@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from fleet import power as powers
 from fleet import tones
 from fleet.models import Channel
 from fleet.sheets.sheet import Skipped
@@ -40,6 +41,8 @@ HEADER = [
 ]
 COLUMNS = {name.lower(): () for name in HEADER if name not in ("Name", "Power")}
 HANDHELD_W = 5
+# CHIRP has no word for either. These are its least level, and what it writes when it has none.
+_LEVELS = {powers.LOW: "0.1W", powers.HIGH: "50W"}
 
 
 def _cell(row: Row, column: str, parse: Callable[[str], T]) -> T:
@@ -80,6 +83,23 @@ def power(row: Row, high_w: float) -> str:
         return "high" if watts >= high_w else "low"
     word = _cell(row, "power", _one_of("", "low", "lo", "l", "mid", "medium", "high", "hi", "h"))
     return "high" if word.startswith("h") else "low"
+
+
+def power_of(row: Row, channel: Channel) -> str:
+    """Watts are kept. An older export wrote low as 1.0W, and reading it back changes nothing."""
+    if channel.pk and (channel.power, row["power"]) == (powers.LOW, "1.0W"):
+        return powers.LOW
+    if level := next((word for word, cell in _LEVELS.items() if cell == row["power"]), ""):
+        return level
+    if _watts(row["power"]):
+        return str(_cell(row, "power", powers.parse))
+    return power(row, HANDHELD_W)
+
+
+def _power_cell(channel: Channel) -> str:
+    if (cell := f"{channel.power}W") in _LEVELS.values():
+        return f"{float(channel.power):.2f}W"
+    return _LEVELS.get(channel.power, cell)
 
 
 def frequency(row: Row) -> int:
@@ -162,6 +182,6 @@ def write(location: int, channel: Channel) -> list[Any]:
         ends[1][1:4] if kinds[1] == "DTCS" else "023",
         "->".join(kinds) if kind == "Cross" else "Tone->Tone",
         *("FM" if channel.bandwidth == "wide" else "NFM", "5.00", ""),
-        *("50W" if channel.power == "high" else "1.0W", "", "", "", "", ""),
+        *(_power_cell(channel), "", "", "", "", ""),
     ]
     return [location, channel.name, *map(Figure, cells)]

@@ -160,7 +160,10 @@ def _radios(commands: _Commands) -> None:
     _json(argument)
     argument = commands.add("adopt", "radios:adopt", "make a configuration from what a radio holds")
     argument(
-        "source", type=_text, metavar="FILE|PORT", help="a CHIRP .img, or with --model, a port"
+        "source",
+        type=_text,
+        metavar="FILE|PORT",
+        help="an image that CHIRP opens, or with --model, a port",
     )
     argument("--customer", type=_text, required=True, metavar="NAME")
     argument("--model", type=_text, metavar="MODEL", help="of the radio on the port")

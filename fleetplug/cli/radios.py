@@ -1,9 +1,11 @@
 """The commands that run a job on this machine's ports, with a worker of their own."""
 
 import os
+import sys
 import time
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -123,19 +125,38 @@ def watch(job: Job) -> list[Task]:
         prompts = {""}
         while True:
             try:
-                rows = list(job.tasks.values_list("pk", "state", "phase", "percent", "message"))
+                for task in tasks.filter(awaiting__gt=0)[:1]:
+                    prompts.add(task.message)
+                    bars.stop()
+                    _ask(task)
+                    bars.start()
+                rows = list(
+                    job.tasks.filter(awaiting=0).values_list(
+                        "pk", "state", "phase", "percent", "message"
+                    )
+                )
                 for pk, state, phase, percent, message in rows:
                     if state == State.RUNNING and message not in prompts:
                         prompts.add(message)
                         complain(message)
                     done = percent if state in OPEN else 100
                     bars.update(bar[pk], completed=done, phase=phase or state)
-                if not any(state in OPEN for _, state, *_ in rows):
+                if len(rows) == len(bar) and not any(state in OPEN for _, state, *_ in rows):
                     return list(tasks.all())
                 time.sleep(0.05)
             except KeyboardInterrupt:
                 complain("Cancelling. A write that has begun goes on to its end.")
                 jobs.cancel(job)
+
+
+def _ask(task: Task) -> None:
+    """With no keyboard, it goes straight on, and the transfer waits a while for the radio."""
+    if not task.cancelling:
+        complain(f"{task.radio or task.port}: {task.message}", "Press Enter for OK.")
+        with suppress(OSError, ValueError):
+            sys.stdin.readline()
+        with suppress(Refused):  # Someone has said OK on the bench page.
+            jobs.proceed(task, task.awaiting)
 
 
 def _row(serial: object, state: str, message: str, written: int = 0) -> dict[str, Any]:

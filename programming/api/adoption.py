@@ -19,7 +19,7 @@ class _Adoption(Strict):
 
 
 class FileAdoptionSerializer(_Adoption):
-    file = serializers.FileField(help_text="A CHIRP .img file.")
+    file = serializers.FileField(help_text="A radio's image that CHIRP opens, such as an .img.")
 
 
 class PortAdoptionSerializer(_Adoption):
@@ -30,7 +30,9 @@ class PortAdoptionSerializer(_Adoption):
 class AdoptedSerializer(serializers.Serializer):
     configuration = serializers.IntegerField(source="configuration.pk")
     radio = serializers.IntegerField(source="radio.pk", allow_null=True)
-    notes = serializers.ListField(child=serializers.CharField(), help_text="What was left out.")
+    notes = serializers.ListField(
+        child=serializers.CharField(), help_text="On the channels that stay as they are."
+    )
 
 
 class AdoptionViewSet(viewsets.ViewSet):

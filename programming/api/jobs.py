@@ -29,6 +29,7 @@ class TaskSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "job", "radio", "serial", "port", "state", "phase", "percent", "message"),
             *("changes", "question", "bytes_written", "digest", "driver", "retried"),
+            "awaiting",
             *("started_at", "finished_at"),
         ]
 
@@ -82,6 +83,13 @@ class NewTaskSerializer(OneRadio):
 class ConnectionSerializer(OneRadio):
     port = Reference(queryset=Port.objects.all())
     accept_changes = serializers.BooleanField(default=False)
+
+
+class ProceedSerializer(Strict):
+    task = Reference(queryset=Task.objects.all())
+    transfer = serializers.IntegerField(
+        min_value=1, max_value=10**6, help_text="The task's `awaiting`."
+    )
 
 
 class NewJobSerializer(Strict):
@@ -182,6 +190,16 @@ class JobViewSet(ReadOnlyViewSet):
         """One of the job's radios is on a port now: run its task, or run it again."""
         job = self.get_object()
         jobs.connect(job, **ConnectionSerializer(data=request.data).checked())
+        return job_response(job)
+
+    @extend_schema(request=ProceedSerializer)
+    @action(detail=True, methods=["post"])
+    def proceed(self, request: Any, pk: str) -> Response:
+        """Say OK for a radio that is cloned by hand, once its task's `message` is carried out."""
+        job, given = self.get_object(), ProceedSerializer(data=request.data).checked()
+        if given["task"].job_id != job.pk:
+            raise Refused(error("invalid", given["task"], "It is of another job.", "task"))
+        jobs.proceed(**given)
         return job_response(job)
 
     @extend_schema(request=None)

@@ -1,7 +1,7 @@
 """What the write procedure needs from a radio family's driver."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from fleet.personality import Personality
 
@@ -19,6 +19,14 @@ class LineFailure(DriverError):
 
 class Unsuitable(DriverError):
     """The radio answers, but this must not be written to it."""
+
+
+class NotBegun(LineFailure):
+    """A write ended before anything that could change the radio was sent."""
+
+    def __init__(self, words: str, *, refused: bool = False) -> None:
+        super().__init__(words)
+        self.refused = refused  # By the driver. Trying again would not help.
 
 
 class Driver(Protocol):
@@ -67,6 +75,27 @@ class Driver(Protocol):
         If so, every byte of it may be overwritten, tuning too. Unless `certain`, parts of
         `held` were taken from an older image, and may have been retuned since.
         """
+
+
+@runtime_checkable
+class KnowsFirmware(Protocol):
+    """A driver that can tell versions apart by more than the memory's size."""
+
+    def other_firmware(self, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
+        """How the radio that was just read differs in firmware from a stored image, if it does."""
+
+
+@runtime_checkable
+class Uploader(Protocol):
+    """A driver that hands a whole image to another program, which sends what it sees fit."""
+
+    complaint: str  # That program's words, if the last write broke off.
+
+    def changes(self, old: bytes, new: bytes) -> list[str]:
+        """All that the program shows differently, in words."""
+
+    def unsent(self, wanted: bytes, addresses: list[int]) -> list[int]:
+        """Those of the addresses that the last write left out."""
 
 
 def differing(one: bytes, other: bytes) -> list[int]:

@@ -86,7 +86,7 @@ class Tasks(models.QuerySet["Task"]):
     def move(self, state: State, **columns: Any) -> int:
         """Move those that the table of states lets go there, and say how many that were."""
         if state not in OPEN:
-            columns |= {"finished_at": Now(), "phase": ""}
+            columns |= {"finished_at": Now(), "phase": "", "awaiting": 0}
         return self.filter(state__in=sources(state)).update(state=state, **columns)
 
     def for_display(self) -> "Tasks":
@@ -114,6 +114,9 @@ class Task(models.Model):
     message = models.TextField(blank=True)
     changes = models.JSONField(default=list, help_text="What changes in the radio, in words.")
     question = models.CharField(max_length=20, blank=True)
+    awaiting = models.IntegerField(
+        default=0, help_text="The transfer that waits for the technician's OK. 0: none does."
+    )
     bytes_written = models.IntegerField(default=0)
     digest = models.CharField(max_length=64, blank=True, help_text="Of the personality sent.")
     driver = models.CharField(max_length=200, blank=True)
@@ -163,6 +166,8 @@ class Task(models.Model):
         """Its state as a color and as words."""
         if self.state == State.UNCHANGED and self.changes:
             return State.DIFFERS, "Would change"
+        if self.awaiting:
+            return State.WAITING, "Waits for you"
         return self.state, self.state.capitalize()
 
     @property

@@ -23,7 +23,7 @@ class AdoptForm(forms.Form):
         max_length=100,
         help_text="Empty: an equal one is reused.",
     )
-    file = forms.FileField(label="Either a CHIRP .img file", required=False)
+    file = forms.FileField(label="Either an image file that CHIRP opens", required=False)
     port = forms.ModelChoiceField(
         Port.objects.filter(listed=True).select_related("bench"),
         label="Or the radio on port",
@@ -65,5 +65,5 @@ def _take_on(
     for note in taken.notes[:MOST_MESSAGES]:
         messages.warning(request, note)
     if len(taken.notes) > MOST_MESSAGES:
-        messages.warning(request, f"In all, {len(taken.notes)} channels are left out.")
+        messages.warning(request, f"In all, {len(taken.notes)} channels stay as they are.")
     return redirect("admin:fleet_configuration_change", taken.configuration.pk)

@@ -15,7 +15,7 @@ from records.findings import Refused, error
 from records.pages import key, page, show
 
 PHASES = ("backup", "write", "verify")
-YES = "yes"
+YES, OK = "yes", "ok"
 
 
 @page()
@@ -73,6 +73,12 @@ def _cards(job: Job, ports: Any) -> list[tuple[Port, Task | None]]:
 
 def _scan(job: Job, port: Port, given: Any) -> None:
     serial = given.get("serial", "").replace("\0", "").strip()
+    if "awaiting" in given and serial.casefold() in ("", OK):
+        waiting = get_object_or_404(port.tasks, pk=key(given.get("task")))
+        jobs.proceed(waiting, key(given["awaiting"]))
+        return
+    if not serial:
+        return
     if serial.casefold() == YES:
         # Only the question that the technician has on the screen.
         asking = job.tasks.filter(pk=key(given.get("asking")), port=port, retried=False)

@@ -41,6 +41,9 @@ def _press(request: HttpRequest, shown: Job) -> None:
         messages.success(request, "Cancelled. A write that has begun goes on to its end.")
     elif "retry" in request.POST:
         messages.success(request, f"Retrying {counted(jobs.retry(shown), 'radio')}.")
+    elif "proceed" in request.POST:
+        pk, _, transfer = request.POST["proceed"].partition(":")
+        jobs.proceed(get_object_or_404(shown.tasks, pk=key(pk)), key(transfer))
     else:
         asking = shown.tasks.filter(retried=False, port__isnull=False, radio__isnull=False)
         task = get_object_or_404(asking, pk=key(request.POST.get("accept")))

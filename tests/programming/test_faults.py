@@ -136,7 +136,7 @@ def test_a_radio_swapped_in_while_the_database_is_slow_gets_no_write(esp, monkey
         time.sleep(procedure.SWAP_S)
 
     monkeypatch.setattr(TaskJournal, "writing", slowly)
-    assert (esp.run().state, other.writes) == ("interrupted", 0)
+    assert (esp.run().state, other.writes, status()) == ("failed", 0, "out-of-date")
 
 
 def test_an_interrupted_restore_keeps_its_restore_point(esp):

@@ -1,7 +1,5 @@
 """A radio that CHIRP clones: its whole memory comes down, and its whole memory goes up."""
 
-import re
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -9,105 +7,119 @@ from typing import Any
 from fleet.catalog import RadioModel
 from fleet.master import spans
 from fleet.personality import Personality
-from programming.drivers import LineFailure, Progress, Unsuitable, differing
+from programming.drivers import LineFailure, NotBegun, Progress, Unsuitable, differing
 from programming.drivers.chirp import images
+from programming.drivers.chirp.cable import ATTEMPTS, BUTTONS_S, FRESH_S, RESTART_S, UP, Cable
 from programming.drivers.chirp.process import Child, Chirp, Failed
 from programming.drivers.port import cannot_open, check_url
 from records.findings import counted
 
-ATTEMPTS = 3
-RESTART_S = 1.0  # Many radios restart after a transfer.
-# An upload sends this radio's tuning. Past this long after a reading, the radio could be another.
-FRESH_S = 1.5
-BUTTONS_S = 30  # For the technician to put a radio into clone mode by hand.
+__all__ = ["ATTEMPTS", "BUTTONS_S", "FRESH_S", "RESTART_S", "ChirpDriver", "connect"]
+
 MOST_STRAY_BLOCKS = 4
 _BLOCK = 256
+_MOST_UPLOAD_STARTS = 4
 _OLD = "This CHIRP is years old, and some of its drivers store wrong values. Upgrade it."
+# What drivers note beside an image of the firmware that it came from.
+_VERSION_KEYS = ("variant", "uvk5_firmware", "tkx80_ver", "tkx80_rid")
+
+Greeting = dict[str, str]  # The radio's replies to the questions that open a transfer.
 
 
 @contextmanager
 def connect(
-    chirp: Chirp, model: RadioModel, url: str, say: Callable[[str], None]
+    chirp: Chirp,
+    model: RadioModel,
+    url: str,
+    say: Callable[[str], None],
+    *,
+    wait: Callable[[str], None] | None = None,
+    seen_header: dict[str, Any] | None = None,
 ) -> Iterator["ChirpDriver"]:
+    """`wait` shows instructions, and returns when the technician has followed them."""
     with Child(chirp) as child:
         about = child.ask("use", driver=model.driver)
         try:
             check_url(url)
-            child.ask("open", url=url)
+            about |= child.ask("open", url=url) | {"url": url}
         except (Failed, ValueError) as failure:
             raise LineFailure(
                 cannot_open(url, str(failure), getattr(failure, "code", None))
             ) from None
-        yield ChirpDriver(child, model.name, about, say)
+        yield ChirpDriver(child, model.name, about, say, wait=wait, seen_header=seen_header)
 
 
 class ChirpDriver:
     read_whole = True
 
     def __init__(
-        self, child: Child, model: str, about: dict[str, Any], say: Callable[[str], None]
+        self,
+        child: Child,
+        model: str,
+        about: dict[str, Any],
+        say: Callable[[str], None],
+        *,
+        wait: Callable[[str], None] | None = None,
+        seen_header: dict[str, Any] | None = None,
     ) -> None:
-        self._child, self._model, self._say = child, model, say
-        self._prompts = about["prompts"]
-        self._by_hand = bool(re.search(r"(?i)\bhold|clone mode", self._prompts["pre_upload"]))
-        self._read_at = 0.0
+        self._child, self._model = child, model
+        self._cable = Cable(child, model, about, say, wait)
+        self._greeting: Greeting = (seen_header or {}).get("greeting", {})
+        self._announced = False
         self._uploaded_cleanly = False
         self._stamp: dict[int, bytes] = {}
         self.version = about["version"]
         self._old = about["old"]
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
+        self.complaint = ""
 
     @property
     def remark(self) -> str:
         stamped = (
             f"CHIRP's driver set {counted(len(self._stamp), 'byte')} of its own as it uploaded."
         )
-        return " ".join([stamped] * bool(self._stamp) + [_OLD] * self._old)
+        remarks = [stamped * bool(self._stamp), self._cable.warning, _OLD * self._old]
+        return " ".join(filter(None, remarks))
 
     def identify(self) -> None:
         """CHIRP's drivers do that themselves, at the start of every transfer."""
 
     def read(self, seen: bytes | None, whole: bool, progress: Progress) -> bytes:
+        return self._agreed(seen, "reading the radio for its backup", progress)
+
+    def _agreed(self, seen: bytes | None, purpose: str, progress: Progress) -> bytes:
         # Few of these protocols have a checksum, and CHIRP does not say which.
-        readings = [seen]
+        readings = [(seen, self._greeting)]
         for _ in range(ATTEMPTS + 2):
-            if (image := self._download(progress)) in readings:
+            reading = self._cable.download(purpose, progress)
+            image, greeting = bytes.fromhex(reading.image), reading.greeting
+            earlier = [each for held, each in readings if held == image]
+            changing = min((_unlike(greeting, each) for each in earlier), key=len, default=set())
+            if earlier and (not changing or len(earlier) > 1):
+                # A reply that is another each time tells nothing of the firmware.
+                self._greeting = {k: v for k, v in greeting.items() if k not in changing}
+                self.header = reading.header | {"greeting": self._greeting}
                 return image
-            readings.append(image)
+            readings.append((image, greeting))
+            purpose = "reading it again, to be sure of the last reading"
         raise LineFailure("No two readings of the radio agree. Check the cable and the battery.")
 
-    def _download(self, progress: Progress) -> bytes:
-        self._prompt("pre_download")
-        problems = []
-        for attempt in range(ATTEMPTS):
-            time.sleep(RESTART_S * attempt)
-            progress(0, 1)
-            try:
-                answer = self._child.ask("download", progress)
-            except Failed as failure:
-                problems.append(str(failure))
-                continue
-            self.header, self._read_at = answer["header"], time.monotonic()
-            return bytes.fromhex(answer["image"])
-        if len(set(problems)) == 1 and re.search(r"(?i)model|ident|wrong radio", problems[0]):
-            raise Unsuitable(
-                f"The radio on the cable is no {self._model}. CHIRP says: {problems[0]}. "
-                "Connect the right radio, or give this one another configuration."
-            )
-        advice = f" {self._prompts['pre_download']}" if self._prompts["pre_download"] else ""
-        raise LineFailure(
-            f"The radio does not answer as a {self._model} should. CHIRP says: {problems[-1]}. "
-            f"Check its model, its power and the cable.{advice}"
-        )
+    def other_firmware(self, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
+        if _unlike(self._greeting, header.get("greeting", {})) or _unlike(
+            _versions(self.header), _versions(header)
+        ):
+            return "it reports another version"
+        if found != stored:
+            with suppress(Failed):
+                now, then = (self._child.ask("firmware", image=i.hex()) for i in (found, stored))
+                for name in sorted(_unlike(now, then)):
+                    was, has = (images.printable(each[name]) for each in (then, now))
+                    return f'its version is "{has}", not "{was}"'
+        return ""
 
-    def _prompt(self, name: str) -> None:
-        text = " ".join(filter(None, [self._prompts[name], self._prompts["experimental"]]))
-        if self._by_hand:
-            text = f"Do this within {BUTTONS_S} s; there is no OK to press. {text}"
-        self._say(text)
-        if self._by_hand and name == "pre_upload":
-            time.sleep(BUTTONS_S)
+    def changes(self, old: bytes, new: bytes) -> list[str]:
+        return images.changes(self._child, old, new)
 
     def decode(self, image: bytes) -> Personality:
         return images.decode(self._child, image, self._model)
@@ -122,23 +134,67 @@ class ChirpDriver:
             )
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
-        stale = time.monotonic() - self._read_at > FRESH_S
-        if stale and not self._by_hand and self.read(held, True, progress) != held:
+        if self._cable.by_hand and not self._announced:
+            self._cable.announce("writing to the same radio", UP)
+            self._announced = True
+        elif self._cable.is_stale:
+            self._check_again(held, progress)
+
+    def _check_again(self, held: bytes, progress: Progress) -> None:
+        greeting = self._greeting
+        if self.read(held, True, progress) != held or _unlike(self._greeting, greeting):
             raise LineFailure("Another radio is on the cable now. Connect the first one again.")
 
     def write(self, held: bytes, wanted: bytes, progress: Progress) -> None:
-        self._prompt("pre_upload")
+        """Never sent twice blindly: after an error, only reading back shows whose memory it is."""
         self._uploaded_cleanly = False
-        # Never sent twice blindly: after an error, only reading back shows whose memory is there.
-        with suppress(Failed):
-            sent = bytes.fromhex(self._child.ask("upload", progress, image=wanted.hex()))
+        complaints: list[str] = []
+        for start in range(_MOST_UPLOAD_STARTS):
+            try:
+                self._prepare(held, wanted, start, progress)
+            except (LineFailure, Unsuitable) as failure:
+                raise NotBegun(str(failure)) from None
+            upload = self._cable.upload(progress)
+            self.complaint, self._announced = upload.error, False
+            if upload.began:
+                break
+            objects = not upload.stopped and (upload.answered or not upload.calls)
+            if objects and upload.error in complaints:
+                raise NotBegun(f"CHIRP refuses the upload: {upload.error}.", refused=True)
+            complaints.append(upload.error)
+        else:
+            raise NotBegun(f"The upload does not start. CHIRP says: {self.complaint}.")
+        if not upload.error:
+            sent = bytes.fromhex(upload.image)
             if len(sent) == len(wanted):  # Some drivers add the time, or a mark of their own.
                 self._stamp |= {at: sent[at : at + 1] for at in differing(sent, wanted)}
             self._uploaded_cleanly = True
             self.bytes_written += len(wanted)
 
+    def _prepare(self, held: bytes, wanted: bytes, start: int, progress: Progress) -> None:
+        """Up to the moment at which the radio on the cable is known to be the one that was read."""
+        with images.understood():
+            self._child.ask("load", image=wanted.hex())
+        if self._cable.by_hand:
+            self.check_radio(held, progress)
+            return
+        if start or self._cable.is_stale:
+            self._check_again(held, progress)
+            if start and not self._cable.comes_back.deaf_s:
+                # Only a reading that follows another at once shows how long a restart takes.
+                self._check_again(held, progress)
+        self._cable.announce("writing", UP)
+
     def read_back(self, wanted: bytes, progress: Progress) -> bytes:
-        return self.read(wanted, True, progress)
+        stamped = b"".join(self._stamp.get(at, wanted[at : at + 1]) for at in range(len(wanted)))
+        return self._agreed(stamped, "reading it back, to verify the write", progress)
+
+    def unsent(self, wanted: bytes, addresses: list[int]) -> list[int]:
+        parts = [[each.start, each.stop] for each in spans(addresses, len(wanted))]
+        with suppress(Failed):
+            left_out = self._child.ask("unsent", image=wanted.hex(), spans=parts)
+            return [at for start, stop in left_out for at in range(start, stop)]
+        return []
 
     def differences(self, one: bytes, other: bytes) -> list[int]:
         return [at for at in differing(one, other) if one[at : at + 1] != self._stamp.get(at)]
@@ -153,3 +209,12 @@ class ChirpDriver:
         # wrong address is put down to the write.
         parts = [found[span.start : span.stop] for span in spans(strays, _BLOCK, gap=8)]
         return len(parts) <= 1 and all(len(each) >= 4 and each in wanted for each in parts)
+
+
+def _unlike(one: dict[str, Any], other: dict[str, Any]) -> set[str]:
+    return {key for key in one.keys() & other.keys() if one[key] != other[key]}
+
+
+def _versions(header: dict[str, Any]) -> dict[str, Any]:
+    versions = {k: v for k, v in header.get("metadata", {}).items() if k in _VERSION_KEYS and v}
+    return versions | ({"module": header["driver"].partition(":")[0]} if header else {})

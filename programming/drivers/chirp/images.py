@@ -2,12 +2,16 @@
 
 import base64
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from pathlib import PurePath
 from typing import Any
 
-from fleet.personality import AnalogMode, Personality
+from fleet import positions
+from fleet.differences import describe
+from fleet.personality import AnalogMode, Personality, display_name
 from programming.drivers import Unsuitable
 from programming.drivers.chirp.process import Child, Chirp, Failed
 
@@ -37,9 +41,27 @@ def decode(child: Child, image: bytes, model: str) -> Personality:
 
 
 def encode(child: Child, image: bytes, personality: Personality) -> bytes:
+    # A name that the records cannot spell as the radio does is still that name.
+    held = {(each.zone, each.number): each.name for each in decode(child, image, "").channels}
     channels = [asdict(each) for each in personality.channels]
+    for channel in channels:
+        name = held.get((channel["zone"], channel["number"]), "")
+        if channel["name"] == display_name(printable(name), len(name)):
+            channel["name"] = name
+    keep = sorted(positions.parse(personality.keep))
     with understood():
-        return bytes.fromhex(child.ask("build", image=image.hex(), channels=channels))
+        return bytes.fromhex(child.ask("build", image=image.hex(), channels=channels, keep=keep))
+
+
+def printable(name: str) -> str:
+    return "".join(filter(str.isprintable, name)).strip()
+
+
+def changes(child: Child, old: bytes, new: bytes) -> list[str]:
+    """All that CHIRP shows differently in the two images."""
+    lines = describe(decode(child, old, ""), decode(child, new, ""))
+    with understood():
+        return [*lines, *child.ask("other_changes", old=old.hex(), new=new.hex())]
 
 
 @dataclass(frozen=True)
@@ -49,14 +71,32 @@ class Opened:
     personality: Personality
 
 
-def open_file(chirp: Chirp, file: bytes) -> Opened:
+def identify(child: Child, file: bytes, name: str = "") -> Opened:
+    """The child goes on with the file's driver."""
+    suffix = PurePath(name).suffix.lower()
+    with understood():
+        found = child.ask(
+            "identify",
+            file=file.hex(),
+            suffix=suffix if re.fullmatch(r"\.\w{1,8}", suffix) and _MARK not in file else ".img",
+        )
+    image = bytes.fromhex(found["image"])
+    if len(image) < found["size"] * 0.9:  # Some drivers state a size that is a little off.
+        raise Unsuitable(
+            f"It has {len(image):,} bytes, and a {found['model']} has {found['size']:,}. "
+            "It is cut short: save it from CHIRP again."
+        )
+    return Opened(image, found["header"], decode(child, image, found["model"]))
+
+
+def open_file(chirp: Chirp, file: bytes, name: str = "") -> Opened:
     with Child(chirp) as child:
-        with understood():
-            found = child.ask("identify", file=file.hex())
-        image = bytes.fromhex(found["image"])
-        if len(image) < found["size"] * 0.9:  # Some drivers state a size that is a little off.
-            raise Unsuitable(
-                f"It has {len(image):,} bytes, and a {found['model']} has {found['size']:,}. "
-                "It is cut short: save it from CHIRP again."
-            )
-        return Opened(image, found["header"], decode(child, image, found["model"]))
+        return identify(child, file, name)
+
+
+@contextmanager
+def opening(chirp: Chirp, header: dict[str, Any]) -> Iterator[Child]:
+    """A child with the driver of a stored image."""
+    with Child(chirp) as child:
+        child.ask("use", driver=header["driver"], metadata=header.get("metadata", {}))
+        yield child

@@ -1,7 +1,8 @@
 """An ESP radio's memory, read and written through a line and understood through a layout."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
 from typing import Any
 
 from fleet.master import LARGEST, spans
@@ -29,12 +30,14 @@ def connect(
     with closing(open_port(settings)) as port:
         line = Line(port, settings)
         line.greet()
-        # What was last seen comes first, since a cut write may have hit the identifying bytes.
-        known = (each for each in layouts if seen and each.fitting(seen))
-        probed = (each for each in layouts if each.fitting(EspDriver(line, model, each).identity()))
-        yield EspDriver(
-            line, model, next(known, None) or next(probed, None), size or len(seen or b"")
-        )
+        known = [each for each in layouts if seen and each.fitting(seen)]
+
+        def driver(layout: Layout | None) -> EspDriver:
+            return EspDriver(line, model, layout, size, layouts=layouts, seen=seen)
+
+        tried = map(driver, [*known, *(each for each in layouts if each not in known)])
+        # If none fits now, the one that used to fit shows that the identifying bytes have changed.
+        yield next((each for each in tried if each.fits), None) or driver(next(iter(known), None))
 
 
 def _lies_in(image: bytes, address: int, lines: list[bytes]) -> bool:
@@ -45,8 +48,21 @@ def _lies_in(image: bytes, address: int, lines: list[bytes]) -> bool:
 
 
 class EspDriver:
-    def __init__(self, line: Line, model: str, layout: Layout | None, size: int = 0) -> None:
-        self._line, self._model, self._layout = line, model, layout or unknown(size)
+    def __init__(
+        self,
+        line: Line,
+        model: str,
+        layout: Layout | None,
+        size: int = 0,
+        *,
+        layouts: Sequence[Layout] = (),
+        seen: bytes | None = None,
+    ) -> None:
+        self._line, self._model = line, model
+        self._layout = layout or unknown(size or len(seen or b""))
+        self._layouts = layouts or [self._layout]
+        self._size_is_assumed = bool(seen) and not (layout or size)
+        self._used_to_fit = bool(seen and self._layout.fitting(seen))
         self._written: set[int] = set()
         self._errors_checked = 0
         self._fingerprint = [address for span in self._layout.fingerprint for address in span]
@@ -60,8 +76,22 @@ class EspDriver:
         """An image with only the identifying bytes read."""
         return self._agreed(self._layout.identifying, None)
 
+    @cached_property
+    def _first_identity(self) -> bytes:
+        return self.identity()
+
+    @property
+    def fits(self) -> bool:
+        return bool(self._layout.fitting(self._first_identity))
+
     def identify(self) -> None:
-        self._layout.recognize(self.identity(), self._model)
+        # A known radio that no longer fits is read first, so that the result can say why.
+        if self.fits or not self._used_to_fit:
+            self._layout.recognize(self._first_identity, self._model)
+
+    def other_firmware(self, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
+        differs = any(each.fitting(found) != each.fitting(stored) for each in self._layouts)
+        return "its identifying bytes are other ones" if differs else ""
 
     def read(self, seen: bytes | None, whole: bool, progress: Progress) -> bytes:
         if not self._layout.size:
@@ -69,10 +99,17 @@ class EspDriver:
         if seen is not None and len(seen) != self._layout.size:
             seen = None
         # With no fingerprint, only the whole memory tells a radio from its twin.
-        if seen is None or whole or not self._fingerprint:
+        routine = seen and self._fingerprint and self._layout.fitting(seen) and self.fits
+        if seen is None or whole or not routine:
             found = self._whole(seen, progress)
         else:
             found = self._confirm([self._layout.watched, self._fingerprint], seen, progress)
+        if self._size_is_assumed and found != seen:
+            self._size_is_assumed = False
+            with suppress(Unsuitable):
+                if (size := self._measure(progress)) != len(found):
+                    self._layout = unknown(size)
+                    found = self._whole(None, progress)
         if self._layout.fitting(found):  # Unknown memory can be backed up; another model's cannot.
             self._layout.recognize(found, self._model)
         return found

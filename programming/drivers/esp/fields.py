@@ -27,7 +27,7 @@ def _types(kind: Any, prefix: str) -> dict[str, Any]:
     return {
         prefix + each.name: each.type
         for each in plain
-        if each.name not in ("model", "number", "master")
+        if each.name not in ("model", "number", "master", "keep")
     }
 
 

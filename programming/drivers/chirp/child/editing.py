@@ -1,112 +1,141 @@
-"""Channels in an image, with no radio attached."""
+"""Changing channels in an image, and proving that nothing else changed with them."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
-from . import memories
-from .registry import Refusal, zones_of
-
-Channels = dict[int, dict[int, dict[str, Any]]]  # By the zone's position, then by number.
-
-
-def _numbers(features: Any) -> range:
-    return range(features.memory_bounds[0], features.memory_bounds[1] + 1)
+from . import merging
+from .contents import Contents, Place, in_words
+from .errors import Refusal
+from .images import Images
+from .registry import zones_of
 
 
-def _used(zone: Any) -> Iterator[Any]:
-    for number in _numbers(zone.get_features()):
-        if not (memory := zone.get_memory(number)).empty:
-            yield memory
+@dataclass
+class Edit:
+    place: Place
+    # Each makes the Memory to store, from the zone and what it has there. They are tried in turn.
+    # With none, the channel is cleared.
+    ways: list[Callable[[Any, Any], Any]]
+    # What is wrong with the Memory that is read back from that zone.
+    faults: Callable[[Any, Any], list[str]]
+    # The fields that may change. None: the channel comes or goes, with all that belongs to it.
+    fields: set[str] | None = None
 
 
-def channels(rig: Any) -> list[dict[str, Any]]:
-    found = []
-    for position, zone in enumerate(zones_of(rig)):
-        features, name = zone.get_features(), str(position + 1) if position else ""
-        found += [{**memories.read(features, each), "zone": name} for each in _used(zone)]
-    return found
+class _Unfit(Refusal):
+    """One way of storing the edits failed. Another may not."""
 
 
-def by_zone(rig: Any, wanted: list[dict[str, Any]]) -> Channels:
-    names = [
-        re.sub(r"^zone\s+", "", str(z.VARIANT or "").strip().casefold()) for z in zones_of(rig)
-    ]
-    placed: Channels = {}
-    for channel in wanted:
-        name = re.sub(r"^zone\s+", "", channel["zone"].casefold()) or "1"
-        if name.isdecimal() and 1 <= int(name) <= len(names):
-            position = int(name) - 1
-        elif names.count(name) == 1:
-            position = names.index(name)
-        else:
-            known = ", ".join(
-                f"{n} ({each})" if each else str(n) for n, each in enumerate(names, 1)
-            )
-            raise Refusal(f'This radio has no single zone "{channel["zone"]}". It has: {known}.')
-        if placed.setdefault(position, {}).setdefault(channel["number"], channel) is not channel:
-            raise Refusal(f"Mode {channel['number']} is twice in zone {position + 1}. [mode-count]")
-    return placed
-
-
-def _cannot(number: int, words: object) -> Refusal:
-    return Refusal(
-        f"This radio cannot hold mode {number} exactly: {str(words).rstrip('.')}. "
+def cannot(place: Place, words: object) -> Refusal:
+    return _Unfit(
+        f"This radio cannot hold {place} exactly: {str(words).rstrip('.')}. "
         "Change the channel, or use another model. [cannot-store]"
     )
 
 
-def apply(rig: Any, wanted: Channels) -> None:
-    """Zones that are not named are left alone, and so are channels that are right already."""
-    for position, own in wanted.items():
-        zone = zones_of(rig)[position]
-        features, used = zone.get_features(), list(_used(zone))
-        for number, channel in sorted(own.items()):
-            if number not in (numbers := _numbers(features)):
-                raise Refusal(
-                    f"This radio has modes {numbers[0]} to {numbers[-1]}, not {number}. "
-                    "Renumber it. [mode-count]"
-                )
-            old = zone.get_memory(number)
-            if memories.mismatches(zone, features, old, channel):
-                # An erased slot is all ones, which can turn every option on. Copy another's.
-                pattern = used[0] if old.empty and used and not old.immutable else old
+def clearing(place: Place) -> Edit:
+    def faults(zone: Any, memory: Any) -> list[str]:
+        if memory.empty:
+            return []
+        raise _Unfit(
+            f"This radio cannot clear its {str(place).replace('mode', 'channel')}. Give the "
+            "configuration a mode with that number, or list it as left alone. [cannot-store]"
+        )
+
+    return Edit(place, [], faults)
+
+
+def apply(images: Images, image: bytes, edits: list[Edit]) -> bytes:
+    """Channels that stay are changed first, since one that comes or goes may move the others."""
+    for stays in (True, False):
+        if some := [each for each in edits if (each.fields is not None) == stays]:
+            image = _first_fit(images, images.contents(image), some, stays)
+    return image
+
+
+def _first_fit(images: Images, old: Contents, edits: list[Edit], stays: bool) -> bytes:
+    refusals, tried = [], set()
+    rewritten = _rewritten(images, old.image, edits) if stays else old.image
+    for way in range(max(len(each.ways) or 1 for each in edits)):
+        try:
+            edited = _stored(images, old.image, edits, way)
+        except _Unfit as refusal:
+            refusals.append(refusal)
+            continue
+        for candidate in merging.candidates(old.image, rewritten, edited):
+            if candidate not in tried:
+                tried.add(candidate)
                 try:
-                    zone.set_memory(memories.compose(zone, features, pattern, channel))
-                except Exception as failure:
-                    raise _cannot(number, failure) from None
-        for memory in used:
-            if memory.number not in own:
-                with suppress(Exception):  # `check` reports it, with the way out.
-                    zone.erase_memory(memory.number)
+                    return _judged(images, old, candidate, edits)
+                except _Unfit as refusal:
+                    last = refusal
+        refusals.append(last)
+    raise refusals[0]
 
 
-def check(rig: Any, wanted: Channels) -> None:
-    """`rig` is opened anew from the new image, so this sees what was stored, not what was set."""
-    for position, own in wanted.items():
-        zone = zones_of(rig)[position]
-        features = zone.get_features()
-        for number, channel in own.items():
-            if wrong := memories.mismatches(zone, features, zone.get_memory(number), channel):
-                raise _cannot(number, f"it would hold {', '.join(wrong)}")
-        for memory in _used(zone):
-            if memory.number not in own:
-                raise Refusal(
-                    f"This radio cannot clear its channel {memory.number}. "
-                    "Give the configuration a mode with that number. [cannot-store]"
-                )
+def _rewritten(images: Images, image: bytes, edits: list[Edit]) -> bytes:
+    def unchanged(zone: Any, old: Any) -> Any:
+        old.immutable = []
+        return old
+
+    try:
+        return _stored(images, image, [Edit(e.place, [unchanged], e.faults) for e in edits], 0)
+    except _Unfit:
+        return image
 
 
-def copy(source: Any, target: Any) -> None:
-    old, new = zones_of(source), zones_of(target)
-    if len(old) != len(new):
-        raise Refusal("The radio's zones have changed since that image, so it cannot be put back.")
-    for before, now in zip(old, new):  # noqa: B905 (CHIRP's Python may be older than ours)
-        kept = {memory.number: memory for memory in _used(before)}
-        for memory in kept.values():
-            now.set_memory(memory)
-        for number in [each.number for each in _used(now) if each.number not in kept]:
-            now.erase_memory(number)
+def _stored(images: Images, image: bytes, edits: list[Edit], way: int) -> bytes:
+    rig = images.opened(image)
+    zones = zones_of(rig)
+    for edit in edits:
+        images.alive()
+        zone, number = zones[edit.place.zone], edit.place.number
+        if not edit.ways:
+            with suppress(Exception):  # Reading it back reports that, with the way out.
+                zone.erase_memory(number)
+            continue
+        make = edit.ways[min(way, len(edit.ways) - 1)]
+        try:
+            zone.set_memory(make(zone, zone.get_memory(number)))
+        except Exception as failure:
+            raise cannot(edit.place, str(failure) or type(failure).__name__) from None
+    return images.saved(rig)
+
+
+def _judged(images: Images, old: Contents, candidate: bytes, edits: list[Edit]) -> bytes:
+    """The image as an upload would send it, once its bytes have been opened anew."""
+    image = old.image if candidate == old.image else images.as_uploaded(candidate)
+    try:
+        new = images.contents(image)
+        held = [new.zones[e.place.zone].get_memory(e.place.number) for e in edits]
+        assert new.repaired
+    except Exception as failure:
+        raise cannot(edits[0].place, f"CHIRP cannot read the result ({failure})") from None
+    for edit, memory in zip(edits, held):  # noqa: B905 (CHIRP's Python may be older than ours)
+        if wrong := edit.faults(new.zones[edit.place.zone], memory):
+            raise cannot(edit.place, f"it would hold {', '.join(wrong)}")
+    if unasked := list(_unasked(old, new, edits)):
+        more = f", and {len(unasked) - 3} more" if len(unasked) > 3 else ""
+        raise _Unfit(
+            f"CHIRP's driver would change more than was asked ({'; '.join(unasked[:3])}{more}). "
+            "Upgrade CHIRP, or use the maker's software for this change. [side-effect]"
+        )
+    return image
+
+
+def _unasked(old: Contents, new: Contents, edits: list[Edit]) -> Iterator[str]:
+    allowed = {each.place: each.fields for each in edits}
+    for item, was, now in old.differences(new):
+        fields = allowed.get(item.owner, set()) if isinstance(item.owner, Place) else set()
+        if fields is not None and item.name not in fields:
+            yield in_words(item, was, now)
+    if new.repaired != new.image and len(new.repaired) == len(old.repaired) == len(old.image):
+        # What the driver repairs as it reads, the radio would still have.
+        for at, (stored, read) in enumerate(zip(new.image, new.repaired)):  # noqa: B905
+            if stored != read and old.image[at] == old.repaired[at]:
+                yield f"it stores a value at ${at:04X} that it takes for damage"
+                return

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import socket
-from collections.abc import Callable
-from typing import Any
+import time
+from typing import Any, NoReturn
 
 import serial
+
+from .errors import Stop
+
+# Asked on their own and early, these bring the radio's model or version in most protocols.
+_QUESTIONS = (b"\x02", b"F", b"P")
+_GREETING_WRITES = 24
+_LINE = ("baudrate", "bytesize", "parity", "stopbits")
 
 
 def open_port(url: str, kind: Any) -> Any:
@@ -27,25 +34,104 @@ def prepare(port: Any, kind: Any) -> None:
             setattr(port, line, getattr(kind, wanted, True))
 
 
-class Pipe:
-    """Adds `log`, shows that the radio is alive, and speaks in text for drivers from Python 2."""
+class Watch:
+    """What passes in one transfer. Times are in seconds from its start.
 
-    def __init__(self, port: Any, as_text: bool, alive: Callable[[], None]) -> None:
-        vars(self).update(_port=port, _as_text=as_text, _alive=alive)
+    The transfer is stopped if the radio first answers a call made before `earliest_s`, if it
+    ignores one made after `latest_s`, or if it is silent for `silence_s`.
+    """
+
+    def __init__(self, earliest_s: float, latest_s: float, silence_s: float) -> None:
+        self._earliest_s, self._latest_s, self._silence_s = earliest_s, latest_s, silence_s
+        self._start = self._heard_at = time.monotonic()
+        self._echo = self._call = b""
+        self._writes = 0
+        self._replied = False
+        self.stopped = ""
+        self.reading = False
+        self.replies: list[bytes] = []
+        self.calls: list[tuple[float, str]] = []  # Up to the one that was answered.
+        self.answered = False
+        self.sent = 0  # Bytes since the radio first answered, or in all if it has not.
+        self.lines: list[str] = []
+        self.greeting: dict[str, str] = {}
+
+    def _stop(self, why: str) -> NoReturn:
+        self.stopped = why
+        raise Stop
+
+    def check(self) -> None:
+        if self.stopped:  # Some drivers catch everything.
+            raise Stop
+
+    def wrote(self, data: bytes, line: str) -> None:
+        self._call = (b"" if self._replied else self._call[-8:]) + data
+        self._echo = (self._echo[-4096:] if not self._replied else b"") + data
+        self._writes, self._replied = self._writes + 1, False
+        self.sent += len(data)
+        if line not in self.lines:
+            self.lines.append(line)
+        if not self.answered:
+            self.calls.append((time.monotonic() - self._start, data[:32].hex()))
+
+    def read(self, data: bytes) -> None:
+        self.replies.append(data)
+        called_s = self.calls[-1][0] if self.calls else time.monotonic() - self._start
+        # Many cables send back all that they are sent, with or without a radio.
+        if data and (self._echo.startswith(data) or data.startswith(self._echo)):
+            data, self._echo = data[len(self._echo) :], self._echo[len(data) :]
+        if not data:
+            if not (self.replies[-1] or self.answered):
+                self._echo = b""
+                if called_s > self._latest_s:
+                    self._stop("late")
+            if time.monotonic() - self._heard_at > self._silence_s:
+                self._stop("silent")
+            return
+        self._heard_at, self._replied, self._echo = time.monotonic(), True, b""
+        if not self.answered:
+            self.answered, self.sent = True, 0
+            if called_s < self._earliest_s:
+                self._stop("early")
+        if self._call in _QUESTIONS and self._writes <= _GREETING_WRITES:
+            key = self._call.hex()
+            self.greeting[key] = self.greeting.get(key, "") + data.hex()
+
+    def report(self) -> dict[str, Any]:
+        names = ("stopped", "calls", "answered", "sent", "lines", "greeting")
+        return {name: getattr(self, name) for name in names}
+
+
+class Pipe:
+    """Adds `log`, reports to a watch, and speaks in text for drivers from Python 2."""
+
+    def __init__(self, port: Any, as_text: bool, watch: Watch) -> None:
+        vars(self).update(_port=port, _as_text=as_text, _watch=watch)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._port, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if name == "timeout" and value is None:
+            value = 60  # Or a silent port would block for ever.
         setattr(self._port, name, value)
 
     def log(self, text: str) -> None:
         pass
 
     def read(self, size: int = 1) -> Any:
-        if data := self._port.read(size):
-            self._alive()
+        self._watch.check()
+        self._watch.reading = True
+        try:
+            data = self._port.read(size)
+        finally:
+            self._watch.reading = False
+        self._watch.read(data)
         return data.decode("latin-1") if self._as_text else data
 
     def write(self, data: Any) -> Any:
-        return self._port.write(data.encode("latin-1") if isinstance(data, str) else data)
+        self._watch.check()
+        data = data.encode("latin-1") if isinstance(data, str) else bytes(data)
+        baud, *frame = (getattr(self._port, name) for name in _LINE)
+        self._watch.wrote(data, f"{baud} baud {''.join(map(str, frame))}")
+        return self._port.write(data)

@@ -18,6 +18,7 @@ def main() -> None:
     vars(builtins)["_"] = lambda text: text
     logging.disable(logging.CRITICAL)
     inbox: queue.Queue[str] = queue.Queue()
+    speaking = threading.Lock()
 
     def listen() -> None:
         for line in requests:
@@ -25,11 +26,13 @@ def main() -> None:
         os._exit(0)  # The parent is gone, so nobody would record what this does to a radio.
 
     def tell(**message: Any) -> None:
-        answers.write(json.dumps(message) + "\n")
-        answers.flush()
+        with speaking:
+            answers.write(json.dumps(message) + "\n")
+            answers.flush()
 
     threading.Thread(target=listen, daemon=True).start()
-    from .session import Refusal, Session
+    from .errors import Refusal
+    from .session import Session
 
     session = Session(tell)
     while True:

@@ -5,18 +5,17 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import chirp.drivers
 from chirp import chirp_common, directory
 
 from . import quirks
+from .errors import Refusal
 
 
-class Refusal(Exception):
-    """The radio or its image is understood, and cannot take what was asked."""
-
-
+@cache
 def import_all() -> None:
     # One by one, since the current import_drivers() stops at the first module that fails.
     for module in pkgutil.iter_modules(chirp.drivers.__path__):
@@ -38,6 +37,16 @@ def class_of(driver: str) -> Any:
     if name not in directory.DRV_TO_RADIO:
         raise Refusal(f"The CHIRP on this machine has no driver {name}. Upgrade CHIRP.")
     return quirks.mended(directory.DRV_TO_RADIO[name])
+
+
+def family_of(kind: Any) -> Any:
+    """The class that tells this model from its variants on the cable, if there is one."""
+    family = getattr(kind, "_DETECTED_BY", None) or kind
+    detecting = [each for each in family.__mro__ if "detect_from_serial" in vars(each)]
+    if not detecting or detecting[0].__module__ == chirp_common.__name__:
+        return None
+    import_all()  # A variant registers when its own module is imported.
+    return family
 
 
 def name_of(kind: Any) -> str:

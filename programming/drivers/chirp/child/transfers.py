@@ -1,0 +1,98 @@
+"""Downloads and uploads. One that fails is no error here: the parent judges what came of it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from . import link, quirks, registry, rehearsal
+from .errors import Refusal, Stop
+from .images import Images
+
+_MOST_REHEARSALS = 24
+
+
+class Transfers:
+    def __init__(self, port: Any, progress: Callable[[Any], None]) -> None:
+        self._port, self._progress = port, progress
+        self.watch: link.Watch | None = None
+        self._replies: list[bytes] = []  # Those of the last upload that went through.
+
+    def _run(self, kind: Any, limits: dict[str, float], work: Callable[[Any], Any]) -> Any:
+        if not self._port.is_open:
+            self._port.open()
+        link.prepare(self._port, kind)
+        time.sleep(0.05)  # Radios and adapters send stray bytes at power-up.
+        self._port.reset_input_buffer()
+        self.watch = watch = link.Watch(**limits)
+        done, error = None, ""
+        try:
+            done = work(link.Pipe(self._port, kind.NEEDS_COMPAT_SERIAL, watch))
+            watch.check()
+        except Refusal:
+            raise
+        except (Exception, Stop) as failure:
+            done, error = None, str(failure).strip().rstrip(".") or type(failure).__name__
+        return done, {
+            **watch.report(),
+            "error": "No response from radio" if watch.stopped else error,
+        }
+
+    def download(self, kind: Any, limits: dict[str, float]) -> tuple[Any, dict[str, Any]]:
+        """CHIRP's object for the radio, or None; and how it went."""
+        family = registry.family_of(kind)
+
+        def work(pipe: Any) -> Any:
+            rig = (_detected(family, kind, pipe) if family else kind)(pipe)
+            rig.status_fn = self._progress
+            rig.sync_in()
+            return rig
+
+        rig, report = self._run(family or kind, limits, work)
+        return rig, report
+
+    def upload(self, rig: Any, limits: dict[str, float]) -> dict[str, Any]:
+        def work(pipe: Any) -> None:
+            rig.set_pipe(pipe)
+            rig.status_fn = self._progress
+            rig.sync_out()
+
+        report: dict[str, Any] = self._run(type(rig), limits, work)[1]
+        self._replies = self.watch.replies if self.watch and not report["error"] else []
+        return report
+
+    def unsent(self, images: Images, image: bytes, spans: list[list[int]]) -> list[list[int]]:
+        """Those of these ranges that the last upload left out.
+
+        It is rehearsed with other values there. If the same goes out, they were never sent.
+        """
+        left = _MOST_REHEARSALS
+        usual = rehearsal.upload(images.opened(image), self._replies)
+
+        def search(some: list[list[int]]) -> list[list[int]]:
+            nonlocal left
+            if (left := left - 1) < 0:
+                return []
+            rig = images.opened(image)
+            for at in (at for start, stop in some for at in range(start, stop)):
+                rig._mmap[at] = image[at] ^ 1
+            if rehearsal.upload(rig, self._replies) == usual:
+                return some
+            half = len(some) // 2
+            return search(some[:half]) + search(some[half:]) if half else []
+
+        return search(spans) if self._replies and usual else []
+
+
+def _detected(family: Any, kind: Any, pipe: Any) -> Any:
+    try:
+        found = family.detect_from_serial(pipe)
+    except NotImplementedError:
+        return kind
+    if family is not kind and (found.VENDOR, found.MODEL) != (kind.VENDOR, kind.MODEL):
+        raise Refusal(
+            f"The radio on the cable is a {registry.name_of(found)}. Connect the right radio, "
+            "or give this one another configuration."
+        )
+    return quirks.mended(found)

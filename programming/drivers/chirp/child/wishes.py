@@ -1,0 +1,104 @@
+"""The edits that give an image a configuration's channels, or those of an earlier image."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from . import memories
+from .contents import Contents, Place, fields_of, numbers
+from .editing import Edit, clearing
+from .errors import Refusal
+
+
+def _by_place(held: Contents, wanted: list[dict[str, Any]]) -> dict[Place, dict[str, Any]]:
+    names = [re.sub(r"^zone\s+", "", str(z.VARIANT or "").strip().casefold()) for z in held.zones]
+    placed: dict[Place, dict[str, Any]] = {}
+    for channel in wanted:
+        name = re.sub(r"^zone\s+", "", channel["zone"].casefold()) or "1"
+        if name.isdecimal() and 1 <= int(name) <= len(names):
+            zone = int(name) - 1
+        elif names.count(name) == 1:
+            zone = names.index(name)
+        else:
+            known = ", ".join(
+                f"{n} ({each})" if each else str(n) for n, each in enumerate(names, 1)
+            )
+            raise Refusal(f'This radio has no single zone "{channel["zone"]}". It has: {known}.')
+        if (number := channel["number"]) not in (possible := numbers(held.features[zone])):
+            raise Refusal(
+                f"This radio has modes {possible[0]} to {possible[-1]}, not {number}. "
+                "Renumber it. [mode-count]"
+            )
+        if placed.setdefault(Place(zone, number), channel) is not channel:
+            raise Refusal(f"Mode {number} is twice in zone {zone + 1}. [mode-count]")
+    return placed
+
+
+def for_channels(held: Contents, wanted: list[dict[str, Any]], keep: set[Place]) -> Iterator[Edit]:
+    """Zones that are not named are left alone, and so are channels that are right already."""
+    placed = _by_place(held, wanted)
+    for place, channel in sorted(placed.items()):
+        if edit := _setting(held, place, channel):
+            yield edit
+    named = {place.zone for place in [*placed, *keep]}
+    for place in held.used:
+        if place.zone in named and place not in placed and place not in keep:
+            yield clearing(place)
+
+
+def _setting(held: Contents, place: Place, channel: dict[str, Any]) -> Edit | None:
+    features, memory = held.features[place.zone], held.used.get(place)
+
+    def faults(zone: Any, found: Any) -> list[str]:
+        return memories.faults(zone, features, found, channel)
+
+    def anew(zone: Any, old: Any) -> Any:
+        options = old.extra if memory or old.immutable else _options_for_new(held, place, old)
+        return memories.composed(zone, features, old, channel, options)
+
+    if memory is None:
+        return Edit(place, [anew], faults)
+    if not (wrong := memories.mismatches(held.zones[place.zone], features, memory, channel)):
+        return None
+    if "other" in wrong:  # Such as AM: a channel of another kind takes its place.
+        return Edit(place, [anew], faults)
+
+    def in_place(zone: Any, old: Any) -> Any:
+        return memories.edited(zone, features, old, channel, wrong)
+
+    def without_options(zone: Any, old: Any) -> Any:
+        plain = in_place(zone, old)
+        plain.extra = []
+        return plain
+
+    fields = set().union(*(memories.FIELDS[key] for key in wrong))
+    return Edit(place, [in_place, without_options, anew], faults, fields)
+
+
+def _options_for_new(held: Contents, place: Place, empty: Any) -> Any:
+    """An erased slot is all ones, which can turn every option on. So copy the first channel's."""
+    first = next((m for at, m in held.used.items() if at.zone == place.zone), empty)
+    return getattr(held.rig, "options_for_new", lambda options: options)(first.extra)
+
+
+def for_backup(held: Contents, backup: Contents) -> Iterator[Edit]:
+    if len(held.zones) != len(backup.zones):
+        raise Refusal("The radio's zones have changed since that image, so it cannot be put back.")
+    for place, memory in backup.used.items():
+        now = fields_of(held.used[place]) if place in held.used else None
+        if now != fields_of(memory):
+            yield _copying(place, memory, now)
+    yield from (clearing(place) for place in held.used if place not in backup.used)
+
+
+def _copying(place: Place, memory: Any, now: dict[str, str] | None) -> Edit:
+    wanted = fields_of(memory)
+
+    def faults(zone: Any, found: Any) -> list[str]:
+        held = fields_of(found)
+        return [f"{key} = {held.get(key)}" for key in wanted if held.get(key) != wanted[key]]
+
+    fields = None if now is None else {*now, *wanted}
+    return Edit(place, [lambda zone, old: memory.dupe()], faults, fields)
