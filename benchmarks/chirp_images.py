@@ -1,66 +1,32 @@
-"""Puts a small configuration into each image of CHIRP's own test suite.
+"""Edits each image of CHIRP's own test suite in three ways, and has CHIRP alone judge the results.
 
-    FLEETPLUG_CHIRP_PYTHON=... python -m benchmarks.chirp_images CHIRP/tests/images
-
-An image is exact only if a second program, with none of the driver's code, finds the same channels
-in the result with CHIRP alone.
+FLEETPLUG_CHIRP_PYTHON=... python -m benchmarks.chirp_images CHIRP/tests/images [NAME...]
 """
 
-import json
 import os
-import subprocess
 import sys
-import tempfile
 from collections import Counter
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from benchmarks import chirp_alone
 from fleet.personality import AnalogMode, Personality
+from fleetplug.cli import installation
 from programming.drivers import DriverError
 from programming.drivers.chirp import images, process
+from records.findings import Refused
 
-_JUDGE = """
-import builtins, json, logging, sys
-builtins._ = str
-logging.disable(50)
-out, sys.stdout = sys.stdout, sys.stderr
-from chirp import chirp_common, directory
-(getattr(directory, "import_drivers", None) or directory.safe_import_drivers)([sys.argv[2]])
-radio = directory.get_radio_by_image(sys.argv[1])
-if radio.get_features().has_sub_devices:
-    radio = radio.get_sub_devices()[0]
-features = radio.get_features()
-low, high = features.memory_bounds
-held = []
-for memory in filter(lambda m: not m.empty, map(radio.get_memory, range(low, high + 1))):
-    memory.immutable = []
-    memory.freq, memory.offset = int(memory.freq), int(memory.offset)
-    shift = {"+": memory.offset, "-": -memory.offset, "split": memory.offset - memory.freq}
-    if memory.tmode == "TSQL" and not features.has_ctone:
-        memory.ctone = memory.rtone
-    tones = [f"{v:.1f}" if k == "Tone" else f"D{v:03}{p}" if k else ""
-             for k, v, p in chirp_common.split_tone_encode(memory)]
-    sent = 0 if memory.duplex == "off" else memory.freq + shift.get(memory.duplex, 0)
-    held.append([memory.number, memory.freq, sent, *tones, memory.mode])
-json.dump({"held": held, "first": low, "bands": features.valid_bands,
-           "modes": list(features.valid_modes), "tones": list(features.valid_tmodes)},
-          out, default=int)
-out.flush()
-"""
+TRIALS = ("back", "tone", "three")
+SILENT = "SILENTLY DIFFERENT"
 # The first of these that the radio's bands hold, in MHz.
 _PLACES = (146, 446, 156, 464, 410, 224, 52, 29, 42, 72, 927, 1290)
+Verdict = tuple[str, str]
 
 
-def _judge(chirp: process.Chirp, image: bytes, header: dict[str, Any]) -> Any:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "result.img").write_bytes(images.as_file(image, header))
-        command = [chirp.python, "-c", _JUDGE, "result.img", header["driver"].partition(":")[0]]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
-    return json.loads(done.stdout)
-
-
-def _configuration(facts: Any) -> tuple[AnalogMode, ...]:
+def three_channels(facts: Any) -> tuple[AnalogMode, ...]:
     """Simplex, a repeater with CTCSS, and DCS: each as far as the driver says that it has them."""
     fitting = (
         mhz * 10**6
@@ -87,40 +53,113 @@ def _configuration(facts: Any) -> tuple[AnalogMode, ...]:
     )
 
 
-def survey(chirp: process.Chirp, path: Path) -> tuple[str, str]:
-    try:
-        with process.Child(chirp) as child:
-            with images.understood():
-                found = child.ask("identify", file=path.read_bytes().hex())
-            image = bytes.fromhex(found["image"])
-            wanted = _configuration(_judge(chirp, image, found["header"]))
-            built = images.encode(child, image, Personality(found["model"], channels=wanted))
-        held = _judge(chirp, built, found["header"])["held"]
-    except DriverError as refusal:
-        return "refused", str(refusal)
-    except subprocess.CalledProcessError as failure:
-        return "not judged", failure.stderr.strip().splitlines()[-1]
-    expected = [
-        [m.number, m.rx_hz, m.tx_hz, m.tx_tone, m.rx_tone, "FM" if m.wide else "NFM"]
-        for m in wanted
-    ]
-    return ("exact", "") if held == expected else ("SILENTLY DIFFERENT", str(held))
+def take_on(path: Path) -> Any:
+    """The configuration that `adopt` makes of it, for a customer of its own."""
+    from fleet.models import Customer
+    from programming import adoption
+
+    (customer := Customer(name=path.stem)).save()
+    return adoption.from_file(customer, path.read_bytes(), path.name).configuration
 
 
-def main(folder: str) -> int:
-    if not (chirp := process.find(os.environ.get("FLEETPLUG_CHIRP_PYTHON", ""), 300)):
-        sys.exit(str(process.missing()))
-    paths, tally = sorted(Path(folder).glob("*.img")), Counter[str]()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for path, (result, why) in zip(
-            paths, pool.map(lambda p: survey(chirp, p), paths), strict=True
-        ):
-            tally[result] += 1
-            print(f"{path.stem}\t{result}\t{why}", flush=True)
-    print(
-        ", ".join(f"{count} {result}" for result, count in tally.most_common()), f"of {len(paths)}"
+def other_tone(tone: str) -> str:
+    return "131.8" if tone == "123.0" else "123.0"
+
+
+def only_the_tone(before: Any, after: Any, place: str, tone: str) -> list[str]:
+    """What differs, apart from that channel's tone, which has to be this one in both directions."""
+    hz, sent, *_, mode = before["channels"][place]["signal"]
+    channel = before["channels"][place] | {"signal": [hz, sent, tone, tone, mode]}
+    return chirp_alone.differences(
+        before | {"channels": before["channels"] | {place: channel}}, after
     )
-    return "SILENTLY DIFFERENT" in tally
+
+
+class Survey:
+    def __init__(self, chirp: process.Chirp, child: process.Child, path: Path) -> None:
+        self.chirp, self.child, self.path = chirp, child, path
+        self.opened = images.identify(child, path.read_bytes())
+        self.before = self.shown(self.opened.image)
+        self.taken = Personality("")
+
+    def shown(self, image: bytes) -> Any:
+        header = self.opened.header
+        module = header["driver"].partition(":")[0]
+        return chirp_alone.show(self.chirp.python, module, images.as_file(image, header))[0]
+
+    def built(self, personality: Personality) -> bytes:
+        return images.encode(self.child, self.opened.image, personality)
+
+    def back(self) -> Verdict:
+        from fleet import resolve
+        from fleet.plans import plan_of
+
+        self.taken = resolve.personality(plan_of(take_on(self.path)))
+        if self.built(self.taken) != self.opened.image:
+            return SILENT, "bytes changed"
+        return "unchanged", "" if self.taken.channels else "it has no channel with a record"
+
+    def tone(self) -> Verdict:
+        if not (sending := [each for each in self.taken.channels if each.tx_hz]):
+            return "refused", "it has no channel that is taken on and transmits"
+        mode, tone = sending[0], other_tone(sending[0].tx_tone)
+        new = replace(mode, rx_tone=tone, tx_tone=tone)
+        channels = tuple(new if each is mode else each for each in self.taken.channels)
+        after = self.shown(self.built(replace(self.taken, channels=channels)))
+        wrong = only_the_tone(self.before, after, f"{mode.zone or 1}:{mode.number}", tone)
+        return (SILENT, "; ".join(wrong[:5])) if wrong else ("exact", "")
+
+    def three(self) -> Verdict:
+        wanted = three_channels(self.before)
+        after = self.shown(self.built(Personality("", channels=wanted)))["channels"]
+        held = {place: each["signal"] for place, each in after.items() if place.startswith("1:")}
+        expected = {
+            f"1:{m.number}": [m.rx_hz, m.tx_hz, m.tx_tone, m.rx_tone, "FM" if m.wide else "NFM"]
+            for m in wanted
+        }
+        return ("exact", "") if held == expected else (SILENT, str(held)[:300])
+
+
+def _verdict(trial: Callable[[], Verdict]) -> Verdict:
+    try:
+        return trial()
+    except (DriverError, Refused) as refusal:
+        return "refused", " ".join(str(refusal).split())
+    except chirp_alone.NotJudged as failure:
+        return "not judged", str(failure)
+
+
+def survey(chirp: process.Chirp, path: Path) -> tuple[str, list[Verdict]]:
+    """CHIRP's name for the driver, and a verdict for each trial."""
+    with process.Child(chirp) as child:
+        try:
+            found = Survey(chirp, child, path)
+        except (DriverError, chirp_alone.NotJudged) as failure:
+            return "", [("not opened", str(failure))] * len(TRIALS)
+        return found.opened.header["driver"], [_verdict(getattr(found, t)) for t in TRIALS]
+
+
+def chosen(folder: str, names: tuple[str, ...]) -> Iterator[Path]:
+    paths = sorted(Path(folder).glob("*.img"))
+    return (each for each in paths if not names or any(name in each.name for name in names))
+
+
+def main(folder: str, *names: str) -> int:
+    with installation.opened(installation.Needs.SCRATCH_DATABASE):
+        from programming import chirp_models
+
+        chirp_models.refresh()
+        chirp, paths = replace(chirp_models.required(), timeout_s=300), list(chosen(folder, names))
+        tallies = {trial: Counter[str]() for trial in TRIALS}
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            surveys = pool.map(lambda path: survey(chirp, path), paths)
+            for path, (driver, verdicts) in zip(paths, surveys, strict=True):
+                for trial, (result, why) in zip(TRIALS, verdicts, strict=True):
+                    tallies[trial][result] += 1
+                    print(path.stem, driver, trial, result, why, sep="\t", flush=True)
+    for trial, tally in tallies.items():
+        print(f"{trial}:", ", ".join(f"{n} {result}" for result, n in tally.most_common()))
+    return any(SILENT in tally for tally in tallies.values())
 
 
 if __name__ == "__main__":

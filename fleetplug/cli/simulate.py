@@ -1,3 +1,4 @@
+import sys
 import time
 from argparse import Namespace
 from contextlib import ExitStack, suppress
@@ -7,6 +8,7 @@ from fleetplug.cli.terminal import say
 from programming.simulators import models
 from programming.simulators.faults import SWITCHES, Faults, Faulty
 from programming.simulators.wire import Device, TcpWire
+from programming.simulators.yaesu import ByHand
 from records.files import read_file
 from records.findings import Refused, error
 
@@ -24,8 +26,25 @@ def simulate(args: Namespace) -> None:
                 for device in devices
             )
         )
+        if keyed := [each for each in map(_bare, devices) if isinstance(each, ByHand)]:
+            _press_keys(keyed)
         while True:
             time.sleep(1)
+
+
+def _bare(device: Device) -> Device:
+    return device.radio if isinstance(device, Faulty) else device
+
+
+def _press_keys(radios: list[ByHand]) -> None:
+    advice = 'This model is cloned by hand. Type "send" or "receive" to press that key.'
+    print(advice, file=sys.stderr)
+    for line in sys.stdin:
+        if (key := line.strip().casefold()) not in ("send", "receive"):
+            print(advice, file=sys.stderr)
+            continue
+        for radio in radios:
+            radio.press(key)
 
 
 def _radio(args: Namespace, unit: int, image: bytes | None) -> Device:
@@ -34,7 +53,10 @@ def _radio(args: Namespace, unit: int, image: bytes | None) -> Device:
     radio = models.make(args.model, unit, image)
     if not args.fault:
         return radio
-    faults = Faults(swap_to=models.make(args.model, unit + args.count))
+    other = models.make(args.model, unit + args.count, image)
+    if other.memory == radio.memory:
+        other.memory[-1] ^= 1
+    faults = Faults(swap_to=other)
     for name, number in args.fault:
         SWITCHES[name](faults, radio, number)
     return Faulty(radio, faults)

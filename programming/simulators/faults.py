@@ -97,6 +97,7 @@ SWITCHES: dict[str, Callable[[Faults, Device, int], None]] = {
     "noise": lambda faults, _, n: setattr(faults, "power_up_noise", (b"\xff\0!\xd9" * n)[:n]),
     "reports": lambda faults, _, n: setattr(faults, "reports", bool(n)),
     "slow": lambda faults, _, n: setattr(faults, "slow_s", n / 1000),
+    "restart": lambda _, radio, n: setattr(radio, "restart_s", n / 1000),
     "stuck": lambda _, radio, n: radio.stuck.add(n),
     "swap": lambda faults, _, n: setattr(faults, "swap_after", n),
 }

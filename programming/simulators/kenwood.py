@@ -1,104 +1,22 @@
-"""The Kenwood TK-8102 and TK-8180, as far as CHIRP's drivers talk to them.
-
-Kenwood publishes neither protocol. It is assumed that a radio drops half a command when the line
-goes quiet, and ignores a command that it does not understand.
-"""
+"""Kenwood's commercial radios, as far as CHIRP's drivers talk to them."""
 
 import random
-from abc import abstractmethod
-from collections.abc import Generator
 
-from programming.simulators.wire import Device
+from programming.simulators.blocks import Blocks
+from programming.simulators.cloning import ACK, NAK, Commanded, Facts, Talk, with_sum
 
-ACK = b"\x06"
-# Yields a reply, and is sent the next byte.
-Talk = Generator[bytes, int, bytes]
+_FAST_BAUD = 19_200
 
 
-class _Kenwood(Device):
+class Tk8102(Blocks):
     bits = 11
-    size: int
-    header = b""  # What CHIRP's image has in front of the memory.
-    identity: bytes
-
-    def __init__(self, image: bytes) -> None:
-        if len(image) != len(self.header) + self.size:
-            expected = len(self.header) + self.size
-            raise ValueError(f"The image has {len(image):,} bytes, and this model's {expected:,}.")
-        super().__init__(image[len(self.header) :])
-        self.connect()
-
-    @property
-    def image(self) -> bytes:
-        return self.header + self.memory
-
-    def connect(self) -> bytes:
-        self._programming = False
-        return self.idle()
-
-    def idle(self) -> bytes:
-        self._talk = self._listen()
-        next(self._talk)
-        return b""
-
-    def receive(self, byte: int) -> bytes:
-        return self._talk.send(byte)
-
-    def _take(self, count: int) -> Talk:
-        data = bytearray()
-        while len(data) < count:
-            data.append((yield b""))
-        return bytes(data)
-
-    def _listen(self) -> Talk:
-        reply, heard = b"", b""
-        while True:
-            self.between_commands = True
-            byte = yield reply
-            self.between_commands, reply = False, b""
-            heard = heard[-6:] + bytes([byte])
-            if heard == b"PROGRAM":
-                self._programming, self._owed, reply = True, False, self._greeting()
-            elif not self._programming or heard.endswith((b"PR", b"PROGR")):
-                continue
-            elif byte == 0x02:
-                self._owed, reply = True, self.identity
-            elif byte == ACK[0]:
-                self._owed, reply = False, ACK if self._owed else b""
-            elif byte == ord("E"):
-                self._programming, reply = False, self._farewell()
-            else:
-                reply = yield from self._command(chr(byte))
-
-    def _greeting(self) -> bytes:
-        return ACK
-
-    def _farewell(self) -> bytes:
-        return b""
-
-    @abstractmethod
-    def _command(self, letter: str) -> Talk: ...
-
-    def _read(self, start: int, count: int) -> bytes:
-        self._owed = True
-        return bytes(self.memory[start : start + count])
-
-
-class Tk8102(_Kenwood):
     size = 1024
     header = b"EX3402" + b"\xff" * 10
     identity = b"M81020\xff\x00"
 
-    def _command(self, letter: str) -> Talk:
-        if letter not in "RW":
-            return b""
-        where = yield from self._take(3)
-        start, count = int.from_bytes(where[:2]) % self.size, where[2]
-        if letter == "R":
-            return b"W" + where + self._read(start, count)
-        data = yield from self._take(count)
-        self.store(start, data)
-        return ACK
+    def __init__(self, image: bytes) -> None:
+        opening = ((b"PROGRAM", ACK), (b"\x02", b""), (ACK, ACK))
+        super().__init__(Facts(len(self.header) + self.size, opening), image)
 
     @classmethod
     def blank(cls, unit: int) -> bytes:
@@ -111,36 +29,77 @@ class Tk8102(_Kenwood):
         return cls.header + memory
 
 
-class Tk8180(_Kenwood):
+class _Kenwood(Commanded):
+    bits = 11
+
+    def _called(self) -> bytes:
+        if (reply := super()._called()).startswith(b"\x16"):
+            self.baud = _FAST_BAUD
+        return reply
+
+    def _page(self, letter: str, start: int | None, size: int) -> Talk:
+        """R reads it, W writes it, and Z fills it with one value."""
+        tail = yield from self._take({"R": 0, "W": size + 1, "Z": 1}[letter])
+        if start is None:
+            return b""
+        if letter == "R":
+            data = self._read(start, size)
+            return b"Z\xff" if data == b"\xff" * size else b"W" + with_sum(data)
+        if letter == "W" and with_sum(tail[:-1]) != tail:
+            return NAK
+        self.store(start, tail[:-1] if letter == "W" else tail * size)
+        return ACK
+
+
+class Paged(_Kenwood):
+    """The TK-760G and TK-280 families have numbered pages. Later ones add a second memory."""
+
+    pages = 0x80
+    second: dict[int, int] = {}  # For each of its blocks, the place in the image.
+    second_size = 0
+    after_second = 0  # Bytes that follow a block of it, and are not checked.
+
+    def _command(self, letter: str) -> Talk:
+        if letter not in "RWZ" + "SX" * bool(self.second):
+            return b""
+        number = int.from_bytes((yield from self._take(2)))
+        if letter in "RWZ":
+            return (
+                yield from self._page(letter, number * 256 if number < self.pages else None, 256)
+            )
+        tail = yield from self._take(1 + (self.second_size + self.after_second) * (letter == "X"))
+        if (start := self.second.get(number)) is None:
+            return b""
+        if letter == "S":
+            return b"X" + self._read(start, self.second_size)
+        self.store(start, tail[1 : 1 + self.second_size])
+        return ACK
+
+
+class Tk3140(Paged):
+    second, second_size, after_second = {0x320: 0x8000, 0x330: 0x8010}, 16, 1
+
+
+class Nx800(Paged):
+    pages, second_size = 0x276, 256
+    second = {
+        page * 256: 0x27600 + 256 * n
+        for n, page in enumerate([*range(0x12), 0x83, *range(0x86, 0x8B), *range(0x2D, 0x30)])
+    }
+
+
+class Tk3180(Paged):
+    pages, second_size = 0xC0, 64
+    second = {address: 0xBF00 + address for address in range(0x100, 0x1200, 64)}
+
+
+class Tk8180(Tk3180):
     size = 0xD100
     identity = b"M8180\x06\x00\x00"
 
-    def _greeting(self) -> bytes:
-        self.baud = 19_200
-        return b"\x16" + ACK
-
-    def _farewell(self) -> bytes:
-        self.baud = 9600
-        return ACK
-
-    def _command(self, letter: str) -> Talk:
-        if letter not in "RWZSX":
-            return b""
-        number = int.from_bytes((yield from self._take(2)))
-        by_block = letter in "RWZ"
-        start = number * 256 if by_block else 0xC000 + number - 0x100
-        tail = yield from self._take({"R": 0, "W": 257, "Z": 1, "S": 1, "X": 65}[letter])
-        if not (number <= 0xBF if by_block else 0x100 <= number <= 0x11C0):
-            return b""
-        if letter == "R":
-            data = self._read(start, 256)
-            return b"Z\xff" if data == b"\xff" * 256 else b"W" + data + bytes([sum(data) % 256])
-        if letter == "S":
-            return b"X" + self._read(start, 64)
-        if letter == "W" and sum(tail[:-1]) % 256 != tail[-1]:
-            return b"\x15"
-        self.store(start, {"W": tail[:-1], "Z": tail * 256, "X": tail[1:]}[letter])
-        return ACK
+    def __init__(self, image: bytes) -> None:
+        opening = ((b"PROGRAM", b"\x16" + ACK), (b"\x02", b""), (ACK, ACK))
+        super().__init__(Facts(self.size, opening, farewell=ACK), image)
 
     @classmethod
     def blank(cls, unit: int) -> bytes:
@@ -150,3 +109,53 @@ class Tk8180(_Kenwood):
         memory[0xB00:0xB20] = b"\x01\x31\xff\xff\x00" + b"1".ljust(12) + bytes(15)
         memory[0xC000:0xC100] = random.Random(unit).randbytes(256)
         return bytes(memory)
+
+
+class Tk8160(_Kenwood, Blocks):
+    """Asked to "hRDA", it sends all of its memory, a block for each acknowledgement."""
+
+    _sent: int | None = None
+
+    def _called(self) -> bytes:
+        self._sent = None
+        return super()._called()
+
+    def _command(self, letter: str) -> Talk:
+        if letter != "h":
+            return (yield from super()._command(letter))
+        if (yield from self._take(3)) != b"RDA":
+            return b""
+        self._sent = 0
+        return ACK + self._acknowledged()
+
+    def _acknowledged(self) -> bytes:
+        if (start := self._sent) is None or start >= len(self.memory):
+            return b""
+        self._sent, data = start + 64, self.fetch(start, 64)
+        where = start.to_bytes(2) + b"\x40"
+        return b"Z" + where if data == b"\xff" * 64 else b"W" + where + data
+
+
+class Tk690(_Kenwood):
+    """It has three memories, each with commands of its own."""
+
+    def _command(self, letter: str) -> Talk:
+        if letter in "RWZ":
+            page = int.from_bytes((yield from self._take(3))[1:]) - 0x380
+            return (yield from self._page(letter, page * 128 if 0 <= page < 128 else None, 128))
+        if letter in "TY":
+            tail = yield from self._take(2 if letter == "T" else 19)
+            start = 0x4000 + 16 * (tail[1] - 1)
+            if letter == "T":
+                return b"Y" + self._read(start, 16)
+            self.store(start, tail[3:])
+            return ACK
+        if letter not in "SX[":
+            return b""
+        tail = yield from self._take({"S": 4, "X": 36, "[": 5}[letter])
+        start = 0x40A0 + int.from_bytes(tail[1:3])
+        if letter == "S":
+            data = self._read(start, 32)
+            return b"[" + tail[1:3] + b"\xff" if data == b"\xff" * 32 else b"X" + tail[1:3] + data
+        self.store(start, tail[4:] if letter == "X" else tail[4:] * 32)
+        return ACK

@@ -19,6 +19,7 @@ class Device(ABC):
     bits = 10  # For each character: start, data, parity if any, and stop.
     delay_s = 0.0  # Thinking time before the reply that `receive` just gave.
     between_commands = True
+    restart_s = 0.0  # How long it is deaf after a transfer.
 
     def __init__(self, memory: bytes = b"") -> None:
         self.memory = bytearray(memory)
