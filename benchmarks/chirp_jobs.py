@@ -37,16 +37,16 @@ def attend(task: Any, radio: Any) -> list[str]:
     """Does what a technician would until the task ends. Returns what it was asked."""
     from programming import jobs
 
-    asked = []
+    asked, pressed = [], ""
     while task.state in OPEN:
         if task.awaiting and isinstance(radio, ByHand):
             asked.append(task.message)
-            if writing := "writing" in task.message.partition(".")[0]:
+            if "writing" in task.message.partition(".")[0]:
                 radio.press("receive")
             jobs.proceed(task, task.awaiting)
-            if not writing:
-                time.sleep(1)
-                radio.press("send")
+        elif "press its key now" in task.message and task.message != pressed:
+            pressed = task.message
+            radio.press("send")
         time.sleep(0.2)
         task.refresh_from_db()
     return asked
@@ -115,7 +115,7 @@ def run(chirp: process.Chirp, path: Path) -> tuple[str, str, str]:
 def _attempt(chirp: process.Chirp, path: Path) -> tuple[str, str, str]:
     try:
         return run(chirp, path)
-    except (DriverError, chirp_alone.NotJudged) as failure:
+    except (DriverError, ValueError, chirp_alone.NotJudged) as failure:
         return "", "not opened", str(failure)
 
 

@@ -109,7 +109,10 @@ class Text:
     """For drivers from Python 2."""
 
     def __init__(self, port):
-        self.port = port
+        vars(self)["port"] = port
+
+    def __setattr__(self, name, value):
+        setattr(self.port, name, value)
 
     def __getattr__(self, name):
         return getattr(self.port, name)

@@ -45,6 +45,7 @@ class RadioModelSerializer(serializers.Serializer):
     family = serializers.CharField()
     channels = serializers.IntegerField(source="capacity", allow_null=True)
     name_length = serializers.IntegerField()
+    checked = serializers.CharField(help_text="How far Fleetplug's support has been tried.")
     bands_hz = serializers.ListField(
         source="bands", child=serializers.ListField(child=serializers.IntegerField())
     )

@@ -39,6 +39,7 @@ class RadioModel:
     bands: tuple[tuple[int, int], ...] = ()  # In hertz, with both ends. Empty: not known.
     tones: frozenset[str] = frozenset()  # Those it can hold, with DCS as "D023". Empty: any.
     driver: str = ""  # CHIRP's module and its name for the class, as "tk8102:Kenwood_TK-8102".
+    checked: str = "Against its manual"  # How far Fleetplug's support has been tried.
 
     @property
     def capacity(self) -> int | None:
@@ -55,6 +56,7 @@ def _esp(name: str, modes: int, *features: Feature) -> RadioModel:
         16,
         frozenset(features),
         ((220_000_000, 222_000_000),),
+        checked="Whole jobs, on a simulator written from the ESP520's manual",
     )
 
 
@@ -113,7 +115,7 @@ def find(name: str) -> RadioModel | None:
         return model
     # Records can be kept before CHIRP is there to say what "Vendor Model" can hold.
     if len(known) == len(BUILT_IN) and " " in name.strip():
-        return RadioModel(name, Family.CHIRP, ANY_MODES, 100, frozenset(Feature))
+        return RadioModel(name, Family.CHIRP, ANY_MODES, 100, frozenset(Feature), checked="")
     return None
 
 

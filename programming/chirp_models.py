@@ -8,7 +8,7 @@ from django.conf import settings
 
 from fleet.catalog import ANY_MODES, Family, Feature, RadioModel
 from programming.drivers import DriverError
-from programming.drivers.chirp import process
+from programming.drivers.chirp import checked, process
 from programming.models import ChirpCatalog
 from records.changes import change
 
@@ -77,4 +77,5 @@ def as_model(entry: dict[str, Any]) -> RadioModel:
         bands=tuple((low, high) for low, high in entry.get("bands", ())),
         tones=frozenset(entry.get("tones", ())),
         driver=entry["driver"],
+        checked=checked.how_far(entry["driver"]),
     )

@@ -132,6 +132,12 @@ def samples():
     return Path(os.environ["FLEETPLUG_SAMPLES"])
 
 
+@pytest.fixture
+def sample(samples):
+    """The .img file of a real radio of that model."""
+    return lambda model: (samples / "images" / f"{model.replace(' ', '_')}.img").read_bytes()
+
+
 @pytest.fixture(scope="session")
 def installed_chirp():
     if not (found := process.find(os.environ["FLEETPLUG_TEST_CHIRP"])):

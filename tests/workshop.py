@@ -10,7 +10,7 @@ from programming.simulators.wire import TcpWire
 from programming.states import OPEN, Action
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=180):
     """Wait for something that has to happen. The limit only keeps a failure from hanging."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):

@@ -1,6 +1,5 @@
 """Radios whose commands are a letter, a 16-bit address and a length. Most Chinese radios are."""
 
-
 from programming.simulators.cloning import ACK, NAK, Commanded, Facts, Talk, with_sum
 
 

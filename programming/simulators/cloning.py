@@ -16,7 +16,7 @@ from programming.simulators.wire import Device
 ACK, NAK = b"\x06", b"\x15"
 # Yields a reply, and is sent the next byte.
 Talk = Generator[bytes, int, bytes]
-_MOST_SPARE_BYTES = 16  # Some of CHIRP's files have a few of their own after the memory.
+_OPENING_S = 1.6  # An opening that stalls for this long is given up. That too is assumed.
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Cloned(Device):
     trailer = b""  # and after it.
 
     def __init__(self, facts: Facts, image: bytes) -> None:
-        if not facts.size <= len(image) <= facts.size + _MOST_SPARE_BYTES:
+        if not facts.size <= len(image) < 1.5 * facts.size:  # Some drivers read only a part.
             raise ValueError(
                 f"The image has {len(image):,} bytes, and this model's {facts.size:,}."
             )
@@ -87,14 +87,18 @@ class Commanded(Cloned):
 
     def connect(self) -> bytes:
         self._step, self._owed = 0, False  # The step of the opening that comes next.
+        self._heard_at = time.monotonic()
         return self.idle()
 
     def idle(self) -> bytes:
+        if self._step < len(self._opening) and time.monotonic() - self._heard_at > _OPENING_S:
+            self._step = 0
         self._talk = self._listen()
         next(self._talk)
         return b""
 
     def _hear(self, byte: int) -> bytes:
+        self._heard_at = time.monotonic()
         return self._talk.send(byte)
 
     def _take(self, count: int) -> Talk:

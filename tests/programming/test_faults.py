@@ -139,6 +139,21 @@ def test_a_radio_swapped_in_while_the_database_is_slow_gets_no_write(esp, monkey
     assert (esp.run().state, other.writes, status()) == ("failed", 0, "out-of-date")
 
 
+@pytest.mark.parametrize("accept", [False, True])
+def test_a_first_write_that_was_cut_is_not_finished_on_other_firmware(workshop, accept):
+    with_radios(1)
+    radio = models.make("ESP520", 1)
+    wire = workshop.cable(Faulty(radio, Faults(silent_after=1)))
+    assert workshop.run(wire).state == "interrupted"
+    wire.device = radio
+    radio.memory[:18] = b"FLEETPLUG SIM 520X"
+    radio.memory[0x1500:0x1504] = b"TUNE"
+    repaired = bytes(radio.memory)
+    for action in ("restore", "program"):
+        task = workshop.run(wire, action, accept_changes=accept)
+        assert (task.state, radio.memory, "exact" in task.message) == ("refused", repaired, False)
+
+
 def test_an_interrupted_restore_keeps_its_restore_point(esp):
     esp.run()
     assert esp.run(Faults(silent_after=1), "restore").state == "interrupted"

@@ -101,6 +101,7 @@ class Cable:
         steps = steps or "Put the radio into clone mode."
         if self._wait:
             self._wait(f"{title} {steps}")
+            self._child.ask("listen")
             start = "If the radio has not started to send, press its key now."
             self._say(f"{title} {start if prompt == DOWN else 'Leave it connected.'}")
         else:

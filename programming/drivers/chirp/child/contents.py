@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from chirp.settings import RadioSetting
 
 from . import memories
+from .memory_map import bytes_of
 from .registry import zones_of
 
 _FIELDS = (
@@ -32,10 +33,6 @@ class Item(NamedTuple):
 
     owner: Place | str  # A channel, or words for something else.
     name: str
-
-
-def bytes_of(rig: Any) -> bytes:
-    return bytes(rig._mmap.get_byte_compatible().get_packed())
 
 
 def numbers(features: Any) -> range:

@@ -60,7 +60,7 @@ class Session:
         digest = hashlib.sha256(source.read_bytes()).hexdigest()[:8] if source.is_file() else ""
         return {
             "version": f"CHIRP {chirp.CHIRP_VERSION}, {source.stem} {digest}".strip(),
-            "old": not hasattr(directory, "import_drivers"),
+            "old": quirks.release_2022.IS_INSTALLED,
             "prompts": {
                 name: _plain(getattr(prompts, name, None))
                 for name in ("pre_download", "pre_upload", "experimental")
@@ -71,6 +71,9 @@ class Session:
         self._transfers = Transfers(link.open_port(url, self._kind), self._alive)
         threading.Thread(target=self._tick, daemon=True).start()
         return {"by_hand": quirks.by_hand(self._kind) or rehearsal.waits_for_radio(self._kind)}
+
+    def listen(self) -> None:
+        self._transfers.listen(self._kind)
 
     def download(self, **limits: float) -> dict[str, Any]:
         self._progress = [0, 1]

@@ -16,15 +16,23 @@ _MOST_REHEARSALS = 24
 class Transfers:
     def __init__(self, port: Any, progress: Callable[[Any], None]) -> None:
         self._port, self._progress = port, progress
+        self._listening = False
         self.watch: link.Watch | None = None
         self._replies: list[bytes] = []  # Those of the last upload that went through.
 
-    def _run(self, kind: Any, limits: dict[str, float], work: Callable[[Any], Any]) -> Any:
+    def listen(self, kind: Any) -> None:
+        """All that the radio sends from now on belongs to the next transfer."""
         if not self._port.is_open:
             self._port.open()
         link.prepare(self._port, kind)
         time.sleep(0.05)  # Radios and adapters send stray bytes at power-up.
         self._port.reset_input_buffer()
+        self._listening = True
+
+    def _run(self, kind: Any, limits: dict[str, float], work: Callable[[Any], Any]) -> Any:
+        if not self._listening:
+            self.listen(kind)
+        self._listening = False
         self.watch = watch = link.Watch(**limits)
         done, error = None, ""
         try:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from . import kenwood, tk760g
+from . import kenwood, release_2022, tk760g
 
 
 class _Rt87(kenwood.Mending):
@@ -21,7 +21,7 @@ class _Rt87(kenwood.Mending):
                 self._get_memobjs(memory.number)[0].scrambler = int(option.value) - 1
 
 
-_BY_MODULE = {
+_BY_MODULE: dict[str, Any] = {
     "retevis_rt87": _Rt87,
     "tk270": kenwood.Tk270,
     "tk280": kenwood.Tk280,
@@ -30,6 +30,8 @@ _BY_MODULE = {
     "tk760g": tk760g.Tk760g,
     "tk8102": kenwood.Tk8102,
 }
+if release_2022.IS_INSTALLED:
+    _BY_MODULE["ft60"] = release_2022.Ft60
 
 
 @cache

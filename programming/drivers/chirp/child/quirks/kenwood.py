@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..errors import Refusal
+from ..memory_map import bytes_of
 
 if TYPE_CHECKING:
     from chirp.chirp_common import CloneModeRadio as Mending
@@ -15,7 +16,7 @@ _DCS, _INVERTED, _NONE = 0x2800, 0x8000, 0xFFFF
 
 
 def bytes_in(rig: Any, start: int, count: int) -> bytes:
-    return bytes(rig._mmap.get_byte_compatible().get_packed()[start : start + count])
+    return bytes_of(rig)[start : start + count]
 
 
 def put(rig: Any, start: int, data: bytes) -> None:

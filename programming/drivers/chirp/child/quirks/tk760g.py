@@ -8,6 +8,7 @@ it is.
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 from chirp import chirp_common
@@ -31,6 +32,11 @@ class Tk760g(Mending):
     def _fill(self, offset: int, data: Any) -> None:
         pass
 
+    def sync_out(self) -> None:
+        if self.NEEDS_COMPAT_SERIAL:  # The 2022 release joins bytes to text, and cannot upload.
+            vars(sys.modules[self.__module__])["_make_frame"] = _frame_as_text
+        super().sync_out()
+
     def _groups(self) -> Groups:
         groups: Groups = {}
         index = bytes_in(self, _INDEX, 4 * min(bytes_in(self, _COUNTS + 1, 1)[0], self._upper))
@@ -49,6 +55,7 @@ class Tk760g(Mending):
             return chirp_common.Memory(number, empty=True)
         stored = self._memobj.memory[number - 1]
         before = int(stored.bank)
+        self._chs_progs = self._upper  # The 2022 release takes a slot past the count for empty.
         memory = super().get_memory(number)
         stored.bank = before
         return memory
@@ -94,6 +101,10 @@ class Tk760g(Mending):
         put(self, _INDEX, index.ljust(4 * min(old_channels, self._upper), b"\xff"))
         # An empty block past the first is never sent, so lines there stay, beyond the count.
         put(self, _GROUPS, table.ljust(min(16 * len(lines), 0x100), b"\xff"))
+
+
+def _frame_as_text(letter: str, block: int) -> str:
+    return letter + block.to_bytes(2, "big").decode("latin-1")
 
 
 def _without(groups: Groups, slot: int) -> Groups:

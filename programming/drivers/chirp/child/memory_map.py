@@ -1,0 +1,11 @@
+"""The bytes behind CHIRP's object for a radio."""
+
+from __future__ import annotations
+
+from typing import Any
+
+
+def bytes_of(rig: Any) -> bytes:
+    # Not get_byte_compatible(), which in the 2022 release cuts the map off from its fields.
+    packed = rig._mmap.get_packed()
+    return packed.encode("latin-1") if isinstance(packed, str) else bytes(packed)
