@@ -32,6 +32,13 @@ def show(python: str, module: str, *files: bytes) -> list[dict[str, Any]]:
     return list(json.loads(done.stdout))
 
 
+def sealed(python: str, module: str, file: bytes) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "radio.img")).write_bytes(file)
+        subprocess.run([python, _JUDGE, "seal", module, path], capture_output=True, check=True)
+        return path.read_bytes()
+
+
 def differences(one: Any, other: Any, path: str = "") -> list[str]:
     if not (isinstance(one, dict) and isinstance(other, dict)):
         return [f"{path}: {one} became {other}"] * (one != other)

@@ -69,7 +69,8 @@ def other_tone(tone: str) -> str:
 def only_the_tone(before: Any, after: Any, place: str, tone: str) -> list[str]:
     """What differs, apart from that channel's tone, which has to be this one in both directions."""
     hz, sent, *_, mode = before["channels"][place]["signal"]
-    channel = before["channels"][place] | {"signal": [hz, sent, tone, tone, mode]}
+    sent_tone = tone if sent else after["channels"][place]["signal"][2]  # Which is never sent.
+    channel = before["channels"][place] | {"signal": [hz, sent, sent_tone, tone, mode]}
     return chirp_alone.differences(
         before | {"channels": before["channels"] | {place: channel}}, after
     )
@@ -95,15 +96,17 @@ class Survey:
         from fleet.plans import plan_of
 
         self.taken = resolve.personality(plan_of(take_on(self.path)))
-        if self.built(self.taken) != self.opened.image:
+        stored = self.path.read_bytes().partition(chirp_alone.MARK)[0]
+        if self.built(self.taken) != stored:
             return SILENT, "bytes changed"
-        return "unchanged", "" if self.taken.channels else "it has no channel with a record"
+        return "unchanged", f"{len(self.taken.channels)} of {len(self.before['channels'])} recorded"
 
     def tone(self) -> Verdict:
-        if not (sending := [each for each in self.taken.channels if each.tx_hz]):
-            return "refused", "it has no channel that is taken on and transmits"
-        mode, tone = sending[0], other_tone(sending[0].tx_tone)
-        new = replace(mode, rx_tone=tone, tx_tone=tone)
+        if not self.taken.channels:
+            return "refused", "it has no channel with a record"
+        mode = min(self.taken.channels, key=lambda each: not each.tx_hz)
+        tone = other_tone(mode.rx_tone)
+        new = replace(mode, rx_tone=tone, tx_tone=tone if mode.tx_hz else "")
         channels = tuple(new if each is mode else each for each in self.taken.channels)
         after = self.shown(self.built(replace(self.taken, channels=channels)))
         wrong = only_the_tone(self.before, after, f"{mode.zone or 1}:{mode.number}", tone)

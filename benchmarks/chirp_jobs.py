@@ -54,17 +54,18 @@ def attend(task: Any, radio: Any) -> list[str]:
 
 def _change_a_tone(configuration: Any) -> tuple[str, str]:
     """Returns the channel's place and its new tone."""
-    for mode in configuration.modes.all():
-        if not (channel := mode.channel).receive_only:
-            mode.name = "" if mode.unnamed else mode.name or channel.name
-            # Other modes may share the channel, so this one gets a copy.
-            channel.pk, channel.name, channel._state.adding = None, "Changed", True
-            channel.rx_tone = channel.tx_tone = other_tone(channel.sent_tone)
-            channel.save()
-            mode.channel = channel
-            mode.save()
-            return f"{mode.zone or 1}:{mode.number}", channel.rx_tone
-    raise DriverError("It has no channel that is taken on and transmits.")
+    if not (modes := list(configuration.modes.all())):
+        raise DriverError("It has no channel with a record.")
+    mode = min(modes, key=lambda each: each.channel.receive_only)
+    channel = mode.channel
+    mode.name = "" if mode.unnamed else mode.name or channel.name
+    # Other modes may share the channel, so this one gets a copy.
+    channel.pk, channel.name, channel._state.adding = None, "Changed", True
+    channel.rx_tone = channel.tx_tone = other_tone(channel.rx_tone)
+    channel.save()
+    mode.channel = channel
+    mode.save()
+    return f"{mode.zone or 1}:{mode.number}", channel.rx_tone
 
 
 def _jobs(chirp: process.Chirp, path: Path, opened: images.Opened, radio: Any) -> str:
@@ -102,8 +103,11 @@ def run(chirp: process.Chirp, path: Path) -> tuple[str, str, str]:
     driver, model = opened.header["driver"], opened.personality.model
     if model not in models.NAMES:
         return driver, "no simulator", ""
-    radios: list[Any] = [models.make(model, image=opened.image) for _ in range(2)]
-    if wrong := chirp_alone.clone(chirp.python, driver.partition(":")[0], file, radios[0]):
+    module, image = driver.partition(":")[0], opened.image
+    if isinstance(models.make(model, image=image), ByHand):  # Some files were saved after an edit.
+        image = chirp_alone.sealed(chirp.python, module, file)
+    radios: list[Any] = [models.make(model, image=image) for _ in range(2)]
+    if wrong := chirp_alone.clone(chirp.python, module, file, radios[0]):
         return driver, "simulator not proven", wrong
     try:
         wrong = _jobs(chirp, path, opened, radios[1])

@@ -1,6 +1,7 @@
 """CHIRP alone, as the judge of Fleetplug's work. It runs in CHIRP's Python, with none of our code.
 
 chirp_judge.py show MODULE FILE...    prints all that CHIRP shows of each image
+chirp_judge.py seal MODULE FILE       gives a Yaesu's image the checksums that a radio would
 chirp_judge.py clone MODULE FILE URL  downloads that model into down.img, and uploads it again
 """
 
@@ -82,6 +83,12 @@ def show(path):
     }
 
 
+def seal(path):
+    radio = directory.get_radio_by_image(path)
+    radio.update_checksums()
+    radio.save_mmap(path)
+
+
 def clone(path, url):
     kind = type(directory.get_radio_by_image(path))
     kind = next(each for each in kind.__mro__ if each in directory.RADIO_TO_DRV)
@@ -130,6 +137,8 @@ if __name__ == "__main__":
     importlib.import_module(f"chirp.drivers.{module}")
     if what == "clone":
         clone(*given)
+    elif what == "seal":
+        seal(*given)
     else:
         json.dump([show(each) for each in given], out, default=int)
         out.flush()

@@ -21,12 +21,13 @@ from programming.drivers import LineFailure, Unsuitable
 LONGEST_REQUEST_S = 1800
 _START = "import sys; sys.path.append(sys.argv[1]); from child.main import main; main()"
 # Prints something that changes whenever CHIRP is upgraded. PyPI's "chirp" has no chirp_common.
+# The number goes up when child/registry.py would list the same CHIRP's models differently.
 _PROBE = """
 import hashlib, importlib.util, pathlib
 folder = pathlib.Path(importlib.util.find_spec("chirp.chirp_common").origin).parent
 files = sorted((p.name, p.stat().st_size) for p in folder.glob("drivers/*.py"))
 import serial
-print(hashlib.sha256(repr(files).encode()).hexdigest())
+print(hashlib.sha256(repr([2, files]).encode()).hexdigest())
 """
 
 

@@ -9,3 +9,15 @@ def bytes_of(rig: Any) -> bytes:
     # Not get_byte_compatible(), which in the 2022 release cuts the map off from its fields.
     packed = rig._mmap.get_packed()
     return packed.encode("latin-1") if isinstance(packed, str) else bytes(packed)
+
+
+def extent_of(rig: Any) -> int:
+    """Where the last field of its map ends. Older files of a model may be shorter than newer."""
+    try:
+        return max(_end(each) for _, each in rig._memobj.items())
+    except Exception:
+        return int(rig.get_memsize())
+
+
+def _end(field: Any) -> int:
+    return int(field._offset + field.size() // 8)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import dis
 import importlib
 import pkgutil
+import re
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -69,6 +71,23 @@ def catalog() -> list[dict[str, Any]]:
     return sorted(models.values(), key=lambda model: model["name"].casefold())
 
 
+def _from_the_image(kind: Any) -> set[str]:
+    """What its features read that only an image sets. Without one, a TK-860G claims to be VHF."""
+    read, stored = set(), {"_memobj"}
+    for base in (each for each in kind.__mro__ if each.__module__.startswith("chirp.drivers")):
+        for name, method in vars(base).items():
+            if name == "get_features":
+                read.update(method.__code__.co_names)
+            elif name != "__init__" and hasattr(method, "__code__"):
+                stored.update(_stored_by(method))
+    return {name for name in read & stored if name.startswith("_")}
+
+
+@cache
+def _stored_by(method: Any) -> list[str]:
+    return [each.argval for each in dis.get_instructions(method) if each.opname == "STORE_ATTR"]
+
+
 def _facts(kind: Any) -> dict[str, Any]:
     """What is left out, only a radio's own image can tell."""
     facts: dict[str, Any] = {"driver": driver_of(kind)}
@@ -84,14 +103,17 @@ def _facts(kind: Any) -> dict[str, Any]:
     if any(not each.valid_bands for each in every):
         return facts
     first, last = min(f.memory_bounds[0] for f in every), max(f.memory_bounds[1] for f in every)
-    if (first, last) != (0, 1):  # CHIRP's default, left by a driver that sets it from the image.
+    varying = _from_the_image(kind)
+    # Up to 1 is CHIRP's default, left by a driver that sets it from the image.
+    if last > 1 and "_upper" not in varying:
         facts["modes"] = [first, last]
     modes = {mode for each in every for mode in each.valid_modes}
+    bands = {(int(low), int(high)) for each in every for low, high in each.valid_bands}
     ctcss = {tone for each in every for tone in getattr(each, "valid_tones", chirp_common.TONES)}
     dcs = {code for each in every for code in each.valid_dtcs_codes}
     return {
         **facts,
-        "bands": sorted({(int(low), int(high)) for f in every for low, high in f.valid_bands}),
+        "bands": [] if re.search("range|band|_memobj", " ".join(varying)) else sorted(bands),
         "name_length": max(each.valid_name_length if each.has_name else 0 for each in every),
         "receive_only": any("off" in each.valid_duplexes for each in every),
         "narrow": "NFM" in modes,

@@ -11,6 +11,7 @@ from typing import Any
 from .errors import Stop
 
 _MOST_SILENT_READS = 400
+_ACKS = b"\x06\x21"  # Yaesu's drivers send these even for a block that never came.
 
 
 class _Script:
@@ -59,10 +60,10 @@ def upload(rig: Any, replies: list[bytes]) -> bytes:
 
 
 def waits_for_radio(kind: Any) -> bool:
-    """Whether a download sends nothing, and waits for the radio's buttons to start it."""
+    """Whether a download only acknowledges, and waits for the radio's buttons to start it."""
     port = _Script([b""] * _MOST_SILENT_READS, kind.NEEDS_COMPAT_SERIAL)
     with _hurried(), suppress(Exception):
         rig = kind(port)
         rig.status_fn = lambda status: None
         rig.sync_in()
-    return not port.sent and len(list(port._replies)) < _MOST_SILENT_READS
+    return not port.sent.strip(_ACKS) and len(list(port._replies)) < _MOST_SILENT_READS

@@ -19,6 +19,7 @@ from . import editing, link, memories, quirks, registry, rehearsal, wishes
 from .contents import Place, in_words
 from .errors import Refusal
 from .images import Images
+from .memory_map import extent_of
 from .transfers import Transfers
 
 _TICK_S = 0.1
@@ -139,7 +140,7 @@ class Session:
         return {
             "model": registry.name_of(rig if registry.name_of(rig) in known else self._kind),
             "image": Images.saved(rig).hex(),
-            "size": rig.get_memsize(),
+            "size": min(rig.get_memsize(), extent_of(rig)),
             "header": self._header(),
         }
 

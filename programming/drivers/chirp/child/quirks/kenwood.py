@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import Refusal
@@ -37,7 +38,7 @@ class Tk8102(Mending):
     def set_memory(self, memory: Any) -> None:
         super().set_memory(memory)
         stored = self._memobj.memory[memory.number - 1]
-        for name in ("tx_tone", "rx_tone"):
+        for name in filter(partial(hasattr, stored), ("tx_tone", "rx_tone")):  # Since renamed.
             if (value := int(getattr(stored, name))) & 0xF800 == 0xC800:
                 setattr(stored, name, value & 0x07FF | _DCS | _INVERTED)
 
