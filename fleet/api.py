@@ -9,6 +9,8 @@ from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 from fleet import catalog
+from fleet.life import steps
+from fleet.life.api import DeletedRadioViewSet, ReplacementSerializer
 from fleet.models import Channel, Configuration, Customer, Mode, Radio, Status, TalkGroup
 from fleet.personality import ALERTS
 from fleet.reasons import explain
@@ -91,18 +93,20 @@ class ConfigurationSerializer(RecordSerializer):
 
 class RadioSerializer(RecordSerializer):
     status = serializers.ChoiceField(Status.choices, read_only=True)
-    customer = serializers.IntegerField(source="configuration.customer_id", read_only=True)
+    customer = serializers.IntegerField(
+        source="configuration.customer_id", read_only=True, allow_null=True
+    )
     reasons = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
         model = Radio
-        fields = [*columns(Radio), "customer", "status", "reasons"]
+        fields = [*columns(Radio), "customer", "status", "reasons", "ids_released"]
 
 
 class CustomerViewSet(RecordViewSet):
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
-    filterset_fields = ["name"]
+    filterset_fields = ["name", "archived"]
     search_fields = ["name", "contact"]
 
 
@@ -163,7 +167,7 @@ class RadioFilters(django_filters.FilterSet):
 
     class Meta:
         model = Radio
-        fields = ["serial", "configuration"]
+        fields = ["serial", "configuration", "state"]
 
     @extend_schema_field(int)
     def at_site(self, radios: Any, name: str, site: Site) -> Any:
@@ -185,6 +189,21 @@ class RadioViewSet(RecordViewSet):
             return self._answer(radio)
         raise NotFound("There is no radio with this serial.")
 
+    @extend_schema(request=ReplacementSerializer)
+    @action(detail=True, methods=["post"])
+    def replace(self, request: Any, pk: str) -> Response:
+        """A spare takes over its label, configuration and own settings. Answers with the spare."""
+        given = ReplacementSerializer(data=request.data).checked()
+        steps.replace_with_spare(self.get_object(), **given)
+        return self._answer(self.get_queryset().get(pk=given["spare"].pk))
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="release-ids")
+    def release_ids(self, request: Any, pk: str) -> Response:
+        """The IDs that it was last written with may be handed out again."""
+        steps.release_ids([self.get_object()])
+        return self._answer(self.get_object())
+
 
 ROUTES = {
     "customers": CustomerViewSet,
@@ -194,4 +213,5 @@ ROUTES = {
     "configurations": ConfigurationViewSet,
     "modes": ModeViewSet,
     "radios": RadioViewSet,
+    "deleted-radios": DeletedRadioViewSet,
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 from fleet import resolve
 from fleet.differences import describe, describe_settings
@@ -17,10 +18,13 @@ _FAULTY = "its configuration has an error"
 
 def explain(radios: Iterable[Radio]) -> None:
     """Set `reasons` on radios that have their `status`, in a fixed number of queries."""
-    outdated = []
+    outdated: list[Any] = []
     for radio in radios:
         radio.reasons = [_CUT] if radio.status == Status.INTERRUPTED else []
-        outdated += [radio] if radio.status == Status.OUT_OF_DATE else []
+        if radio.status == Status.OUT_OF_DATE and not radio.configuration_id:
+            radio.reasons = ["it has no configuration"]
+        elif radio.status == Status.OUT_OF_DATE:
+            outdated.append(radio)
     if not outdated:
         return
     held = SentPersonality.known({radio.written_digest for radio in outdated})

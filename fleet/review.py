@@ -12,6 +12,7 @@ from fleet.rules.equipment import review_radios
 from fleet.rules.esp import check_talk_group
 from records.changes import Change, Review
 from records.findings import ERROR
+from records.models import StoredFinding
 from sites.models import CoverageArea, Repeater, Site
 
 # Past this many keys, reviewing everything is quicker than a query that lists them.
@@ -25,13 +26,17 @@ def review(change: Change) -> Review:
 
     yield from _channels(change)
     parts = Firmware.objects.select_related("radio", "repeater__site")
-    for part in parts if change.everything else parts.filter(pk__in=change.touched(Firmware)):
-        yield part, part.findings()
+    radios = change.touched(Radio)
+    if not change.everything and len(radios) <= _MANY:
+        parts = parts.filter(Q(pk__in=change.touched(Firmware)) | Q(radio__in=radios))
+    for part in parts:
+        yield part, [] if part.radio and part.radio.deleted_at else part.findings()
 
     if change.everything or any(
         change.any_with(each, "settings") for each in (Radio, Configuration)
     ):
-        own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=change.touched(Radio)))
+        faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
+        own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=faulted))
         yield from review_radios(list(own.select_related("configuration")))
 
     digests = {}
@@ -43,7 +48,8 @@ def review(change: Change) -> Review:
             if digest != plan.configuration.digest:
                 digests[plan.configuration.pk] = digest
     if digests:
-        current = Radio.objects.filter(written_digest=F("configuration__digest"), interrupted=False)
+        serving = Radio.objects.in_service()
+        current = serving.filter(written_digest=F("configuration__digest"), interrupted=False)
         rows = (
             current.exclude(written_digest="")
             .filter(configuration__in=configurations.values("pk"))

@@ -1,6 +1,7 @@
 from django.urls import path
 
 from fleet import views
+from fleet.life import pages as life
 from fleet.planning import views as planning
 from fleet.sheets import views as sheets
 
@@ -16,4 +17,5 @@ urlpatterns = [
     path("service/<int:pk>/", views.service_report, name="service-report"),
     path("planning/srt-outputs/", planning.srt_outputs, name="srt-outputs"),
     path("copy/<int:pk>/", views.copy, name="copy"),
+    *life.urlpatterns,
 ]

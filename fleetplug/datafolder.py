@@ -2,11 +2,17 @@
 
 import os
 import secrets
+from contextlib import suppress
 from pathlib import Path
 
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 from platformdirs import user_data_path
+
+from records.findings import Refused, error
+
+DATABASE, _KEY = "fleetplug.sqlite3", "secret-key"
 
 
 def create() -> Path:
@@ -21,13 +27,33 @@ def create() -> Path:
     return folder.expanduser().resolve()
 
 
+def private_database(folder: Path) -> Path:
+    """SQLite gives its side files the database's permissions. It holds password hashes."""
+    path = folder / DATABASE
+    with suppress(OSError):  # Opening it says what is wrong.
+        os.close(os.open(path, os.O_CREAT | os.O_RDONLY, 0o600))
+        for each in folder.glob("*.sqlite3*"):
+            if (mode := each.stat().st_mode) & 0o007:
+                each.chmod(mode & 0o700)
+    return path
+
+
+def refuse_own_file(target: Path) -> None:
+    """For a file that a command is about to write."""
+    names = [DATABASE, *(DATABASE + end for end in ("-wal", "-shm", "-journal")), _KEY]
+    for own in (settings.DATA_DIR / name for name in names):
+        if target.resolve() == own or (target.exists() and own.exists() and target.samefile(own)):
+            message = "That is this installation's own database or key. Name another file."
+            raise Refused(error("invalid", str(target), message))
+
+
 def lock(folder: Path) -> FileLock:
     """Held while the folder is being set up, as two first commands may start together."""
     return FileLock(folder / "setup.lock")
 
 
 def secret_key(folder: Path) -> str:
-    path = folder / "secret-key"
+    path = folder / _KEY
     with lock(folder):
         if not (path.exists() and path.stat().st_size):
             path.touch(mode=0o600)

@@ -29,7 +29,7 @@ class Guard:
         if not isinstance(failure, OperationalError | InterfaceError):
             return None
         log.error("The database failed on %s: %s", request.path, failure)
-        message = "The database does not answer, and nothing was saved. Try again in a moment."
+        message = "The database is busy or does not answer, and nothing was saved. Try again soon."
         return _refusal(request, 503, "unavailable", message)
 
 

@@ -38,18 +38,24 @@ CHIRP_TIMEOUT_S = _number("FLEETPLUG_CHIRP_TIMEOUT_S", 60)
 REDIS_URL = env.str("REDIS_URL", "")
 BENCH = env.str("FLEETPLUG_BENCH", "") or (socket.gethostname() if REDIS_URL else "local")
 
+BACKUP_DIR = Path(env.str("FLEETPLUG_BACKUPS", "") or DATA_DIR / "backups").expanduser()
+DATABASE_SILENCE_S = _number("FLEETPLUG_DATABASE_SILENCE_S", 15)
+if not 1 <= DATABASE_SILENCE_S <= 3600:
+    raise ImproperlyConfigured("FLEETPLUG_DATABASE_SILENCE_S must be 1 to 3600.")
+
 DATABASES: dict[str, dict[str, Any]]
 if url := env.str("DATABASE_URL", ""):
     if urlsplit(url).scheme not in ("postgres", "postgresql"):
         raise ImproperlyConfigured("DATABASE_URL must start with postgres://. Unset it for SQLite.")
     DATABASES = {"default": env.db_url_config(url)}
+    DATABASES["default"] |= {"ENGINE": "fleetplug.postgresql"}
     DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / "fleetplug.sqlite3",
+            "NAME": datafolder.private_database(DATA_DIR),
             "OPTIONS": {
                 # FULL, because a backup must be on the disk before its radio is written.
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
@@ -62,6 +68,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # The address that users type, when a proxy stands in front.
 PUBLIC_URL = urlsplit(env.str("FLEETPLUG_URL", ""))
+PROXY = env.str("FLEETPLUG_PROXY", "")  # Its address, if it is not on this machine.
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [PUBLIC_URL.hostname])]
 if PUBLIC_URL.netloc:
     CSRF_TRUSTED_ORIGINS = [f"{PUBLIC_URL.scheme}://{PUBLIC_URL.netloc}"]

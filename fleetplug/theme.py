@@ -84,6 +84,7 @@ UNFOLD = {
                 "Data and access",
                 ("Import and export", "swap_vert", "exchange"),
                 ("History", "history", "records.revision"),
+                ("Deleted radios", "delete", "deleted-radios"),
                 ("Users", "person", "staff.user"),
                 ("Tokens", "key", "staff.token"),
                 ("REST API", "api", "api-docs"),

@@ -12,6 +12,7 @@ import fleet.sheets.api
 import programming.api
 import records.viewsets
 import sites.api
+from records.history.pages import reverting
 
 admin.site.index_title = "Dashboard"
 
@@ -36,6 +37,7 @@ urlpatterns = [
     path("admin/", include("fleet.urls")),
     path("admin/", include("programming.urls")),
     path("admin/", include("dispatch.urls")),
+    path("admin/history/<int:pk>/revert/", reverting, name="revert"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", admin.site.admin_view(SpectacularSwaggerView.as_view()), name="api-docs"),

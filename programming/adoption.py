@@ -19,6 +19,7 @@ from records.changes import change
 from records.files import within_limit
 from records.findings import ERROR, Refused, counted, error
 from records.frequencies import megahertz
+from records.names import ByName
 
 
 @dataclass
@@ -61,7 +62,8 @@ def from_port(
 
 def _check_new(serial: str) -> None:
     if serial and (radio := Radio.objects.by_serial(serial)):
-        message = f"It is already in {radio.configuration}. Check the serial, or leave it out."
+        where = radio.configuration or "the records"
+        message = f"It is already in {where}. Check the serial, or leave it out."
         raise Refused(error("duplicate", radio, message, "serial"))
 
 
@@ -78,7 +80,9 @@ def adopt(
             SentPersonality.keep(held := resolve.personality(plan_of(configuration)))
             radio.save()
             radio.written_digest = held.digest
-            Radio.objects.filter(pk=radio.pk).update(written_digest=held.digest)
+            Radio.objects.filter(pk=radio.pk).update(
+                written_digest=held.digest, written_for=customer
+            )
             image = Image.objects.create(
                 radio=radio,
                 task=task,
@@ -107,13 +111,13 @@ def _configuration(
 ) -> tuple[Configuration, list[str]]:
     others = list(customer.configurations.all())
     configuration = Configuration(customer=customer, model=found.model)
-    configuration.name = name or _unused(found.model, {each.name for each in others})
+    configuration.name = name or _unused(found.model, ByName((each.name, each) for each in others))
     if not (model := catalog.find(found.model)):
         message = "This CHIRP does not list it as a model that can be cloned. Upgrade CHIRP."
         raise Refused(error("unknown-model", f"The {found.model}", message))
     configuration.save()
     notes, kept = [], []
-    names = set(customer.channels.values_list("name", flat=True))
+    names = ByName(customer.channels.values_list("name", "pk"))
     for held in found.channels:
         channel = _channel(customer, held, names)
         mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
@@ -127,7 +131,7 @@ def _configuration(
             channel.save()
             mode.channel = channel  # It has a key only now.
             known[_signal(channel)] = channel
-            names.add(channel.name)
+            names[channel.name] = channel.pk
         mode.name = "" if mode.name == mode.channel.name else mode.name
         mode.save()
     if kept:

@@ -7,9 +7,14 @@ class ProgrammingConfig(AppConfig):
 
     def ready(self) -> None:
         from fleet import catalog
-        from fleet.models.radios import radio_holders
-        from programming import chirp_models
-        from programming.jobs import holding
+        from fleet.life.steps import after_purge
+        from fleet.models.radios import on_deletion, radio_holders
+        from programming import chirp_models, jobs, rules
+        from programming.models import Blob
+        from records.changes import lone_rules
 
-        radio_holders.append(holding)
+        radio_holders.append(jobs.holding)
+        on_deletion.append(jobs.stop_waiting_for)
+        after_purge.append(Blob.drop_unused)
+        lone_rules[rules.MODEL_CHANGE] = rules.review_models
         catalog.sources.append(chirp_models.models)

@@ -9,7 +9,7 @@ from celery import Celery
 from celery.app.trace import setup_worker_optimizations
 from django.conf import settings
 from kombu.exceptions import KombuError
-from redis import RedisError
+from redis import Redis, RedisError
 
 log = logging.getLogger(__name__)
 
@@ -66,6 +66,21 @@ def nudge(url: str, tasks: Iterable[tuple[str, int]]) -> None:
             )
     except (KombuError, RedisError, OSError) as failure:
         log.warning("Redis does not answer (%s). Queued work will start when it does.", failure)
+
+
+def trouble(url: str) -> RedisError | None:
+    """What keeps Redis from carrying nudges, if anything does."""
+    try:
+        if url != IN_MEMORY:
+            _client(url).ping()
+    except RedisError as failure:
+        return failure
+    return None
+
+
+@cache
+def _client(url: str) -> Redis:
+    return Redis.from_url(url, socket_connect_timeout=2, socket_timeout=2, retry=None)
 
 
 def listen(url: str, queue: str, handler: Callable[[int], None]) -> None:

@@ -78,7 +78,7 @@ class SampleForm(forms.Form):
     def save(self, layout: Layout) -> Sample:
         image = self.cleaned_data["image"]
         return layouts.add_sample(
-            layout, image, self.cleaned_data["configuration"] or image.radio.configuration
+            layout, image, self.cleaned_data["configuration"] or image.radio.assigned
         )
 
 

@@ -45,7 +45,7 @@ def _from_text(text: str, name: str) -> bytes:
 
 
 def upload(radio: Radio, data: bytes, name: str) -> Image:
-    model = catalog.find(radio.configuration.model)
+    model = catalog.find(radio.assigned.model)
     if not (model and model.family is catalog.Family.ESP):
         message = "Only ESP images upload here. For a CHIRP .img, take the radio on instead."
         raise Refused(error("invalid", radio, message, "file"))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
+from django.contrib.auth import get_user_model
 from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
@@ -13,7 +14,7 @@ from fleet.models import Radio, Status
 from programming import broker
 from programming.models import Job, Port, Task
 from programming.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
-from records.changes import change
+from records.changes import actor, change
 from records.findings import Refused, counted, error
 
 MOST_RADIOS = 10_000
@@ -22,7 +23,7 @@ MOST_RADIOS = 10_000
 def select(
     customer: int = 0, configuration: int = 0, site: int = 0, outdated: bool = False
 ) -> QuerySet[Radio]:
-    radios = Radio.objects.with_status()
+    radios = Radio.objects.in_service().with_status()
     if customer:
         radios = radios.filter(configuration__customer=customer)
     if configuration:
@@ -42,6 +43,7 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
         for task in tasks:
             task.job = job
         Task.objects.bulk_create(tasks)
+        job.tasks.stamp()
         for task, why in zip(tasks, busy, strict=True):
             if why:
                 Task.objects.filter(pk=task.pk).move(State.FAILED, message=why)
@@ -58,10 +60,29 @@ def _check(tasks: Sequence[Task]) -> None:
             if record and times > 1:
                 message = f"It is in the job {times} times. Name each {field} once."
                 raise Refused(error("duplicate", record, message, field))
+    for port in {task.port for task in tasks if task.port}:
+        _check_listed(port)
     for task in tasks:
+        if task.radio and not task.radio.configuration_id:
+            raise Refused(task.radio.unassigned())
         if task.image and (task.image.radio_id != task.radio_id or task.image.is_anothers):
             message = f"{task.image} is another radio's, and holds its tuning. Use one of its own."
             raise Refused(error("invalid", task.radio, message, "image"))
+
+
+def _check_listed(port: Port) -> None:
+    if not _may_open(port):
+        message = "It is not listed. Use another, or have an administrator list it."
+        raise Refused(error("invalid", port, message, "port"))
+
+
+def _may_open(port: Port) -> bool:
+    """Whoever has the command line can open any port; over the web, only administrators can."""
+    name, via = actor()
+    if port.listed or via not in ("admin", "REST"):
+        return True
+    user = get_user_model().objects.filter(username=name).first()
+    return bool(user and user.has_perm("programming.change_port"))
 
 
 def _title(action: Action, tasks: Sequence[Task]) -> str:
@@ -103,6 +124,7 @@ def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) ->
         if task is None:
             message = "It is not in this job. Check the serial, or start a job for it."
             raise Refused(error("unknown-name", radio, message, "serial"))
+        _check_listed(port)
         if busy := _busy(task, port, _live()):
             raise Refused(error("busy", radio, busy, "port"))
         if accept_changes and not task.question:
@@ -126,22 +148,24 @@ def proceed(task: Task, transfer: int) -> None:
 def _again(tasks: Iterable[Task]) -> list[Task]:
     ended = list(tasks)
     Task.objects.filter(pk__in=[task.pk for task in ended]).update(retried=True)
-    return Task.objects.bulk_create(
+    fresh = Task.objects.bulk_create(
         Task(
             job_id=task.job_id, radio_id=task.radio_id, image_id=task.image_id, options=task.options
         )
         for task in ended
     )
+    Task.objects.filter(pk__in=[task.pk for task in fresh]).stamp()
+    return fresh
 
 
 def retry(job: Job) -> int:
     """Run the failed again: on the same port if no other radio has been on it since."""
     with change():
-        failed = list(job.tasks.filter(state__in=FAILURES, retried=False))
+        failed = list(job.tasks.filter(state__in=FAILURES, retried=False, radio__deleted_at=None))
         for old, new in zip(failed, _again(failed), strict=True):
             port = old.port
             later = port and port.tasks.filter(started_at__gt=old.started_at or old.finished_at)
-            if port and not later and not _busy(new, port, _live()):
+            if port and not later and _may_open(port) and not _busy(new, port, _live()):
                 _queue(job.tasks.filter(pk=new.pk), port=port)
     return len(failed)
 
@@ -153,8 +177,12 @@ def cancel(job: Job) -> None:
         job.tasks.filter(state=State.RUNNING).update(cancelling=True)
 
 
+def stop_waiting_for(radio: Radio) -> None:
+    radio.tasks.filter(state=State.WAITING).move(State.CANCELLED, message="The radio was deleted.")
+
+
 def holding(radio: Radio) -> list[Task]:
-    """Deleting a radio deletes its backups, which a live or a cut write cannot do without."""
+    """A radio cannot be deleted while a task runs, or while a cut write waits to be mended."""
     tasks = list(radio.tasks.filter(state__in=LIVE))
     cut = radio.tasks.filter(writing=True).order_by("-id")[:1] if radio.interrupted else []
     return tasks or list(cut)

@@ -198,7 +198,11 @@ class TaskJournal:
         memory.save()
         if task.writing or digest or memory.radio.written_digest or memory.radio.interrupted:
             Radio.objects.filter(pk=memory.radio_id).update(
-                written_digest=digest or UNKNOWN_DIGEST, written_settings={}, interrupted=False
+                written_digest=digest or UNKNOWN_DIGEST,
+                written_settings={},
+                written_for=memory.radio.configuration and memory.radio.assigned.customer_id,
+                interrupted=False,
+                ids_released=False,
             )
 
     def memory(self) -> Memory:
@@ -216,7 +220,7 @@ class TaskJournal:
             task=self.task,
             blob=blob,
             kind=kind,
-            model=radio.configuration.model,
+            model=self.task.model,
             header=self.driver.header if self.driver else {},
             lineage=lineage,
             digest=digest,

@@ -10,11 +10,12 @@ from functools import lru_cache, partial
 from django.db.models import Q
 
 from fleet import resolve
+from fleet.life import held_ids
 from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
-from programming import adoption, console, equipment, procedure
+from programming import adoption, console, equipment, procedure, rules
 from programming.drivers import DriverError, Unsuitable
 from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
@@ -23,7 +24,7 @@ from programming.journal import Cancelled, Lost, TaskJournal, committed
 from programming.models import Image, Kind, Memory, Task
 from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
-from records.changes import take_write_lock
+from records.changes import review_again, take_write_lock
 from records.findings import Refused, refuse_errors
 
 log = logging.getLogger(__name__)
@@ -34,6 +35,7 @@ CUT_SHORT = "The write was cut short. Run it again, or restore the radio."
 def run(journal: TaskJournal) -> None:
     with suppress(Lost):
         journal.finish(_outcome(journal))
+        review_again(held_ids.RULE, rules.MODEL_CHANGE)
 
 
 def _outcome(journal: TaskJournal) -> Outcome:
@@ -78,7 +80,7 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     size = journal.task.options.get("size") or 0
     header = order.known.header if order.known else None
     with equipment.connect(
-        radio.configuration,
+        radio.assigned,
         line,
         journal.say,
         order.seen,
@@ -102,6 +104,7 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
         raise Unsuitable("Its customer has been deleted. Start again with another.")
     taken = adoption.adopt(customer, opened, options["name"], options["serial"], journal.task)
     journal.note(radio=taken.radio, changes=taken.notes)
+    journal.row.stamp()
     return Outcome(State.READ, taken.words)
 
 
@@ -111,10 +114,11 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     task = journal.task
     radio, action = task.radio, Action(task.job.action)
     assert radio is not None
+    journal.row.stamp()
     memory = journal.memory()
     personality = backup = None
     if action in (Action.PROGRAM, Action.VERIFY):
-        configuration = radio.configuration
+        configuration = radio.assigned
         personality = _checked(configuration, configuration.digest, task.job.created_at)
         SentPersonality.keep(personality)
         journal.row.update(digest=personality.digest)

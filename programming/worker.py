@@ -44,6 +44,7 @@ class Keeper:
         self._thread.join()
 
     def beat(self) -> None:
+        getattr(connection, "evict_the_silent", lambda: None)()
         # After an outage every lease has run out, until its worker has had time to report again.
         reaper.reap(by_lease=time.monotonic() - self._troubled_at > LEASE.total_seconds())
 
@@ -155,7 +156,7 @@ class Worker(Keeper):
     def beat(self) -> None:
         ours = Task.objects.filter(holder=self.id, state__in=LIVE)
         ours.update(beat_at=Now())
-        if self._bench:
+        if self._bench and not broker.trouble(self._url):
             Bench.objects.filter(pk=self._bench.pk).update(seen_at=Now(), detected=detect())
         # A thread that gave up on the database has left its task running.
         running = set(ours.filter(state=State.RUNNING).values_list("pk", flat=True))

@@ -39,7 +39,7 @@ def worksheets(radios: Sequence[Radio]) -> list[Worksheet]:
     """Of radios that share one configuration, which is checked once for all of them."""
     if not radios:
         return []
-    plan = plan_of(radios[0].configuration)
+    plan = plan_of(radios[0].assigned)
     form = families.form_of(plan.configuration.model)
     if form is families.NONE or not plan.model:
         message = "Fleetplug programs it itself, so it has no worksheet."
@@ -75,6 +75,7 @@ def sign_off(radio: Radio, code: str, by: str) -> Task:
             ]
         SentPersonality.keep(sheet.personality)
         digest, tasks = sheet.personality.digest, Task.objects.filter(pk__in=waiting)
+        tasks.stamp()
         tasks.move(
             State.PROGRAMMED,
             message=f"Programmed with the maker's software, says {by}. Fleetplug has not read it.",

@@ -1,7 +1,6 @@
 """The admin's side of a checked change: a refusal comes back as errors on the form."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,15 +9,18 @@ from django.db.models import QuerySet
 from django.forms.models import BaseInlineFormSet
 from django.http import HttpRequest
 from django.shortcuts import redirect
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextareaWidget
 
+from records.admin_base import ReadOnlyAdmin
 from records.changes import change
 from records.fields import NotesField
 from records.findings import WARNING, Finding, Refused
+from records.history.pages import RevisionAdmin
 from records.models import Record, Revision, StoredFinding, save_together
 from records.pages import MOST_MESSAGES, back_with, badge, key, url
+from records.twins import refuse_twin
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,10 @@ class RecordAdmin(ModelAdmin):
             context["links"] = [x for x in links if not x.needs or request.user.has_perm(x.needs)]
         return super().render_change_form(request, context, *args, **options)
 
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        refuse_twin(obj)
+        super().save_model(request, obj, form, change)
+
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         formset.save(commit=False)
         for record in formset.deleted_objects:
@@ -172,20 +178,6 @@ def _impact(request: HttpRequest, outdated: Counter[str]) -> dict[str, Any]:
     }
 
 
-class ReadOnlyAdmin(ModelAdmin):
-    show_full_result_count = False
-    actions: Sequence[str] | None = None
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-
 @admin.register(StoredFinding)
 class FindingAdmin(ReadOnlyAdmin):
     when_empty = "Every record follows the rules. Warnings appear here as soon as one does not."
@@ -203,18 +195,4 @@ class FindingAdmin(ReadOnlyAdmin):
         return format_html('<a href="{}">{}</a>', finding.record_url, finding.subject)
 
 
-@admin.register(Revision)
-class RevisionAdmin(ReadOnlyAdmin):
-    when_empty = "Every change to a record is listed here, from whichever side it came."
-    list_display = ["at", "user", "via", "subject", "action", "values"]
-    list_display_links = None
-    list_filter = ["action"]
-    search_fields = ["subject", "user", "via"]
-    list_per_page = 50
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Revision]:
-        return Revision.objects.visible_to(request.user)
-
-    @admin.display(description="before and after")
-    def values(self, revision: Revision) -> str:
-        return format_html_join("", "<div>{}</div>", ([line] for line in revision.lines))
+admin.site.register(Revision, RevisionAdmin)

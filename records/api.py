@@ -13,6 +13,7 @@ from records.changes import change
 from records.fields import Parsed
 from records.findings import suggestion
 from records.models import Record, save_together
+from records.twins import refuse_twin
 
 
 class JSONParser(parsers.JSONParser):
@@ -126,6 +127,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         }
         with change():
             self.fill(instance, validated_data)
+            refuse_twin(instance)
             instance.save()
             for name, items in lists.items():
                 field: Any = self.fields[name]

@@ -5,14 +5,16 @@ the database as it now stands. An error rolls it back. So a rule is written once
 whichever side and through whichever interface the change came.
 """
 
+import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 from django.apps import apps
 from django.db import connection, transaction
+from django.db.models import Q
 
 from records.findings import ERROR, Finding, Refused
 
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 # Each app adds a function that reviews what a change could affect, record by record.
 Review = Iterable[tuple["Record", list[Finding]]]
 reviewers: list[Callable[["Change"], Review]] = []
+# Rules that reach other records than those reviewers do, and so keep their own findings, by code.
+lone_rules: dict[str, Callable[["Change"], Review]] = {}
 
 _WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
 _current: ContextVar["Change | None"] = ContextVar("change", default=None)
@@ -38,9 +42,14 @@ def acting(who: Callable[[], tuple[str, str]]) -> Iterator[None]:
         _actor.reset(token)
 
 
+def actor() -> tuple[str, str]:
+    return _actor.get()()
+
+
 class Change:
     def __init__(self) -> None:
-        self.user, self.via = _actor.get()()
+        self.user, self.via = actor()
+        self.key = uuid.uuid4().hex  # Shared by its revisions.
         self.names: dict[tuple[type, int], str] = {}  # Of the records that revisions point at.
         self.everything = False
         self.findings: list[Finding] = []
@@ -66,7 +75,11 @@ class Change:
         if not (self._touched or self.everything) or connection.needs_rollback:
             return
         reviewed = [each for reviewer in reviewers for each in reviewer(self)]
-        fresh = apps.get_model("records", "StoredFinding").objects.replace(reviewed)
+        stored = apps.get_model("records", "StoredFinding").objects
+        fresh = stored.replace(reviewed, ~Q(rule__in=lone_rules))
+        for code, rule in lone_rules.items():
+            reviewed += (own := list(rule(self)))
+            fresh |= stored.replace(own, Q(rule=code))
         self.findings += [each for _, findings in reviewed for each in findings]
         self.fresh += sorted(fresh, key=str)
         # An error can be on file already, after a setting changed. That blocks edits to its own
@@ -93,7 +106,7 @@ def change() -> Iterator[Change]:
     current = Change()
     token = _current.set(current)
     try:
-        with transaction.atomic():
+        with transaction.atomic(), getattr(connection, "kept_alive", nullcontext)():
             take_write_lock()
             yield current
             current.review()
@@ -106,6 +119,16 @@ def take_write_lock() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+
+
+def review_again(*rules: str) -> None:
+    """For findings that can pass with no change to a record, as when a radio is programmed."""
+    findings = apps.get_model("records", "StoredFinding").objects.filter(rule__in=rules)
+    if found := set(findings.values_list("kind", "record_id")):
+        with suppress(Refused), change() as current:
+            for kind, pk in found:
+                if record := apps.get_model(kind)._default_manager.filter(pk=pk).first():
+                    current.touch(record)
 
 
 def review_everything() -> list[Finding]:

@@ -24,6 +24,7 @@ def parse(field: Any, text: str) -> Any:
     text = text.replace("\r\n", "\n").strip()
     if field.choices and text:
         allowed = {str(value).casefold(): value for value, _ in field.choices}
+        text = text.replace(" ", "-") if text.casefold().replace(" ", "-") in allowed else text
         if text.casefold() not in allowed:
             raise ValueError(f'"{text}" is not one of {", ".join(allowed.values())}.')
         return allowed[text.casefold()]

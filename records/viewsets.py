@@ -10,10 +10,11 @@ from rest_framework import filters, mixins, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from records.api import StrictFilters
+from records.api import Strict, StrictFilters
 from records.api_errors import ProblemSerializer
 from records.changes import change
 from records.findings import Finding, Refused, refuse_errors
+from records.history.reverting import revert
 from records.models import Revision, StoredFinding
 
 
@@ -144,9 +145,15 @@ class FindingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
 
 
 class RevisionSerializer(serializers.ModelSerializer):
+    words = serializers.ListField(child=serializers.CharField(), read_only=True)
+
     class Meta:
         model = Revision
-        fields = "__all__"
+        exclude = ["undo"]
+
+
+class RevertSerializer(Strict):
+    dry_run = serializers.BooleanField(default=False, help_text="Only say what it would do.")
 
 
 class RevisionViewSet(ReadOnlyViewSet):
@@ -158,6 +165,7 @@ class RevisionViewSet(ReadOnlyViewSet):
         "kind": ["exact"],
         "record_id": ["exact"],
         "action": ["exact"],
+        "batch": ["exact"],
         "at": ["gte"],
         "id": ["gt"],
     }
@@ -165,6 +173,13 @@ class RevisionViewSet(ReadOnlyViewSet):
 
     def get_queryset(self) -> Any:
         return Revision.objects.visible_to(self.request.user)
+
+    @extend_schema(request=RevertSerializer, responses=ImpactSerializer)
+    @action(detail=True, methods=["post"])
+    def revert(self, request: Any, pk: str) -> Response:
+        """Take back the whole save that this change was part of."""
+        given = RevertSerializer(data=request.data).checked()
+        return Response(ImpactSerializer(revert(self.get_object(), request.user, **given)[0]).data)
 
 
 ROUTES = {"findings": FindingViewSet, "history": RevisionViewSet}

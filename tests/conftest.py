@@ -17,7 +17,7 @@ from programming.drivers.chirp import cable, process
 from programming.models import Bench, ChirpCatalog
 from programming.worker import Worker
 from staff.models import Token, User
-from tests import fleets
+from tests import fleets, services
 from tests.processes import Installation
 from tests.workshop import Workshop
 
@@ -163,6 +163,19 @@ def stack():
 @pytest.fixture
 def installation(tmp_path, stack):
     return Installation(tmp_path / "data", stack)
+
+
+@pytest.fixture
+def postgres(stack):
+    try:
+        return stack.enter_context(services.Postgres())
+    except services.Missing as missing:
+        pytest.skip(str(missing))
+
+
+@pytest.fixture
+def on_postgres(tmp_path, stack, postgres):
+    return Installation(tmp_path / "on-postgres", stack, DATABASE_URL=postgres.url)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Fleetplug as its users run it: a process with a data folder."""
 
+import json
 import os
 import subprocess
 import sys
@@ -12,11 +13,16 @@ class Installation:
     def __init__(self, folder, stack, **settings):
         inherited = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
         self.env = inherited | {"FLEETPLUG_DATA": str(folder), "PYTHONPATH": str(ROOT)} | settings
-        self._stack = stack
+        self.folder, self._stack = folder, stack
 
     def _options(self, args):
         command = [sys.executable, "-m", "fleetplug", *map(str, args)]
         return {"args": command, "env": self.env, "text": True}
+
+    def answers(self):
+        """Everything that it tells over REST and in reports."""
+        script = [sys.executable, ROOT / "tests/released/answers.py"]
+        return json.loads(subprocess.check_output(script, env=self.env))
 
     def run(self, *args, code=0):
         done = subprocess.run(**self._options(args), capture_output=True, timeout=180)

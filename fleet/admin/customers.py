@@ -33,10 +33,26 @@ def program_links(**selection: int) -> list[Link]:
     ]
 
 
+class ArchiveFilter(admin.SimpleListFilter):
+    title = parameter_name = "archived"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("1", "Archived")]
+
+    def choices(self, changelist: Any) -> Any:
+        present, archived = super().choices(changelist)
+        return [present | {"display": "Present"}, archived]
+
+    def queryset(self, request: HttpRequest, customers: Any) -> Any:
+        searching = request.GET.get("q") and not self.value()
+        return customers if searching else customers.filter(archived=bool(self.value()))
+
+
 @admin.register(Customer)
 class CustomerAdmin(RecordAdmin):
     when_empty = "A customer holds talk groups, configurations and radios."
     list_display = ["name", "contact", "phone", "radios"]
+    list_filter = [ArchiveFilter]
     search_fields = ["name", "contact"]
     fields = [("name", "contact"), ("phone", "email"), ("address", "notes")]
 
@@ -45,8 +61,14 @@ class CustomerAdmin(RecordAdmin):
 
     def links(self, customer: Customer) -> list[Link]:
         own = {"customer": customer.pk}
+        needs = "fleet.change_customer"
+        archived = [
+            Link("Archived: bring it back", url("unarchive", customer.pk), needs, post=True),
+            Link("Release its radios' IDs", url("release-all", customer.pk), needs, post=True),
+        ]
+        archive = [Link("Archive customer", url("archive", customer.pk), needs, post=True)]
         return [
-            *program_links(**own),
+            *(archived if customer.archived else program_links(**own)),
             Link("Who hears whom", url("who-hears", **own)),
             Link("Next free ID", url("id-index", **own), "fleet.add_talkgroup"),
             Link("Talk groups", url("admin:fleet_talkgroup_changelist", **own)),
@@ -55,6 +77,7 @@ class CustomerAdmin(RecordAdmin):
             Link(
                 "Radios", url("admin:fleet_radio_changelist", configuration__customer=customer.pk)
             ),
+            *archive * (not customer.archived),
         ]
 
     def radios(self, customer: Any) -> str:

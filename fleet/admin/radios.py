@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 
 from fleet import families
 from fleet.admin.settings import Fields
-from fleet.models import Configuration, Radio, Status
+from fleet.models import Configuration, Life, Radio, Status
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
@@ -24,6 +24,16 @@ class StatusFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, radios: Any) -> Any:
         return radios.in_status(self.value()) if self.value() else radios
+
+
+class ServiceFilter(admin.SimpleListFilter):
+    title, parameter_name = "use", "counted"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("1", "In service with a present customer")]
+
+    def queryset(self, request: HttpRequest, radios: Any) -> Any:
+        return radios.in_service() if self.value() else radios
 
 
 class SiteFilter(admin.SimpleListFilter):
@@ -46,14 +56,14 @@ class RadioAdmin(RecordAdmin):
         "customer",
         "configuration_name",
         "model_name",
-        "state",
+        "standing",
         "why",
     ]
-    list_filter = [StatusFilter, SiteFilter]
+    list_filter = [StatusFilter, ServiceFilter, "state", SiteFilter]
     search_fields = ["serial", "label"]
     search_help_text = "Scan or type a serial or a label"
     autocomplete_fields = ["configuration"]
-    fieldsets = [(None, {"fields": [("serial", "label"), "configuration", "notes"]})]
+    fieldsets = [(None, {"fields": [("serial", "label"), ("configuration", "state"), "notes"]})]
     actions = ["program"]
     change_form_outer_before_template = "programming/radio_status.html"
     change_form_outer_after_template = "programming/radio_history.html"
@@ -104,6 +114,16 @@ class RadioAdmin(RecordAdmin):
             explain([radio])
         return radio
 
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> Any:
+        if Radio.with_deleted.filter(pk=key(object_id)).exclude(deleted_at=None).exists():
+            return redirect("deleted-radio", object_id)
+        return super().change_view(request, object_id, *args, **options)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        names, *rest = super().get_deleted_objects(objs, request)
+        kept = 'Its images, results and service records are kept, under "Deleted radios".'
+        return [f"{name}. {kept}" for name in names], *rest
+
     def why(self, radio: Radio) -> str:
         return listing(radio.reasons, most=1)
 
@@ -115,8 +135,20 @@ class RadioAdmin(RecordAdmin):
             target = url("program", radios=radio.pk, action=action)
             return Link(label, target, "programming.add_job", primary=action == "program")
 
-        if families.by_maker(radio.configuration.model):
-            return [Link("Worksheet and sign-off", url("worksheets", radio=radio.pk), primary=True)]
+        life = []
+        if radio.configuration and radio.state != Life.SPARE:
+            life.append(
+                Link("Replace with a spare", url("replace", radio.pk), "fleet.change_radio")
+            )
+        if radio.state != Life.IN_SERVICE and radio.written_digest and not radio.ids_released:
+            life.append(
+                Link("Release its IDs", url("release", radio.pk), "fleet.change_radio", post=True)
+            )
+        if not radio.configuration:
+            return life
+        if families.by_maker(radio.model):
+            sheet = url("worksheets", radio=radio.pk)
+            return [Link("Worksheet and sign-off", sheet, primary=True), *life]
         service = [
             Link("Service records", url("admin:fleet_servicerecord_changelist", radio=radio.pk)),
             Link(
@@ -131,23 +163,30 @@ class RadioAdmin(RecordAdmin):
             start("Verify", "verify"),
             start("Back up", "read"),
             start("Undo last write", "restore"),
-            *service * radio.configuration.model.startswith("ESP"),
+            *service * radio.model.startswith("ESP"),
+            *life,
         ]
 
     def customer(self, radio: Radio) -> str:
-        return radio.configuration.customer.name
+        return radio.configuration.customer.name if radio.configuration else ""
 
     @admin.display(description="configuration")
     def configuration_name(self, radio: Radio) -> str:
-        return radio.configuration.name
+        return radio.configuration.name if radio.configuration else ""
 
     @admin.display(description="model")
     def model_name(self, radio: Radio) -> str:
-        return radio.configuration.model
+        return radio.model
 
-    @admin.display(description="status", ordering="status")
     def state(self, radio: Radio) -> str:
         return badge(radio.status, Status(radio.status).label)
+
+    @admin.display(description="status", ordering="status")
+    def standing(self, radio: Radio) -> str:
+        if radio.state != Life.IN_SERVICE:
+            return badge(radio.state, radio.get_state_display())
+        archived = radio.assigned.customer.archived
+        return badge("archived", "Customer archived") if archived else self.state(radio)
 
     @admin.action(description="Program selected radios", permissions=["change"])
     def program(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:

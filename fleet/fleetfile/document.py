@@ -14,8 +14,10 @@ import yaml
 from records.findings import Refused, error
 
 MOST_DEPTH = 20
+MOST_VALUES = 3_000_000  # Each takes some 150 bytes of memory, and a radio has about five.
 MOST_REPEATED = 200_000  # Values that aliases may add.
 
+_TOO_MANY = f"It has more than the limit of {MOST_VALUES:,} keys and values. Split it."
 _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
@@ -59,7 +61,7 @@ class _Composer:
         self.events: Iterator[Any] = yaml.parse(text, _Parser)
         self.name = name
         self.anchors: dict[str, Node] = {}
-        self.repeated = 0
+        self.repeated = self.count = 0
 
     def document(self) -> Node:
         root = None
@@ -79,6 +81,9 @@ class _Composer:
 
     def node(self, event: Any, depth: int) -> Node:
         line = event.start_mark.line + 1
+        self.count += 1
+        if self.count > MOST_VALUES:
+            raise self.refusal("too-large", line, _TOO_MANY)
         if depth > MOST_DEPTH:
             raise self.refusal("too-large", line, f"Nesting is past the limit of {MOST_DEPTH}.")
         if isinstance(event, yaml.AliasEvent):
@@ -144,6 +149,8 @@ def _from_json(text: str, name: str) -> Node | None:
             return Node([node(each) for each in value])
         return Node(value if isinstance(value, str) else json.dumps(value), null=value is None)
 
+    if sum(map(text.count, ",[{")) > MOST_VALUES:
+        raise Refused(error("too-large", name, _TOO_MANY))
     try:
         return node(json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=mapping))
     except (ValueError, RecursionError):

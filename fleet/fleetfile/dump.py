@@ -48,6 +48,10 @@ def dump() -> str:
                 for area in _by_name(CoverageArea.objects.prefetch_related("sites"))
             ),
             customers=_customers(),
+            radios=(
+                _Line(shapes.RADIO.values(radio) | {"state": radio.state})
+                for radio in _by_name(Radio.objects.filter(configuration=None))
+            ),
         )
     return yaml.dump(top, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
 

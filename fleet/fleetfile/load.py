@@ -11,17 +11,19 @@ from django.db import transaction
 from fleet.fleetfile import document, shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.modes import Usable, read_mode
-from fleet.models import Channel, Configuration, Customer, Mode, Radio, TalkGroup
+from fleet.fleetfile.radios import read_radios
+from fleet.models import Channel, Configuration, Customer, Mode, TalkGroup
 from fleet.models.radios import save_radios
 from records import files, values
 from records.changes import Change, change
 from records.findings import Finding, Refused, listing, refuse_errors
 from records.models import Record, faults, save_together, withdraw
+from records.names import ByName
 from sites.models import CoverageArea, Repeater, Site
 
 R = TypeVar("R", bound=Record)
 # Records by name. None marks one that the file has, but with a fault.
-Named = dict[str, R | None]
+Named = ByName[R | None]
 
 
 @dataclasses.dataclass
@@ -46,6 +48,10 @@ def load(data: bytes, name: str, dry_run: bool = False) -> Report:
     return report
 
 
+def _named(records: Iterable[Any]) -> Any:
+    return ByName((each.name, each) for each in records)
+
+
 class _Loader:
     def __init__(self, current: Change) -> None:
         self.change = current
@@ -54,17 +60,17 @@ class _Loader:
         self.entries: dict[str, Entry] = {}  # By subject.
         self.unfinished: set[Any] = set()  # Records that were only partly read.
         self.dropped: list[Repeater] = []
-        self.sites: Named[Site] = {site.name: site for site in Site.objects.all()}
-        self.areas: Named[CoverageArea] = {area.name: area for area in CoverageArea.objects.all()}
+        self.sites: Named[Site] = _named(Site.objects.all())
+        self.areas: Named[CoverageArea] = _named(CoverageArea.objects.all())
         self.homes: dict[int, dict[int, Repeater]] = defaultdict(dict)
         for repeater in Repeater.objects.select_related("site"):
             self.homes[repeater.site_id][repeater.number] = repeater
 
     def run(self, top: Entry) -> Report:
-        for entry in self.each(top, "sites", shapes.SITE):
+        for entry in self.each(top, "sites", shapes.SITE, self.sites):
             with self.attempt():
                 self.site(entry)
-        for entry in self.each(top, "coverage_areas", shapes.COVERAGE_AREA):
+        for entry in self.each(top, "coverage_areas", shapes.COVERAGE_AREA, self.areas):
             with self.attempt():
                 self.coverage_area(entry)
         self.customers(top)
@@ -102,7 +108,7 @@ class _Loader:
         where = document.place(entry.file, entry.items.get(finding.field, entry.node).line)
         return dataclasses.replace(finding, subject=f"{where}: {finding.subject}")
 
-    def each(self, parent: Entry, key: str, shape: shapes.Shape) -> list[Entry]:
+    def each(self, parent: Entry, key: str, shape: shapes.Shape, known: Named[R]) -> list[Entry]:
         """The entries of a list of named records, each name once."""
         named: dict[object, Entry] = {}
         with self.attempt():
@@ -113,13 +119,15 @@ class _Loader:
                         where = document.place(first.file, first.node.line)
                         message = f"This name is already used at {where}. Merge or rename them."
                         raise Refused(entry.fault("duplicate", "name", message))
+        known.expect(name for name in named if isinstance(name, str))
         return list(named.values())
 
     def claim(self, known: Named[R], entry: Entry, fresh: R) -> R:
         """The entry's record, filled in. Its name stays marked as faulty until it is saved."""
-        record = known.get(entry.text("name")) or fresh
-        known[entry.text("name")] = None
+        name = known.claim(entry.text("name"))
+        record, known[name] = known.exactly(name) or fresh, None
         entry.fill(record)
+        vars(record)["name"] = name  # As it is stored, if the file spells it otherwise.
         return record
 
     def count(self, records: Iterable[Record]) -> None:
@@ -182,35 +190,37 @@ class _Loader:
         self.areas[area.name] = area
 
     def customers(self, top: Entry) -> None:
-        known: Named[Customer] = {customer.name: customer for customer in Customer.objects.all()}
+        known: Named[Customer] = _named(Customer.objects.all())
         read = []
-        for entry in self.each(top, "customers", shapes.CUSTOMER):
+        for entry in self.each(top, "customers", shapes.CUSTOMER, known):
             with self.attempt():
                 customer = self.claim(known, entry, Customer())
                 self.save((entry, customer))
                 read.append((entry, customer))
         groups = self.talk_groups(read)
-        radios: list[tuple[Entry, Configuration]] = []
+        radios: list[tuple[Entry, Configuration | None]] = []
         for entry, customer in read:
             channels = self.channels(entry, customer)
             stored = customer.configurations.prefetch_related("modes")
-            configurations: Named[Configuration] = {each.name: each for each in stored}
-            for child in self.each(entry, "configurations", shapes.CONFIGURATION):
+            configurations: Named[Configuration] = _named(stored)
+            for child in self.each(entry, "configurations", shapes.CONFIGURATION, configurations):
                 with self.attempt():
                     if existing := configurations.get(child.text("name")):
                         self.unfinished.add(existing)
                     each = self.claim(configurations, child, Configuration(customer=customer))
                     self.configuration(child, each, Usable(groups[customer.pk], channels))
                     radios += [(radio, each) for radio in child.children("radios", shapes.RADIO)]
+        with self.attempt():
+            radios += [(radio, None) for radio in top.children("radios", shapes.RADIO)]
         self.radios(radios)
 
     def talk_groups(self, customers: list[tuple[Entry, Customer]]) -> dict[int, Named[TalkGroup]]:
-        known: dict[int, Named[TalkGroup]] = defaultdict(dict)
+        known: dict[int, Named[TalkGroup]] = defaultdict(ByName)
         for group in TalkGroup.objects.select_related("customer"):
             known[group.customer_id][group.name] = group
         read = []
         for parent, customer in customers:
-            for entry in self.each(parent, "talk_groups", shapes.TALK_GROUP):
+            for entry in self.each(parent, "talk_groups", shapes.TALK_GROUP, known[customer.pk]):
                 with self.attempt():
                     group = self.claim(known[customer.pk], entry, TalkGroup(customer=customer))
                     group.home = self.home(entry)
@@ -227,8 +237,8 @@ class _Loader:
         return known
 
     def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
-        known: Named[Channel] = {channel.name: channel for channel in customer.channels.all()}
-        for entry in self.each(parent, "channels", shapes.CHANNEL):
+        known: Named[Channel] = _named(customer.channels.all())
+        for entry in self.each(parent, "channels", shapes.CHANNEL, known):
             with self.attempt():
                 channel = self.claim(known, entry, Channel(customer=customer))
                 self.save((entry, channel))
@@ -273,21 +283,8 @@ class _Loader:
         self.save(*read)
         self.unfinished.remove(record)
 
-    def radios(self, entries: list[tuple[Entry, Configuration]]) -> None:
-        known = {radio.serial: radio for radio in Radio.objects.all()} if entries else {}
-        read: dict[str, tuple[Entry, Radio]] = {}
-        for entry, configuration in entries:
-            with self.attempt():
-                serial = entry.text("serial")
-                if serial in read:
-                    where = document.place(entry.file, read[serial][0].node.line)
-                    message = f"This serial is already at {where}. A radio has one configuration."
-                    raise Refused(entry.fault("duplicate", "serial", message))
-                radio = known.get(serial) or Radio()
-                radio.configuration = configuration
-                entry.fill(radio)
-                if radio.settings:
-                    self.entries[radio.subject] = entry
-                read[serial] = entry, radio
-        self.count(radio for _, radio in read.values())
-        save_radios([radio for _, radio in read.values()])
+    def radios(self, entries: Sequence[tuple[Entry, Configuration | None]]) -> None:
+        read = read_radios(entries, self.errors)
+        self.entries |= {radio.subject: entry for entry, radio in read if radio.settings}
+        self.count(radio for _, radio in read)
+        save_radios([radio for _, radio in read])

@@ -39,7 +39,9 @@ def _same(keys: str, prefix: str = "") -> dict[str, str]:
     return {key: prefix + key for key in keys.split()}
 
 
-TOP = Shape({}, others=("format", "sites", "coverage_areas", "customers"), required=("format",))
+TOP = Shape(
+    {}, others=("format", "sites", "coverage_areas", "customers", "radios"), required=("format",)
+)
 SITE = Shape(
     _same("name area_bit latitude longitude haat_m erp_w license_block call_sign")
     | _same("legacy_numbering reserved_ids neighbor"),
@@ -49,7 +51,7 @@ SITE = Shape(
 REPEATER = Shape(_same("number channel interconnect installed"), required=("number", "channel"))
 COVERAGE_AREA = Shape(_same("name"), others=("sites",), required=("name", "sites"))
 CUSTOMER = Shape(
-    _same("name contact phone email address notes"),
+    _same("name contact phone email address notes archived"),
     others=("talk_groups", "channels", "configurations"),
     required=("name",),
 )
@@ -70,7 +72,7 @@ CONFIGURATION = Shape(
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))
 IGNITION = Shape(_same("delay_min", "ignition_"))
-RADIO = Shape(_same("serial label notes"), ("settings",), required=("serial",))
+RADIO = Shape(_same("serial label notes state"), ("settings",), required=("serial",))
 
 EXTRA_IDS = ("priority_1", "priority_2", "data")
 EXTRA_ID = Shape({}, others=("talk_group", "alerts"), required=("talk_group",))

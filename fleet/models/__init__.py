@@ -2,7 +2,7 @@ from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.modes import Mode
-from fleet.models.radios import Radio, SentPersonality, Status
+from fleet.models.radios import Life, Radio, SentPersonality, Status
 from fleet.models.service import Firmware, ServiceRecord
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Configuration",
     "Customer",
     "Firmware",
+    "Life",
     "Mode",
     "Radio",
     "SentPersonality",

@@ -11,6 +11,7 @@ from fleet import ids
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error, suggestion
 from records.models import Record
+from records.names import ByName
 from sites.models import Repeater, Site
 
 
@@ -18,6 +19,8 @@ class Customers(models.Manager["Customer"]):
     def named(self, name: str) -> "Customer":
         if customer := self.filter(name=name).first():
             return customer
+        if pk := ByName(self.values_list("name", "pk")).get(name):
+            return self.get(pk=pk)
         way_out = suggestion(name, self.values_list("name", flat=True)) or " Add it first."
         raise Refused(error("unknown-name", f'Customer "{name}"', f"There is none.{way_out}"))
 
@@ -29,6 +32,10 @@ class Customer(Record):
     email = models.EmailField(blank=True)
     address = NotesField()
     notes = NotesField()
+    archived = models.BooleanField(
+        default=False,
+        help_text="It has left. Its radios no longer count, and all its records stay.",
+    )
 
     objects = Customers()
 
@@ -106,12 +113,15 @@ class TalkGroup(CustomerRecord):
     ) -> Finding:
         if constraint.violation_error_code != "id-taken":
             return super().clash(constraint, other, peers)
+        from fleet.life.held_ids import held_in_radios  # It needs the models that need this one.
+
         taken = set(self.home.talk_groups.values_list("group_id", flat=True))
         taken |= {peer.group_id for peer in peers if peer.home_id == self.home_id}
         modes = apps.get_model("fleet", "Mode").objects.filter(talk_group__home=self.home_id)
         rivals = modes.exclude(configuration__customer=self.customer_id)
         for first, last in rivals.values_list("block_from", "block_to"):
             taken.update(range(first or 0, (last or 0) + 1))
+        taken |= held_in_radios([self.home])[self.home_id].keys()
         free = ids.next_free(taken, after=self.group_id)
         way_out = f"The next free ID is {free}." if free else "That home is full: use another."
         message = f'{self.address} is held by "{other}" of {other.customer}. {way_out}'

@@ -1,16 +1,21 @@
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Case, F, Value, When
+from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from fleet.models.configurations import Configuration
+from fleet.models.customers import Customer
 from fleet.models.modes import Mode
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
 from records.changes import change
 from records.fields import LineField, NotesField
-from records.models import save_in_bulk
+from records.findings import Finding, Refused, error
+from records.models import StoredFinding, save_in_bulk
+from records.names import folded
 
 
 class Status(models.TextChoices):
@@ -20,12 +25,30 @@ class Status(models.TextChoices):
     INTERRUPTED = "interrupted", "Interrupted"
 
 
+class Life(models.TextChoices):
+    IN_SERVICE = "in-service", "In service"
+    SPARE = "spare", "Spare"
+    IN_REPAIR = "in-repair", "In repair"
+    LOST = "lost", "Lost"
+    RETIRED = "retired", "Retired"
+
+
+# Serials that are equal in this form are twins. Its constants are in the SQL, or SQLite would not
+# use the index.
+BARE_SERIAL = models.Func(
+    "serial",
+    template="LTRIM(LOWER(REPLACE(%(expressions)s, ' ', '')), '0')",
+    output_field=models.CharField(),
+)
+
 # The digest of a radio that was written, but holds no personality that Fleetplug knows.
 UNKNOWN_DIGEST = "unknown"
 
 
 # Other apps add functions that name what keeps a radio from being deleted.
 radio_holders: list[Callable[["Radio"], Iterable[Any]]] = []
+# And functions that end what waits for a radio that is deleted.
+on_deletion: list[Callable[["Radio"], object]] = []
 
 
 class Radios(models.QuerySet["Radio"]):
@@ -45,46 +68,157 @@ class Radios(models.QuerySet["Radio"]):
     def in_status(self, *wanted: str) -> "Radios":
         return self.with_status().filter(models.Q(status__in=wanted))
 
+    def in_service(self) -> "Radios":
+        """Those that count in rollouts and on the dashboard."""
+        return self.filter(state=Life.IN_SERVICE, configuration__customer__archived=False)
+
+    def like(self, *serials: str) -> "Radios":
+        """With their twins."""
+        forms = {each.replace(" ", "").lower().lstrip("0") for each in serials}
+        return self.annotate(bare=BARE_SERIAL).filter(bare__in=forms)
+
     def at_site(self, site: int) -> "Radios":
         modes = Mode.objects.filter(talk_group__home__site=site)
         return self.filter(configuration__in=modes.values("configuration"))
 
     def count_by_status(self) -> dict[Status, int]:
-        radios: Any = self.with_status().order_by()
+        radios: Any = self.in_service().with_status().order_by()
         counts = dict(radios.values_list("status").annotate(models.Count("pk")))
         return {status: counts.get(status, 0) for status in Status}
 
     def by_serial(self, serial: str) -> "Radio | None":
-        """As typed or scanned: letter case counts only where it tells two radios apart."""
+        """As typed or scanned: case and spacing count only where they tell two radios apart."""
         if exact := self.filter(serial=serial.strip()).first():
             return exact
-        alike = list(self.filter(serial__iexact=serial.strip())[:2])
+        alike = [x for x in self.like(serial.strip()) if folded(x.serial) == folded(serial)]
         return alike[0] if len(alike) == 1 else None
 
 
+class _Present(models.Manager["Radio"]):
+    def get_queryset(self) -> Radios:
+        return Radios(self.model, using=self._db).filter(deleted_at=None)
+
+
+Present = _Present.from_queryset(Radios)
+
+
 class Radio(WithSettings):
-    configuration = models.ForeignKey(Configuration, models.PROTECT, related_name="radios")
+    configuration = models.ForeignKey(
+        Configuration,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="radios",
+        help_text="Only a radio in service has to have one.",
+    )
     serial = LineField(max_length=64)
     label = LineField(blank=True, help_text='Where it is installed, such as "Truck 3".')
     notes = NotesField()
+    state = models.CharField(
+        max_length=10,
+        choices=Life,
+        default=Life.IN_SERVICE.value,
+        help_text="Only radios in service count in rollouts and on the dashboard.",
+    )
+    # A deleted radio keeps its row, for its images and results. Its configuration steps aside, so
+    # that nothing that is reached through one counts it.
+    deleted_at = models.DateTimeField(null=True, editable=False)
+    deleted_from = models.ForeignKey(
+        Configuration, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
     # Kept by the programming app.
     written_digest = models.CharField(max_length=64, blank=True, editable=False)
     written_settings = models.JSONField(default=dict, editable=False, encoder=Sorted)
     interrupted = models.BooleanField(default=False, editable=False)
 
-    objects = Radios.as_manager()
+    written_for = models.ForeignKey(
+        Customer, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+    ids_released = models.BooleanField(default=False, editable=False)  # Until its next write.
+
+    with_deleted = Radios.as_manager()  # The first is Django's default, as for filters.
+    objects = Present()
     status: str  # Set by Radios.with_status.
     reasons: list[str]  # Set by fleet.reasons.explain.
 
     class Meta:
         ordering = ["serial"]
-        constraints = [models.UniqueConstraint(fields=["serial"], name="radio_serial_once")]
+        indexes = [models.Index(BARE_SERIAL, name="radio_bare_serial")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["serial"], condition=models.Q(deleted_at=None), name="radio_serial_once"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.serial
 
+    @property
+    def model(self) -> str:
+        return self.configuration.model if self.configuration else ""
+
+    @property
+    def assigned(self) -> Configuration:
+        """Its configuration, for what cannot be done without one."""
+        if self.configuration is None:
+            raise Refused(self.unassigned())
+        return self.configuration
+
+    def unassigned(self) -> Finding:
+        if self.deleted_at:
+            return error("conflict", self, "It is deleted. Bring it back first.")
+        way_out = ", or make it a spare" * (self.state == Life.IN_SERVICE)
+        return error(
+            "required", self, f"It has no configuration. Choose one{way_out}.", "configuration"
+        )
+
+    def own_faults(self) -> Iterator[Finding]:
+        if self.state == Life.IN_SERVICE and not self.configuration_id:
+            yield self.unassigned()
+        else:
+            yield from super().own_faults()
+
+    def tidy_settings(self) -> list[Finding]:
+        # With no configuration there is no model to judge them by, so they wait for the next.
+        return super().tidy_settings() if self.configuration_id else []
+
     def used_by(self) -> list[Any]:
         return [user for holder in radio_holders for user in holder(self)]
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        """It leaves the lists and frees its serial. All that hangs on it stays."""
+        with change() as current:
+            if users := self.used_by():
+                raise Refused(self.in_use(users))
+            for hook in on_deletion:
+                hook(self)
+            current.touch(self)
+            self.revise(current, "deleted").save()
+            StoredFinding.objects.of(self).delete()
+            owner = self.configuration.customer_id if self.configuration else None
+            Radio.objects.filter(pk=self.pk).update(
+                deleted_at=timezone.now(),
+                deleted_from=F("configuration"),
+                configuration=None,
+                written_for=Coalesce("written_for", owner, output_field=models.BigIntegerField()),
+            )
+        return 1, {self._meta.label: 1}
+
+    @classmethod
+    def revived(cls, columns: dict[str, Any]) -> Self:
+        """Call it inside a change, and save it."""
+        rows = cls.with_deleted.filter(pk=columns["id"]).exclude(deleted_at=None)
+        if not (radio := rows.first()):
+            raise Refused(
+                error("conflict", f'Radio "{columns.get("serial")}"', "It was purged. Add it anew.")
+            )
+        vars(radio).update(columns, deleted_at=None, deleted_from_id=None)
+        if cls.objects.filter(serial=radio.serial).exists():
+            message = "Another radio has its serial now. Rename or delete that one first."
+            raise Refused(error("duplicate", radio, message, "serial"))
+        rows.update(deleted_at=None, deleted_from=None, serial=radio.serial)
+        radio._loaded = ((), ())  # So that history has it as added.
+        return radio
 
 
 class SentPersonality(models.Model):
@@ -112,11 +246,7 @@ class SentPersonality(models.Model):
 def save_radios(radios: Sequence[Radio]) -> None:
     """In bulk, with their columns already parsed."""
     with change() as current:
-        related = [
-            each
-            for each in radios
-            if each.edited and (each.settings or each.stored.get("settings"))
-        ]
-        save_in_bulk(radios)
-        for radio in related:
+        edited = [each for each in radios if each.edited]
+        save_in_bulk(edited)
+        for radio in edited:
             current.touch(radio)

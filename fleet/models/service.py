@@ -112,6 +112,10 @@ class ServiceRecord(Record):
     power_w = _reading("power (W)")
     frequency_error_hz = _reading("frequency error (Hz)")
     notes = NotesField()
+    # As of the test, since the radio may pass to another customer.
+    customer_name = models.CharField(max_length=100, blank=True, editable=False)
+    label = models.CharField(max_length=100, blank=True, editable=False)
+    model = models.CharField(max_length=100, blank=True, editable=False)
 
     limits = READING_LIMITS
 
@@ -121,6 +125,15 @@ class ServiceRecord(Record):
 
     def __str__(self) -> str:
         return f"{self.radio}, {self.date}"
+
+    def _write(self, **options: Any) -> None:
+        moved = self.stored.get("radio_id") != self.radio_id
+        super()._write(**options)
+        if moved and (configuration := self.radio.configuration):
+            then = {"customer_name": configuration.customer.name, "model": configuration.model}
+            then["label"] = self.radio.label
+            vars(self).update(then)
+            ServiceRecord.objects.filter(pk=self.pk).update(**then)
 
     @property
     def results(self) -> list[tuple[Test, Any, str]]:
@@ -141,7 +154,7 @@ class ServiceRecord(Record):
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()
-        if not self.pk and not (model := self.radio.configuration.model).startswith("ESP5"):
+        if not self.pk and not (model := self.radio.assigned.model).startswith("ESP5"):
             message = f"These tests and limits are for the ESP504 and ESP520, not the {model}."
             yield error("model-feature", self, message, "radio")
 
@@ -200,7 +213,7 @@ class Firmware(Record):
         if (self.radio is None) == (self.repeater is None):
             yield error("required", self, "Choose either a radio or a repeater.", "radio")
             return
-        kind = self.radio.configuration.model.removesuffix("DX") if self.radio else "repeater"
+        kind = self.radio.model.removesuffix("DX") if self.radio else "repeater"
         if self.part not in (parts := LATEST_FIRMWARE.get(kind, {})):
             message = (
                 f"A {kind} has no {self.part}. It has {listing(parts) or 'none that SEA lists'}."

@@ -1,11 +1,13 @@
 """Who holds each ID of a site's repeaters (3.7.7), and which are free."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from django.db.models import Count
 
 from fleet import ids
+from fleet.life.held_ids import held_in_radios
 from fleet.models import Customer, Mode, Radio, TalkGroup
 from records.changes import change
 from records.findings import Refused, counted, error
@@ -19,12 +21,15 @@ class Home:
     held: dict[int, TalkGroup] = field(default_factory=dict)
     # The customers whose receive blocks cover each ID.
     heard_by: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    in_radios: Collection[int] = ()  # IDs that radios still hold from before.
 
     def state(self, number: int) -> str:
         if number in self.held:
             return "held"
         if number in ids.RESERVED_IDS:
             return "reserved"
+        if number in self.in_radios:
+            return "in-radio"
         return "blocked" if number in self.heard_by else "free"
 
     @property
@@ -37,15 +42,18 @@ class Home:
 
     @property
     def free(self) -> int:
-        return sum(number not in self.held for number in ids.GROUP_IDS)
+        return sum(self.state(number) in ("free", "blocked") for number in ids.GROUP_IDS)
 
 
 def homes(site: Site) -> list[Home]:
     found = {each.pk: Home(each) for each in site.repeaters.order_by("number")}
     for group in TalkGroup.objects.filter(home__site=site).select_related("customer"):
         found[group.home_id].held[group.group_id] = group
+    for pk, numbers in held_in_radios(home.repeater for home in found.values()).items():
+        found[pk].in_radios = numbers.keys()
     modes = Mode.objects.filter(talk_group__home__site=site).order_by()
-    radios = Radio.objects.filter(configuration__in=modes.values("configuration")).order_by()
+    radios = Radio.objects.in_service().filter(configuration__in=modes.values("configuration"))
+    radios = radios.order_by()
     sizes = dict(radios.values_list("configuration").annotate(Count("pk")))
     for home, configuration in modes.values_list("talk_group__home", "configuration").distinct():
         found[home].radios += sizes.get(configuration, 0)
@@ -75,7 +83,7 @@ def next_free(
     ]
     for home in sorted(usable, key=lambda home: (home.radios, len(home.held))):
         overheard = {each for each, customers in home.heard_by.items() if customers - ours}
-        if block := ids.free_block(overheard | home.held.keys(), count):
+        if block := ids.free_block({*overheard, *home.held, *home.in_radios}, count):
             return home.repeater, block
     which = f"repeater {number}" if number else "installed repeater"
     which += " with interconnect" * interconnect

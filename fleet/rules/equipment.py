@@ -30,7 +30,7 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
 
 def held_by(radio: Radio) -> dict[str, Any]:
     """Its configuration's settings and its own. Raises BadSettings."""
-    form, shared = families.form_of(radio.configuration.model), radio.configuration.settings
+    form, shared = families.form_of(radio.model), radio.assigned.settings
     return form.full("configuration", shared) | form.full("radio", radio.settings, shared)
 
 
@@ -39,7 +39,10 @@ def review_radios(radios: Sequence[Radio]) -> Review:
     found: dict[Radio, list[Finding]] = {}
     claimed = defaultdict(list)
     for radio in radios:
-        form = families.form_of(radio.configuration.model)
+        if not radio.configuration_id:
+            found[radio] = []
+            continue
+        form = families.form_of(radio.model)
         try:
             held = held_by(radio)
         except BadSettings as bad:

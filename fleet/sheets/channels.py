@@ -4,6 +4,7 @@ from typing import Any
 from fleet.models import Channel
 from fleet.sheets import chirp_csv
 from fleet.sheets.sheet import CUSTOMER, Sheet
+from records.fields import composed
 from records.findings import Refused
 from records.frequencies import megahertz
 from records.models import Record
@@ -76,16 +77,17 @@ class Channels(Sheet):
         ):
             message = f"It mixes CHIRP's columns with Fleetplug's ({min(mixed)}). Keep one kind."
             raise Refused(Row(table, 1, []).fault("invalid", min(mixed), message))
-        self._known = {(each.customer_id, each.name): each for each in Channel.objects.all()}
+        self._known = self.own_records(Channel.objects.all(), rows)
 
     def read(self, row: Row) -> Record:
-        customer, name = self.customer_of(row), row["name"]
+        customer, name = self.customer_of(row), composed(row["name"])
         if self._chirp:  # There, a name is only for the display: it may be absent, or used twice.
             name = name or megahertz(chirp_csv.frequency(row))
             if (customer.pk, name) in self._lines and row["location"]:
                 name = f"{name} ({row['location'].removesuffix('.0')})"
         self.once(row, "name", (customer.pk, name))
-        channel = self._known.get((customer.pk, name)) or Channel(name=name)
+        known = self._known[customer.pk]
+        channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
         if self._chirp:
             chirp_csv.read(row, channel)

@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fleet.models import Configuration, Radio
+from fleet.models import Configuration, Life, Radio
 from fleet.models.radios import save_radios
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records.findings import Finding, Refused
@@ -25,20 +25,32 @@ class Radios(Sheet):
         "configuration": ("config", "configuration name", "codeplug", "template"),
         "label": ("vehicle", "unit"),
         "notes": ("note", "comment", "comments", "remarks"),
+        "state": ("service state",),
     }
-    fields = {"serial": "serial", "label": "label", "notes": "notes"}
+    fields = {"serial": "serial", "label": "label", "notes": "notes", "state": "state"}
+
+    def _chosen(self) -> Any:
+        return Radio.objects.filter(
+            **{"configuration__customer": self.customer} if self.customer else {}
+        )
+
+    @property
+    def header(self) -> list[str]:
+        """With the state only where a radio has another than the usual one."""
+        usual = not self._chosen().exclude(state=Life.IN_SERVICE).exists()
+        return [name for name in self.columns if not (usual and name == "state")]
 
     def export(self) -> Iterator[Sequence[Any]]:
-        radios = (
-            Radio.objects.filter(configuration__customer=self.customer)
-            if self.customer
-            else Radio.objects
-        )
         names = ("serial", "configuration__customer__name", "configuration__name", "label", "notes")
-        return iter(sorted(radios.values_list(*names)))
+        rows = self._chosen().values_list(*(*names, "state")[: len(self.header)])
+        return iter(sorted(tuple(cell or "" for cell in row) for row in rows))
 
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
         table.require("serial")
+        if "state" in table.positions:
+            words = {row["state"].casefold().replace(" ", "-") for row in rows} - {""}
+            if words and not words & set(Life.values):  # Such as the state of a truck's plates.
+                table.ignored.append(table.header[table.positions.pop("state")].strip())
         self._known = {radio.serial: radio for radio in Radio.objects.all()}
         self._alike = {_bare(serial): serial for serial in self._known}
         # With only serials and labels, a file can still update radios that are on record.
@@ -62,7 +74,12 @@ class Radios(Sheet):
             radio = Radio()
         self.once(row, "serial", serial or row.line)
         self.fill(row, radio)
-        if "configuration" in row or not radio.pk:
+        if radio.state != Life.IN_SERVICE and not row["configuration"]:
+            radio.configuration = None if "configuration" in row else radio.configuration
+        elif "configuration" in row or not radio.configuration_id:
+            if "configuration" not in row:
+                message = "It needs a configuration, and the file has no such column. Add one."
+                raise Refused(row.fault("required", "configuration", message))
             radio.configuration = self._configurations[self.customer_of(row).pk].of(
                 row, "configuration"
             )

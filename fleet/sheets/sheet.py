@@ -1,8 +1,9 @@
 """What every import does: all rows or none, and every bad one told by its line and column."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -14,6 +15,7 @@ from records.changes import change
 from records.fields import composed
 from records.findings import WARNING, Finding, Refused, listing, suggestion
 from records.models import Record, faults, save_together
+from records.names import ByName
 from records.tables.reading import Columns, Row, Table
 
 CUSTOMER = ("client", "company", "customer name", "account")
@@ -47,19 +49,11 @@ class Names:
     """Records by name. Letter case and spacing count only where they tell two apart."""
 
     def __init__(self, records: Iterable[Any], what: str) -> None:
-        self._exact, self._what = {each.name: each for each in records}, what
-        self._loose: dict[str, list[Any]] = {}
-        for name, record in self._exact.items():
-            self._loose.setdefault(self._folded(name), []).append(record)
+        self._exact, self._what = ByName((each.name, each) for each in records), what
         self._advice: dict[str, str] = {}
 
-    @staticmethod
-    def _folded(name: str) -> str:
-        return " ".join(composed(name).casefold().split())
-
     def get(self, name: str) -> Any:
-        alike = self._loose.get(self._folded(name), [])
-        return self._exact.get(name) or (alike[0] if len(alike) == 1 else None)
+        return self._exact.get(name)
 
     def of(self, row: Row, column: str) -> Any:
         if record := self.get(name := row[column]):
@@ -120,6 +114,16 @@ class Sheet(ABC):
             )
             raise Refused(row.fault("wrong-customer", "customer", message))
         return customer
+
+    def own_records(self, records: Iterable[Any], rows: Sequence[Row]) -> dict[int, ByName[Any]]:
+        """By customer and name, with the names that the rows spell exactly set aside for them."""
+        known: dict[int, ByName[Any]] = defaultdict(ByName)
+        for record in records:
+            known[record.customer_id][record.name] = record
+        for row in rows:
+            with suppress(Refused):
+                known[self.customer_of(row).pk].expect([composed(row["name"])])
+        return known
 
     def once(self, row: Row, column: str, key: object) -> None:
         if (first := self._lines.setdefault(key, row.line)) != row.line:

@@ -4,6 +4,7 @@ from typing import Any
 from fleet.models import TalkGroup
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records import values
+from records.fields import composed
 from records.findings import Refused, listing
 from records.models import Record
 from records.tables.reading import Row, Table
@@ -36,22 +37,24 @@ class TalkGroups(Sheet):
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
         self.require(table, "name", "site", "home", "id")
         self._sites = Names(Site.objects.prefetch_related("repeaters"), "site")
-        self._known = {(each.customer_id, each.name): each for each in TalkGroup.objects.all()}
+        self._known = self.own_records(TalkGroup.objects.all(), rows)
         self._holders: dict[tuple[int, int], Row] = {}
 
     def read(self, row: Row) -> Record:
         customer = self.customer_of(row)
-        self.once(row, "name", key := (customer.pk, row["name"]))
-        group = self._known.get(key) or TalkGroup()
+        self.once(row, "name", (customer.pk, name := composed(row["name"])))
+        known = self._known[customer.pk]
+        group = known.exactly(known.claim(name)) or TalkGroup()
         group.customer = customer
         self.fill(row, group)
+        group.name = group.stored.get("name", group.name)
         site = self._sites.of(row, "site")
         homes = {each.number: each for each in site.repeaters.all()}
         try:
             group.home = homes[values.whole_number(row["home"])]
         except (ValueError, KeyError):
-            known = listing(sorted(homes), 20) or "none"
-            message = f'"{site}" has no repeater "{row["home"]}". It has {known}.'
+            numbers = listing(sorted(homes), 20) or "none"
+            message = f'"{site}" has no repeater "{row["home"]}". It has {numbers}.'
             raise Refused(row.fault("home-repeater", "home", message)) from None
         if (first := self._holders.setdefault((group.home_id, group.group_id), row)) is not row:
             message = (

@@ -18,6 +18,8 @@ def grid(home: Home, add_url: str, list_url: str) -> str:
             cells.append(f'<a class="held" {link}><b>{number}{mark}</b> {holder}</a>')
         elif state == "reserved":
             cells.append(f'<span class="reserved" title="Reserved">{number}</span>')
+        elif state == "in-radio":
+            cells.append(f'<span class="in-radio" title="Still in a radio">{number} R</span>')
         else:
             link = f'href="{add_url}?home={home.repeater.pk}&amp;group_id={number}"'
             cells.append(f'<a class="{state}" {link}>{number}</a>')

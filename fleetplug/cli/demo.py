@@ -42,9 +42,7 @@ def demo(args: Namespace) -> bool:
 
         radios = Radio.objects.select_related("configuration")
         tasks = [
-            Task(
-                radio=radio, port=plug_in(f"Simulated {radio}", radio.configuration.model, radio.pk)
-            )
+            Task(radio=radio, port=plug_in(f"Simulated {radio}", radio.model, radio.pk))
             for radio in radios
         ]
         for model in SPARES:

@@ -6,17 +6,17 @@ import sqlite3
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from enum import Enum, auto
 
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-from fleetplug import datafolder
+from fleetplug import datafolder, postgresql
 from fleetplug.cli.terminal import complain
 
 _MIGRATION_LOCK = 0x464C4D47
@@ -44,12 +44,22 @@ def opened(needs: Needs) -> Iterator[None]:
             django.setup()
             gc.freeze()
             gc.enable()
+            stack.callback(_settle)
         if needs in (Needs.DATABASE, Needs.SCRATCH_DATABASE):
             migrate()
         yield
 
 
-def migrate() -> None:
+def _settle() -> None:
+    """Move SQLite's log into its file, so that a copy of that file alone has every change."""
+    if connection.vendor == "sqlite" and connection.connection and not connection.in_atomic_block:
+        with suppress(DatabaseError), connection.cursor() as cursor:
+            cursor.execute("PRAGMA busy_timeout = 2000")
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        connection.close()
+
+
+def migrate(*, keep_copy: bool = True) -> None:
     with datafolder.lock(settings.DATA_DIR):
         executor = MigrationExecutor(connection)
         loader = executor.loader
@@ -60,13 +70,15 @@ def migrate() -> None:
             raise ImproperlyConfigured("The database is of a newer Fleetplug. Upgrade this one.")
         if not executor.migration_plan(loader.graph.leaf_nodes()):
             return
-        if connection.vendor == "postgresql":
-            # Held until the connection closes, as two machines may start together.
-            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-        elif loader.applied_migrations:
+        if connection.vendor == "sqlite" and loader.applied_migrations and keep_copy:
             copy = settings.DATA_DIR / f"before-upgrade-{time.strftime('%Y%m%d-%H%M%S')}.sqlite3"
+            copy.touch(mode=0o600)
             with closing(sqlite3.connect(copy)) as target:
                 connection.connection.backup(target)
             complain(f"Upgrading the database. A copy of it is in {copy}.")
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        with postgresql.unhurried():
+            if connection.vendor == "postgresql":
+                # Held until the connection closes, as two machines may start together.
+                connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
         connection.close()

@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
 from fleet.models import Customer, Radio
+from fleetplug import datafolder
 from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
 from programming import adoption, chirp_models, imagefiles, jobs
 from programming.models import Image, Job, Port, Task
@@ -41,6 +42,8 @@ def read(args: Namespace) -> bool:
     if args.output and (args.output.is_dir() or not os.access(args.output.parent, os.W_OK)):
         message = "Cannot write there. Name a file in a folder that exists."
         raise Refused(error("invalid", str(args.output), message))
+    if args.output:
+        datafolder.refuse_own_file(args.output)
     tasks = _run(Action.READ, args)
     if args.output and not _failed(tasks):
         args.output.write_bytes(Image.objects.filter(task=tasks[0]).latest("id").data)

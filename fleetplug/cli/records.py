@@ -11,10 +11,11 @@ from django.db.models import F
 
 from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
-from fleet.models import Customer, Radio
+from fleet.models import Customer, Life, Radio
 from fleet.reasons import explain
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
+from fleetplug import datafolder
 from fleetplug.cli.terminal import complain, say, show_json, show_table
 from programming import chirp_models
 from programming.reaper import reap
@@ -59,6 +60,7 @@ def export_sheet(args: Namespace) -> None:
     )
     data, _, _ = export(args.kind, args.customer and Customer.objects.named(args.customer), form)
     if args.output:
+        datafolder.refuse_own_file(args.output)
         args.output.write_bytes(data)
     else:
         sys.stdout.buffer.write(data.removeprefix(codecs.BOM_UTF8))
@@ -90,6 +92,10 @@ def validate(args: Namespace) -> bool:
     return any(each.severity == ERROR for each in findings)
 
 
+def _standing(radio: Radio) -> str:
+    return radio.status + f" ({radio.state})" * (radio.state != Life.IN_SERVICE)
+
+
 def status(args: Namespace) -> None:
     reap()
     radios: Any = Radio.objects.with_status()
@@ -99,7 +105,8 @@ def status(args: Namespace) -> None:
     elif radios := sorted(radios.annotate(owner=F("configuration__customer__name")), key=str):
         explain(radios)
         rows = [
-            (each, each.status, each.owner, each.label, listing(each.reasons, 3)) for each in radios
+            (each, _standing(each), each.owner or "", each.label, listing(each.reasons, 3))
+            for each in radios
         ]
         show_table(["Serial", "Status", "Customer", "Label", "Why"], rows)
     else:

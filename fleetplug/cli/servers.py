@@ -6,10 +6,12 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from redis import AuthenticationError, ResponseError
 
+from fleetplug.backups import daily
 from fleetplug.cli.accounts import first_login
 from fleetplug.cli.terminal import complain, say
-from programming import chirp_models
+from programming import broker, chirp_models
 from programming.models import Bench
 from programming.worker import Keeper, Worker
 from records.changes import review_everything
@@ -23,6 +25,9 @@ def listen(host: str, port: int) -> Any:
     everywhere = host in ("0.0.0.0", "::", "*")
     if not settings.PUBLIC_URL.netloc:
         settings.ALLOWED_HOSTS.append("*" if everywhere else f"[{host}]" if ":" in host else host)
+    # Each client's address, for the lock-out after failed logins. Only the proxy is believed.
+    proxy = settings.PROXY or ("::1" if host == "::1" else "127.0.0.1")
+    trust: dict[str, Any] = {"trusted_proxy": proxy, "trusted_proxy_headers": {"x-forwarded-for"}}
     try:
         return waitress.create_server(
             get_wsgi_application(),
@@ -31,6 +36,7 @@ def listen(host: str, port: int) -> Any:
             threads=8,
             url_scheme=settings.PUBLIC_URL.scheme or "http",
             max_request_body_size=settings.DATA_UPLOAD_MAX_MEMORY_SIZE * 4,
+            **trust if settings.PUBLIC_URL.netloc or settings.PROXY else {},
         )
     except (OSError, ValueError) as failure:
         cause = getattr(failure, "strerror", None) or failure
@@ -49,11 +55,26 @@ def run(server: Any) -> None:
     complain(_STOPPING)
 
 
+def _check_redis() -> None:
+    if not settings.REDIS_URL.startswith(("redis://", "rediss://")):
+        return
+    try:
+        failure = broker.trouble(settings.REDIS_URL)
+    except ValueError as problem:
+        raise Refused(error("invalid", "REDIS_URL", f"{problem}. Correct it.")) from None
+    if isinstance(failure, AuthenticationError | ResponseError):
+        message = f"Redis refuses it: {str(failure).rstrip('.')}. Check its password and number."
+        raise Refused(error("invalid", "REDIS_URL", message))
+    if failure:
+        complain(f"Redis does not answer ({failure}). Benches are offline until it does.")
+
+
 def serve(args: Namespace) -> None:
     server = listen(args.host, DEFAULT_PORT if args.port is None else args.port)
+    _check_redis()
     chirp_models.refresh()
     review_everything()  # A setting may have changed.
-    with Keeper() if settings.REDIS_URL else Worker(Bench.here()):
+    with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running():
         run(server)
 
 
@@ -61,10 +82,13 @@ def worker(args: Namespace) -> None:
     if not settings.REDIS_URL.startswith(("redis://", "rediss://")):
         message = "Set it to redis://HOST:6379/0. On one machine, `fleetplug serve` is the worker."
         raise Refused(error("required", "REDIS_URL", message))
+    _check_redis()
     chirp_models.refresh()
     with Worker(Bench.objects.get_or_create(name=args.bench[:100])[0]):
-        say(f'Bench "{args.bench}" is online (Ctrl-C stops it)')
         with suppress(KeyboardInterrupt):
+            while broker.trouble(settings.REDIS_URL):
+                time.sleep(1)
+            say(f'Bench "{args.bench}" is online (Ctrl-C stops it)')
             while True:
                 time.sleep(1)
         complain(_STOPPING)

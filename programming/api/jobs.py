@@ -21,7 +21,7 @@ from sites.models import Site
 
 
 class TaskSerializer(serializers.ModelSerializer):
-    serial = serializers.CharField(source="radio.serial", read_only=True, allow_null=True)
+    serial = serializers.SerializerMethodField()
     message = serializers.CharField(source="remark", read_only=True)
 
     class Meta:
@@ -29,9 +29,12 @@ class TaskSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "job", "radio", "serial", "port", "state", "phase", "percent", "message"),
             *("changes", "question", "bytes_written", "digest", "driver", "retried"),
-            "awaiting",
-            *("started_at", "finished_at"),
+            *("awaiting", "started_at", "finished_at"),
+            *("label", "customer_name", "configuration_name", "model"),
         ]
+
+    def get_serial(self, task: Task) -> str | None:
+        return task.serial or None
 
 
 class JobSerializer(serializers.ModelSerializer):
@@ -221,4 +224,4 @@ class TaskViewSet(ReadOnlyViewSet):
     queryset = Task.objects.for_display()
     serializer_class = TaskSerializer
     filterset_fields = ["job", "radio", "state", "retried"]
-    search_fields = ["radio__serial"]
+    search_fields = ["radio__serial", "serial"]

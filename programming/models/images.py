@@ -3,6 +3,7 @@ from functools import cached_property
 from typing import Self
 
 from django.db import models
+from django.urls import reverse
 
 from fleet.models import Radio
 from programming.drivers.chirp import images as chirp_images
@@ -24,6 +25,12 @@ class Blob(models.Model):
         blob = cls(hashlib.sha256(data).hexdigest(), data)
         cls.objects.bulk_create([blob], ignore_conflicts=True)
         return blob
+
+    @classmethod
+    def drop_unused(cls) -> None:
+        used = models.Q(pk__in=Image.objects.values("blob"))
+        used |= models.Q(pk__in=Memory.objects.exclude(unfinished=None).values("unfinished"))
+        cls.objects.exclude(used).only("pk").delete()
 
 
 class Kind(models.TextChoices):
@@ -54,6 +61,9 @@ class Image(models.Model):
 
     def __str__(self) -> str:
         return f"Image {self.pk} of {self.radio}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("image-download", args=[self.pk])
 
     @cached_property
     def data(self) -> bytes:

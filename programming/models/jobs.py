@@ -3,7 +3,7 @@ from statistics import median
 from typing import Any
 
 from django.db import models
-from django.db.models import Count, OuterRef, Q, Subquery
+from django.db.models import Count, OuterRef, Q, Subquery, Value
 from django.db.models.functions import Coalesce, Now
 from django.urls import reverse
 
@@ -89,6 +89,14 @@ class Tasks(models.QuerySet["Task"]):
             columns |= {"finished_at": Now(), "phase": "", "awaiting": 0}
         return self.filter(state__in=sources(state)).update(state=state, **columns)
 
+    def stamp(self) -> None:
+        """Note whose their radios are now, so that the results never change with them."""
+        radio = Radio.with_deleted.filter(pk=OuterRef("radio"))
+        paths = {"serial": "serial", "label": "label", "model": "configuration__model"}
+        paths |= {"configuration_name": "configuration__name"}
+        paths |= {"customer_name": "configuration__customer__name"}
+        self.update(**{k: Coalesce(Subquery(radio.values(v)), Value("")) for k, v in paths.items()})
+
     def for_display(self) -> "Tasks":
         related = self.select_related("job", "radio__configuration__customer", "port__bench")
         return related.annotate(online=is_recent("port__bench__seen_at"))
@@ -123,6 +131,13 @@ class Task(models.Model):
     started_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
 
+    # The radio's, as of the task.
+    serial = models.CharField(max_length=64, blank=True)
+    label = models.CharField(max_length=100, blank=True)
+    customer_name = models.CharField(max_length=100, blank=True)
+    configuration_name = models.CharField(max_length=100, blank=True)
+    model = models.CharField(max_length=100, blank=True)
+
     holder = models.CharField(max_length=32, blank=True)  # The worker that answers for it.
     beat_at = models.DateTimeField(null=True)
     writing = models.BooleanField(default=False)  # Committed before the first byte goes out.
@@ -148,6 +163,9 @@ class Task(models.Model):
     def __str__(self) -> str:
         return self.subject
 
+    def get_absolute_url(self) -> str:
+        return reverse("job", args=[self.job_id])
+
     @property
     def subject(self) -> str:
         return f"Job {self.job_id} ({self.state})"
@@ -172,7 +190,7 @@ class Task(models.Model):
 
     @property
     def by_maker(self) -> bool:
-        return self.radio is not None and families.by_maker(self.radio.configuration.model)
+        return self.radio is not None and families.by_maker(self.radio.model)
 
     @property
     def is_live(self) -> bool:

@@ -26,7 +26,7 @@ def compare(request: HttpRequest) -> HttpResponse:
 
 @pages.page(post="programming.add_image")
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    radio = get_object_or_404(Radio, pk=pk)
+    radio = get_object_or_404(Radio.objects, pk=pk)
     if file := request.FILES.get("file"):
         messages.success(
             request, f"Stored {imagefiles.upload(radio, file.read(), file.name or '')}."

@@ -24,7 +24,7 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
         urgency = Case(When(state__in=LIVE, then=0), When(state__in=FAILURES, then=1), default=2)
         tasks = tasks.order_by(urgency, "id")
     else:
-        tasks = tasks.order_by("radio__serial")
+        tasks = tasks.order_by("serial", "id")
     return show(
         request,
         "programming/job.html",
@@ -55,5 +55,5 @@ def _press(request: HttpRequest, shown: Job) -> None:
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Job.objects.with_tallies(), pk=pk)
     tasks = shown.tasks.filter(retried=False).exclude(radio=None).for_display()
-    tasks = tasks.order_by("radio__configuration__customer__name", "radio__serial")
+    tasks = tasks.order_by("customer_name", "serial", "id")
     return show(request, "programming/report.html", f"Report of job {pk}", job=shown, tasks=tasks)

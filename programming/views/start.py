@@ -81,6 +81,8 @@ def _selection(request: HttpRequest) -> QuerySet[Radio]:
         if name in given
     }
     radios = jobs.select(outdated="outdated" in given, **by)
+    if "radios" in given or "selected" in given:  # Named one by one, they need not be in service.
+        radios = radios if by or "outdated" in given else Radio.objects.with_status()
     if "radios" in given:
         return radios.filter(pk__in=map(key, given["radios"].split(",")))
     if "selected" in given:

@@ -18,7 +18,7 @@ def sheets(request: HttpRequest) -> HttpResponse:
     radios = Radio.objects.with_status().select_related("configuration__customer")
     if "radio" in request.GET:
         radios = radios.filter(pk=key(request.GET["radio"]))
-        configuration = get_object_or_404(radios).configuration
+        configuration = get_object_or_404(radios).assigned
     else:
         configuration = get_object_or_404(Configuration, pk=key(request.GET.get("configuration")))
     pages = Paginator(radios.filter(configuration=configuration), 50)

@@ -11,7 +11,9 @@ class StoredFindings(models.Manager["StoredFinding"]):
     def of(self, record: models.Model) -> models.QuerySet["StoredFinding"]:
         return self.filter(kind=record._meta.label_lower, record_id=record.pk)
 
-    def replace(self, reviewed: Sequence[tuple[models.Model, list[Finding]]]) -> set[Finding]:
+    def replace(
+        self, reviewed: Sequence[tuple[models.Model, list[Finding]]], among: models.Q | None = None
+    ) -> set[Finding]:
         """Make these the records' findings, and return the ones that were not on file."""
         wanted: dict[tuple[str, int], set[Finding]] = defaultdict(set)
         for record, findings in reviewed:
@@ -19,7 +21,7 @@ class StoredFindings(models.Manager["StoredFinding"]):
         if not wanted:
             return set()
         stale = []
-        for row in self.filter(kind__in={kind for kind, _ in wanted}):
+        for row in self.filter(among or models.Q(), kind__in={kind for kind, _ in wanted}):
             if (missing := wanted.get((row.kind, row.record_id))) is not None:
                 if row.finding in missing:
                     missing.remove(row.finding)

@@ -1,7 +1,5 @@
 from collections.abc import Collection, Iterator, Sequence
-from datetime import UTC, date
-from decimal import Decimal
-from functools import cache
+from datetime import UTC
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -16,6 +14,7 @@ from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.limits import Limit
 from records.models.findings import StoredFinding
+from records.models.revising import differences, editable, undoing
 from records.models.revisions import Revision
 
 _BATCH = 2_000
@@ -69,21 +68,21 @@ class Record(models.Model):
                 StoredFinding.objects.of(record).delete()
             return super().delete(*args, **options)
 
+    @classmethod
+    def revived(cls, columns: dict[str, Any]) -> Self:
+        """A deleted record, as it is to be saved again."""
+        return cls(**columns)
+
     def revise(self, current: Change, action: str, changes: Any = None) -> Revision:
         """An unsaved revision, from the stored columns to the present ones."""
         under = getattr(self, self.inside) if self.inside else self
         if self.inside or changes:
             type(under)._default_manager.filter(pk=under.pk).update(modified_at=timezone.now())
-        changes = changes or dict(self._differences(current, action))
-        return Revision.draft(current, under, self.subject, action, changes)
-
-    def _differences(self, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
-        before, after = self.stored, {} if action == "deleted" else self.columns()
-        for field in _editable(type(self))[1:]:
-            default = field.get_default()
-            values = [side.get(field.attname, default) for side in (before, after)]
-            if values[0] != values[1]:
-                yield field.name, [_in_words(current, field, each) for each in values]
+        own = changes or dict(differences(self, current, action))
+        revision = Revision.draft(current, under, self.subject, action, own)
+        revision.undo = {"model": self._meta.label_lower, "pk": self.pk}
+        revision.undo |= {} if changes else undoing(self, action)
+        return revision
 
     @classmethod
     def from_db(
@@ -104,7 +103,7 @@ class Record(models.Model):
         return dict(zip(*self._loaded, strict=True))
 
     def columns(self) -> dict[str, Any]:
-        return {field.attname: getattr(self, field.attname) for field in _editable(type(self))}
+        return {field.attname: getattr(self, field.attname) for field in editable(type(self))}
 
     @property
     def version(self) -> str:
@@ -112,7 +111,7 @@ class Record(models.Model):
 
     def stale(self) -> Finding:
         last = Revision.objects.of(self).first()
-        what = f" ({last}: {listing(last.lines)})" if last else ""
+        what = f" ({last}: {listing(last.words)})" if last else ""
         message = (
             f"It was changed after you opened it{what}. Load it anew, or save again to "
             "overwrite that."
@@ -125,7 +124,7 @@ class Record(models.Model):
 
     def set_apart_from(self, columns: Collection[str]) -> list[Any]:
         """The editable fields, other than these, that are not at their default."""
-        others = (each for each in _editable(type(self))[1:] if each.name not in columns)
+        others = (each for each in editable(type(self))[1:] if each.name not in columns)
         return [each for each in others if getattr(self, each.attname) != each.get_default()]
 
     @property
@@ -180,25 +179,6 @@ class Record(models.Model):
         return error("in-use", self, f"It is used by {names}. Change or delete those first.")
 
 
-@cache
-def _editable(model: Any) -> list[Any]:
-    """The primary key comes first."""
-    return [field for field in model._meta.concrete_fields if field.editable]
-
-
-def _in_words(current: Change, field: Any, value: Any) -> Any:
-    """As it reads today: the record that a key points at may be renamed or deleted later."""
-    if value is None or not field.is_relation:
-        value = field.shown(value) if value and hasattr(field, "shown") else value
-        return str(value) if isinstance(value, Decimal | date) else value
-    key = (field.related_model, value)
-    if key not in current.names:
-        current.names[key] = str(
-            field.related_model._base_manager.filter(pk=value).first() or value
-        )
-    return current.names[key]
-
-
 @receiver(m2m_changed)
 def _list_changed(instance: Any, action: str, model: Any, pk_set: set[int], **more: Any) -> None:
     if isinstance(instance, Record) and action in ("post_add", "post_remove") and pk_set:
@@ -206,9 +186,10 @@ def _list_changed(instance: Any, action: str, model: Any, pk_set: set[int], **mo
         values = [None, names] if action == "post_add" else [names, None]
         with change() as current:
             current.touch(instance)
-            instance.revise(
-                current, "changed", {str(model._meta.verbose_name_plural): values}
-            ).save()
+            changes = {str(model._meta.verbose_name_plural): values}
+            revision = instance.revise(current, "changed", changes)
+            revision.undo |= {"list": model._meta.label_lower, action: sorted(pk_set)}
+            revision.save()
 
 
 def faults(records: Sequence[Record]) -> list[Finding]:
@@ -223,7 +204,8 @@ def faults(records: Sequence[Record]) -> list[Finding]:
         for constraint, key in record._unique_keys():
             holder = holders.setdefault(tuple(key.items()), record)
             if holder is record and not key.items() <= record.stored.items():
-                stored = type(record)._default_manager.filter(**key).first()
+                rows = type(record)._default_manager.filter(constraint.condition or models.Q())
+                stored = rows.filter(**key).first()
                 holder = stored if stored and stored.pk not in keys else record
             if holder is not record:
                 found.append(record.clash(constraint, holder, records))

@@ -1,11 +1,13 @@
 from collections.abc import Iterator
 from typing import Any, Self
 
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 from django.utils.text import Truncator
 
 from records.changes import Change
+from records.models.wording import in_form_words
 
 
 def _parts(value: Any) -> dict[str, Any] | None:
@@ -45,6 +47,10 @@ class Revision(models.Model):
         max_length=7, choices=[(x, x) for x in ("added", "changed", "deleted")]
     )
     changes = models.JSONField(help_text="For each field, [before, after].")
+    batch = models.CharField(
+        max_length=32, default="", db_index=True, help_text="The same for all of one save."
+    )
+    undo = models.JSONField(default=dict, encoder=DjangoJSONEncoder)  # See records/history.
     user = models.CharField(max_length=150, blank=True)
     via = models.CharField(max_length=200)
     at = models.DateTimeField("when", default=timezone.now, db_index=True)
@@ -61,11 +67,20 @@ class Revision(models.Model):
 
     @property
     def lines(self) -> list[str]:
+        """By the columns' names."""
+        return self._lines(self.changes)
+
+    @property
+    def words(self) -> list[str]:
+        """As the record's form has them."""
+        return self._lines(in_form_words(self.undo.get("model") or self.kind, self.changes))
+
+    def _lines(self, changes: dict[str, Any]) -> list[str]:
         def shown(value: Any) -> str:
             value = ", ".join(map(str, value)) if isinstance(value, list) else value
             return "(empty)" if value in (None, "") else Truncator(str(value)).chars(300)
 
-        pairs = dict(_each(self.changes))
+        pairs = dict(_each(changes))
         if self.action == "changed":
             return [f"{name}: {shown(old)} → {shown(new)}" for name, (old, new) in pairs.items()]
         side = self.action == "added"
@@ -81,6 +96,7 @@ class Revision(models.Model):
             subject=subject,
             action=action,
             changes=changes,
+            batch=current.key,
             user=current.user[:150],
             via=current.via[:200],
         )

@@ -1,6 +1,7 @@
 import pytest
 from django.core.management import call_command
 
+from fleet.fleetfile import document
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
 from fleet.models import Customer, Mode, Radio, TalkGroup
@@ -144,3 +145,11 @@ def test_a_site_can_be_renumbered_along_with_its_talk_groups(small):
         entry["home"] += 1
     small.load()
     assert Mode.objects.get().talk_group.home.number == 4
+
+
+@pytest.mark.parametrize("start", ["format: 1\nsites: [", '{"format": 1, "sites": ['])
+def test_values_are_counted_as_they_are_parsed(db, monkeypatch, start):
+    monkeypatch.setattr(document, "MOST_VALUES", 1000)
+    with pytest.raises(Refused) as refused:  # Before the parser finds that it never ends.
+        load(f"{start}{'1,' * 2000}".encode(), "fleet.yaml")
+    assert refused.value.findings[0].rule == "too-large"

@@ -16,7 +16,7 @@ PAGES = {
     "/admin/fleet/talkgroup/": 5,
     "/admin/fleet/customer/": 4,
     "/admin/sites/site/": 5,
-    "/admin/planning/ids/": 11,
+    "/admin/planning/ids/": 13,
     "/admin/jobs/{job}/": 7,
     "/admin/bench/{job}/": 9,
     "/api/v1/radios/": 10,

@@ -8,23 +8,25 @@ from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 import pytest
+import redis
 
 from programming.simulators import models
 from tests import fleets, services
 from tests.processes import Installation, line_with
+from tests.silent_proxy import SilentProxy
 from tests.workshop import until
 
 
 class Shop:
     """A server, with a data folder of its own for each machine."""
 
-    def __init__(self, folder, stack, cables):
+    def __init__(self, folder, stack, cables, **settings):
         try:
             self.redis = stack.enter_context(services.Redis())
             self.postgres = stack.enter_context(services.Postgres())
         except services.Missing as missing:
             pytest.skip(str(missing))
-        urls = {"REDIS_URL": self.redis.url, "DATABASE_URL": self.postgres.url}
+        urls = {"REDIS_URL": self.redis.url, "DATABASE_URL": self.postgres.url} | settings
         self.machine = lambda name: Installation(folder / name, stack, **urls)
         self.cables, server = cables, self.machine("server")
         server.run("load", fleets.EXAMPLE)
@@ -136,3 +138,47 @@ def test_a_killed_command_leaves_its_radio_interrupted_and_its_port_free(install
         installation.run("status", "--json").stdout
     )
     installation.run("program", f"504-1003={url}", "--fast")
+
+
+@pytest.mark.parametrize(
+    ("trigger", "cut"), [(b"pg_advisory_xact_lock", 0), (b'INSERT INTO "programming_blob"', 3)]
+)
+def test_a_bench_whose_link_goes_silent_with_the_lock_holds_nobody_up(
+    tmp_path, stack, cables, trigger, cut
+):
+    shop = Shop(tmp_path, stack, cables, FLEETPLUG_DATABASE_SILENCE_S="3")
+    proxy, bench = stack.enter_context(SilentProxy(shop.postgres.port)), shop.machine("North")
+    bench.env["DATABASE_URL"] = shop.postgres.url.replace(str(shop.postgres.port), str(proxy.port))
+    line_with(bench.start("worker", "--bench", "North"), "is online")
+    radio = models.make("ESP504")
+    factory, port = bytes(radio.memory), shop.port("North", radio)
+    proxy.trigger, proxy.cut = trigger, cut
+    job = shop.start(r1003=port)
+    assert proxy.silent.wait(60)
+    # A wait for the lock ends in a 503 after three times the silence, so this one got it sooner.
+    assert shop.call("customers/", {"name": "Walk-in"})["name"] == "Walk-in"
+    (state,) = shop.states(job)
+    status = shop.call("radios/?serial=504-1003")["results"][0]["status"]
+    assert state in ("failed", "interrupted")
+    assert status == "interrupted" or (status, radio.memory) == ("never-programmed", factory)
+
+
+def test_a_command_gives_up_on_a_silent_database(on_postgres, postgres, stack):
+    on_postgres.run("status")
+    proxy = stack.enter_context(SilentProxy(postgres.port))
+    proxy.trigger = b"pg_advisory_xact_lock"
+    on_postgres.env["DATABASE_URL"] = postgres.url.replace(str(postgres.port), str(proxy.port))
+    on_postgres.env["FLEETPLUG_DATABASE_SILENCE_S"] = "1"
+    assert "The database failed" in on_postgres.run("load", fleets.EXAMPLE, code=1).stderr
+    assert proxy.silent.is_set()
+
+
+def test_a_worker_with_the_wrong_redis_password_says_so(installation, stack):
+    try:
+        server = stack.enter_context(services.Redis())
+    except services.Missing as missing:
+        pytest.skip(str(missing))
+    redis.from_url(server.url).config_set("requirepass", "right")
+    installation.env["REDIS_URL"] = server.url.replace("//", "//:mistyped@")
+    run = installation.run("worker", "--bench", "North", code=1)
+    assert ("password" in run.stderr, "mistyped" in run.stderr, run.stdout) == (True, False, "")

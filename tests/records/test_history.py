@@ -21,8 +21,8 @@ def test_a_change_shows_who_through_what_before_and_after(small, admin_client, a
     )
     assert last() == ("admin", "REST", ["talk_group: All → Boss"])
     page = admin_client.get(edit_url(configuration).replace("change", "history"), follow=True)
-    assert "talk_group: All → Boss" in text_of(page)
-    assert "group_id" not in text_of(page)
+    assert "talk group: All → Boss" in text_of(page)
+    assert "→ 20" not in text_of(page)
     api.delete(f"/api/v1/radios/{Radio.objects.get().pk}/")
     assert "serial: R1" in last()[2]
 

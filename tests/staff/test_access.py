@@ -1,4 +1,6 @@
 import re
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
 
 import pytest
 from django.test import Client
@@ -12,6 +14,7 @@ from programming.states import Action
 from records.models import Revision
 from staff.models import Token, User
 from tests.forms import edit_url, submit
+from tests.processes import line_with
 
 OPEN_TO_ALL = ("/", "/admin/login/")
 OWN_ACCOUNT = ("/admin/logout/", "/admin/password_change/", "/admin/password_change/done/")
@@ -104,3 +107,38 @@ def test_a_change_of_role_is_history_for_administrators_only(admin_client, clien
     assert Revision.objects.get().lines == ["role: technician → viewer"]
     client.force_login(user)
     assert client.get("/api/v1/history/").json()["count"] == 0
+
+
+def test_a_technician_cannot_open_a_port_that_is_not_listed(small, client):
+    (port := Port(bench=Bench.here(), name="1", url="COM1", listed=False)).save()
+    client.force_login(User.objects.create(username="technician"))
+
+    def post(route, **body):
+        return client.post(f"/api/v1/{route}/", body, "application/json").json()
+
+    job = post("jobs", tasks=[{"serial": "R1"}])["id"]
+    for answer in (
+        post("jobs", tasks=[{"serial": "R1", "port": port.pk}]),
+        post(f"jobs/{job}/connect", serial="R1", port=port.pk),
+        post("consoles", port=port.pk),
+    ):
+        assert answer["errors"][0]["field"] == "port"
+    assert not Task.objects.exclude(port=None).exists()
+
+
+@pytest.mark.parametrize(("proxy", "other_gets"), [("", 200), ("127.0.0.2", 429)])
+def test_the_forwarded_address_is_believed_from_the_proxy_alone(installation, proxy, other_gets):
+    installation.env |= {"FLEETPLUG_URL": "http://127.0.0.1", "FLEETPLUG_PROXY": proxy}
+    url = re.search(r"http\S+", line_with(installation.start("serve", "--port", 0), "is at"))[0]
+
+    def attempt(forwarded):
+        headers = {"X-Forwarded-For": forwarded, "Cookie": f"csrftoken={'a' * 32}"}
+        body = f"username=admin&password=wrong&csrfmiddlewaretoken={'a' * 32}".encode()
+        try:
+            return urlopen(Request(f"{url}admin/login/", body, headers)).status
+        except HTTPError as refusal:
+            return refusal.code
+
+    # The proxy adds the last address. What stands before it is the client's own claim.
+    assert [attempt(f"198.51.100.{n}, 192.0.2.1") for n in range(5)] == [200] * 4 + [429]
+    assert attempt("192.0.2.2") == other_gets

@@ -20,7 +20,11 @@ _MARK = b"\x00\xffchirp\xeeimg\x00\x01"
 
 
 def as_file(image: bytes, header: dict[str, Any]) -> bytes:
-    return image + _MARK + base64.b64encode(json.dumps(header["metadata"]).encode())
+    # PostgreSQL reorders keys, and a file has to be the same from either database.
+    held = header["metadata"]
+    first = [key for key in ("vendor", "model", "variant", "rclass") if key in held]
+    ordered = {key: held[key] for key in (*first, *sorted(held))}
+    return image + _MARK + base64.b64encode(json.dumps(ordered).encode())
 
 
 @contextmanager

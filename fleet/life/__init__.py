@@ -1,0 +1,1 @@
+"""A radio's life: spares, loss, deletion, and customers who leave."""

@@ -1,0 +1,1 @@
+"""Backups of everything: the file, and the one that `serve` makes each day."""

@@ -1,0 +1,59 @@
+"""What a revision says of a record: its values in words, and as stored, to revert it by."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from records.changes import Change
+
+
+@cache
+def editable(model: Any) -> list[Any]:
+    """The primary key comes first."""
+    return [field for field in model._meta.concrete_fields if field.editable]
+
+
+def _in_words(current: Change, field: Any, value: Any) -> Any:
+    """As it reads today: the record that a key points at may be renamed or deleted later."""
+    if value is None or not field.is_relation:
+        value = field.shown(value) if value and hasattr(field, "shown") else value
+        return str(value) if isinstance(value, Decimal | date) else value
+    key = (field.related_model, value)
+    if key not in current.names:
+        current.names[key] = str(
+            field.related_model._base_manager.filter(pk=value).first() or value
+        )
+    return current.names[key]
+
+
+def differences(record: Any, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
+    before, after = record.stored, {} if action == "deleted" else record.columns()
+    for field in editable(record.__class__)[1:]:
+        default = field.get_default()
+        values = [side.get(field.attname, default) for side in (before, after)]
+        if values[0] != values[1]:
+            yield field.name, [_in_words(current, field, each) for each in values]
+
+
+def undoing(record: Any, action: str) -> dict[str, Any]:
+    if action == "added":
+        return {}
+    before, after = record.stored, record.columns()
+    if action == "deleted":
+        lists = {
+            _accessor(field): sorted(getattr(record, _accessor(field)).values_list("pk", flat=True))
+            for field in record._meta.get_fields()
+            if field.many_to_many
+        }
+        return {"before": {name: before.get(name, after[name]) for name in after}, "lists": lists}
+    changed = [name for name in after if before.get(name) != after[name]]
+    return {
+        "before": {name: before.get(name) for name in changed},
+        "after": {name: after[name] for name in changed},
+    }
+
+
+def _accessor(field: Any) -> str:
+    return str(field.name if field.concrete else field.get_accessor_name())

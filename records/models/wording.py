@@ -1,0 +1,49 @@
+"""A revision's columns and values, in the words of the record's form."""
+
+from collections import Counter
+from functools import cache
+from typing import Any
+
+from django.apps import apps
+
+
+@cache
+def _fields(label: str) -> dict[str, tuple[str, Any]]:
+    """With those of the records that are edited inside it, whose revisions are filed under it."""
+    model = next((each for each in apps.get_models() if each._meta.label_lower == label), None)
+    if model is None:
+        return {}
+    related: list[Any] = list(model._meta.related_objects)
+    inner = [
+        x.related_model for x in related if getattr(x.related_model, "inside", "") == x.field.name
+    ]
+    found = {}
+    for each in (*inner, model):
+        times = Counter(str(field.verbose_name) for field in each._meta.fields)
+        for field in each._meta.fields:
+            # A form can have three boxes called "horn", which its layout tells apart.
+            unique = times[str(field.verbose_name)] == 1
+            found[field.name] = (str(field.verbose_name) if unique else _spaced(field.name), field)
+    return found
+
+
+def _spaced(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _value(field: Any, value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return {_spaced(key): _value(None, each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_value(None, each) for each in value]
+    return dict(field.choices).get(value, value) if field and field.choices else value
+
+
+def in_form_words(label: str, changes: dict[str, Any]) -> dict[str, Any]:
+    worded = {}
+    for name, values in changes.items():
+        words, field = _fields(label).get(name, (_spaced(name), None))
+        worded[words] = [_value(field, each) for each in values]
+    return worded
