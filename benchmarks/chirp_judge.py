@@ -78,8 +78,8 @@ def show(path):
         "other": other,
         "first": first.memory_bounds[0],
         "bands": first.valid_bands,
-        "modes": list(first.valid_modes),
-        "tones": list(first.valid_tmodes),
+        "modes": sorted(first.valid_modes),
+        "tones": sorted(first.valid_tmodes),
     }
 
 

@@ -15,6 +15,17 @@ _ADDED_LATER = {693, 1598, 1655, 1713, 1773, 1835, 1899, 1966, 1995, 2065}
 # The tones next to the second and third harmonics of the mains, by its frequency.
 HUM = {60: ("118.8", "179.9"), 50: ("100.0", "151.4")}
 
+_CODES = """XZ 67.0 WZ 69.3 XA 71.9 WA 74.4 XB 77.0 WB 79.7 YZ 82.5 YA 85.4 YB 88.5 ZZ 91.5 ZA 94.8
+    ZB 97.4 1Z 100.0 1A 103.5 1B 107.2 2Z 110.9 2A 114.8 2B 118.8 3Z 123.0 3A 127.3 3B 131.8
+    4Z 136.5 4A 141.3 4B 146.2 5Z 151.4 5A 156.7 5B 162.2 6Z 167.9 6A 173.8 6B 179.9 7Z 186.2
+    7A 192.8 M1 203.5 8Z 206.5 M2 210.7 M3 218.1 M4 225.7 9Z 229.1 M5 233.6 M6 241.8 M7 250.3
+    0Z 254.1"""
+MOTOROLA: dict[str, str] = dict(re.findall(r"(\w\w) ([0-9.]+)", _CODES))
+# The makers' words for each kind.
+_CTCSS = r"(?:(?:CTCSS|CTC|CT|TPL|PL|QT|CG|TONE|T)[-:]?)"
+_DCS = r"(?:(?:DTCS|CDCSS|DCS|DPL|DQT|DCG|D)[-:]?)"
+_NONE = r"NONE|OFF|NO|NOTONE|CSQ|CS|CARRIER(SQUELCH)?|N/?A|[-\u2013\u2014]*|0+([.,]0*)?(HZ)?"
+
 _GOLAY = 0xC75
 _WORD = 2**23 - 1
 
@@ -25,10 +36,31 @@ class BadTone(ValueError):
 
 def parse(text: str) -> str:
     """The usual spelling of a tone as people write it. Raises BadTone."""
-    word = re.sub(r"\s+", "", text).upper()
-    if word in ("", "NONE", "OFF", "CSQ"):
+    word = re.sub(r"[\s*†‡()]+", "", text[:100]).upper()
+    if re.fullmatch(_NONE, word):
         return ""
-    if match := re.fullmatch(r"(?:CTCSS|PL)?([1-9][0-9]{1,2})(?:[.,]([0-9])0*)?(HZ)?", word):
+    if tone := _by_code(word) or _ctcss(word, text) or _dcs(word):
+        return tone
+    raise BadTone(
+        f'"{text}" is no tone. CTCSS is 67.0 to 254.1 Hz, in tenths; DCS is three octal digits, '
+        "as in D023N, or D023I if inverted."
+    )
+
+
+def _by_code(word: str) -> str:
+    """Motorola's code, alone or beside the tone that it stands for."""
+    if match := re.fullmatch(rf"{_CTCSS}?([0-9A-Z]{{2}}){_CTCSS}?", word):
+        return MOTOROLA.get(match[1], "")
+    for code, tone in MOTOROLA.items() if len(word) > 4 else ():
+        if code in word and re.fullmatch(rf"{_CTCSS}?{tone}(HZ)?{_CTCSS}?", word.replace(code, "")):
+            return tone
+    return ""
+
+
+def _ctcss(word: str, text: str) -> str:
+    if match := re.fullmatch(
+        rf"{_CTCSS}?([1-9][0-9]{{1,2}})(?:[.,]([0-9])0*)?(HZ)?{_CTCSS}?", word
+    ):
         tenths = int(match[1]) * 10 + int(match[2] or 0)
         # A spreadsheet turns 100.0 into 100, and DCS 023 into 23.
         bare_code = re.fullmatch(r"[0-7]+", word) and tenths not in STANDARD
@@ -36,14 +68,16 @@ def parse(text: str) -> str:
             raise BadTone(f'"{text}" could be {word}.0 Hz or D{word:0>3}N. Write the one you mean.')
         if LOWEST <= tenths <= HIGHEST:
             return f"{tenths / 10:.1f}"
-    if match := re.fullmatch(r"(?:DCS|DPL|D)?([0-7]{1,3})([NIR]?)|I([0-7]{3})", word):
-        inverted = match[3] or match[2] in ("I", "R")
-        if int(code := match[3] or match[1]):
-            return f"D{code:0>3}{'I' if inverted else 'N'}"
-    raise BadTone(
-        f'"{text}" is no tone. CTCSS is 67.0 to 254.1 Hz, in tenths; DCS is three octal digits, '
-        "as in D023N, or D023I if inverted."
-    )
+    return ""
+
+
+def _dcs(word: str) -> str:
+    polarity = r"-?(N|NORMAL|NORM|I|R|INV|INVERTED)?"
+    match = re.fullmatch(rf"(?:{_DCS}|(I))?([0-7]{{1,3}}){polarity}{_DCS}?{polarity}", word)
+    if not match or not int(match[2]):
+        return ""
+    marks = {mark[0] == "N" for mark in (match[1], match[3], match[4]) if mark}
+    return "" if len(marks) > 1 else f"D{match[2]:0>3}{'I' if False in marks else 'N'}"
 
 
 def is_dcs(tone: str) -> bool:

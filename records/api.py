@@ -92,6 +92,18 @@ class NumberOrText(serializers.FloatField):
             raise ValidationError(str(problem)) from None
 
 
+class ParsedChoice(serializers.ChoiceField):
+    def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
+        super().__init__(**options)
+        self._parse = parse
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            return self._parse(str(data))
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
+
+
 class RecordSerializer(Strict, serializers.ModelSerializer):
     """Only parses. The record's own rules judge the values, as they do for the admin."""
 
@@ -107,6 +119,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         kind, options = super().build_standard_field(*args)
         if isinstance(args[1], Parsed) and kind is serializers.FloatField:
             kind, options["parse"] = NumberOrText, args[1].parse
+        if hasattr(args[1], "parse") and kind is serializers.ChoiceField:
+            kind, options["parse"] = ParsedChoice, args[1].parse
         options.pop("validators", None)
         return kind, options
 

@@ -16,6 +16,10 @@ _KINDS: list[tuple[Any, Any]] = [
     (forms.BooleanField, serializers.BooleanField),
     (forms.FloatField, serializers.FloatField),
     ((forms.IntegerField, forms.ModelChoiceField), serializers.IntegerField),
+    (
+        forms.MultipleChoiceField,
+        lambda **options: serializers.ListField(child=serializers.CharField(), **options),
+    ),
     (forms.FileField, serializers.FileField),
     (forms.Field, serializers.CharField),
 ]
@@ -28,6 +32,9 @@ def valid(kind: type[F], data: Any, files: Any = None) -> F:
     given = {name: field.initial for name, field in kind.base_fields.items()}
     # As text, which is what a browser would send.
     given |= {name: "" if data[name] is None else str(data[name]) for name in data}
+    for name, field in kind.base_fields.items():
+        if isinstance(field, forms.MultipleChoiceField) and hasattr(data, "getlist"):
+            given[name] = data.getlist(name)
     if (form := kind(given, files)).is_valid():
         return form
     raise ValidationError(

@@ -1,10 +1,12 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import Count, IntegerField, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
 from django.utils.html import format_html
+from unfold.widgets import UnfoldAdminTextInputWidget
 
 from fleet.models import Channel, Customer, Radio, TalkGroup
 from records.admin import Link, RecordAdmin
@@ -96,8 +98,31 @@ class TalkGroupAdmin(RecordAdmin):
     fields = ["customer", "name", "home", "group_id", "interconnect"]
 
 
+class ChannelForm(forms.ModelForm):
+    tx_hz = forms.CharField(
+        label="Transmit frequency",
+        required=False,
+        widget=UnfoldAdminTextInputWidget,
+        help_text="In MHz, or an offset such as +5. Empty: simplex.",
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.initial["tx_hz"] = megahertz(self.instance.tx_hz) if self.instance.tx_hz else ""
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        typed = Channel(rx_hz=given.get("rx_hz") or 0, receive_only=given["receive_only"])
+        try:
+            typed.type_transmit(given.get("tx_hz", "") if typed.rx_hz else "")
+            given |= {"tx_hz": typed.tx_hz, "receive_only": typed.receive_only}
+        except ValueError as problem:
+            self.add_error("tx_hz", str(problem))
+
+
 @admin.register(Channel)
 class ChannelAdmin(RecordAdmin):
+    form = ChannelForm
     list_before_template = "fleet/exchange_link.html"
     when_empty = (
         "An analog channel belongs to a customer, and any of its configurations may carry it."

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from fleet.fleetfile.document import Node, place
 from fleet.fleetfile.shapes import Shape
+from fleet.models import Channel
 from records import values
 from records.fields import composed
 from records.findings import Finding, Refused, error, refuse_errors, suggestion
@@ -90,6 +91,9 @@ class Entry:
             # A customer may be called Null.
             given = self.has(key) or (key in self.shape.required and self.text(key))
             try:
+                if given and isinstance(record, Channel) and column == "tx_hz":
+                    record.type_transmit(self.text(key))
+                    continue
                 value = values.parse(field, self.text(key)) if given else field.get_default()
                 setattr(record, column, value)
             except ValueError as problem:

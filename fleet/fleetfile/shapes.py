@@ -61,8 +61,8 @@ TALK_GROUP = Shape(
     required=("name", "site", "home", "id"),
 )
 CHANNEL = Shape(
-    {"name": "name", "rx_mhz": "rx_hz", "tx_mhz": "tx_hz"}
-    | _same("receive_only rx_tone tx_tone bandwidth power"),
+    {"name": "name", "rx_mhz": "rx_hz", "receive_only": "receive_only", "tx_mhz": "tx_hz"}
+    | _same("rx_tone tx_tone bandwidth power"),
     required=("name", "rx_mhz"),
 )
 CONFIGURATION = Shape(

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 
-from fleet import power, tones
+from fleet import power, signals, tones
 from fleet.models.customers import Customer, CustomerRecord
 from records.fields import FrequencyField, Parsed
 from records.findings import Finding, error
@@ -39,6 +39,11 @@ class PowerField(Parsed, models.CharField):
             raise ValidationError(str(problem)) from None
 
 
+class BandwidthField(models.CharField):
+    def parse(self, text: str) -> str:
+        return signals.bandwidth(text)
+
+
 CHANNEL_LIMITS = [Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")]
 _TONE_HELP = "146.2, D023N or D023I. Empty: none."
 
@@ -52,7 +57,7 @@ class Channel(CustomerRecord):
     receive_only = models.BooleanField(default=False)
     rx_tone = ToneField("receive tone", max_length=20, blank=True, help_text=_TONE_HELP)
     tx_tone = ToneField("transmit tone", max_length=20, blank=True, help_text=_TONE_HELP)
-    bandwidth = models.CharField(
+    bandwidth = BandwidthField(
         max_length=6, choices=[("narrow", "Narrow"), ("wide", "Wide")], default="narrow"
     )
     power = PowerField(
@@ -86,6 +91,21 @@ class Channel(CustomerRecord):
     @property
     def summary(self) -> str:
         return f"{megahertz(self.rx_hz)} {self.rx_tone}".strip()
+
+    def set_transmit(self, hertz: int) -> None:
+        """0: it does not. A record that means the same already is left as it is."""
+        if hertz != self.sent_hz:
+            self.receive_only, self.tx_hz = (
+                not hertz,
+                hertz if hertz not in (0, self.rx_hz) else None,
+            )
+
+    def type_transmit(self, text: str) -> None:
+        """From a form or a fleet file: a frequency, an offset, or a word. Raises ValueError."""
+        hertz = signals.transmit(text, self.rx_hz or 0)
+        self.tx_hz = hertz if text[:1].isdigit() or hertz != self.rx_hz else None
+        if not hertz:
+            self.receive_only, self.tx_hz = True, None
 
     def own_faults(self) -> Iterator[Finding]:
         for field in ("rx_tone", "tx_tone"):

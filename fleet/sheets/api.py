@@ -7,10 +7,27 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from fleet.sheets.forms import ExportForm, ImportForm
+from fleet.sheets.mapping import IGNORE
+from fleet.sheets.result import Entry
 from records.api import AnyAccept
 from records.api_forms import schema, valid
 from records.findings import Refused
 from records.pages import download
+
+MOST_ROWS_SHOWN = 5_000
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    values = entry.record.columns() if entry.record else {}
+    return {
+        "sheet": entry.row.table.source.page.name,
+        "line": entry.row.line,
+        "outcome": entry.outcome,
+        "words": entry.words,
+        "values": {name: value for name, value in values.items() if name != "id"},
+        "changes": entry.changes,
+        "guesses": entry.guesses,
+    }
 
 
 class SheetViewSet(viewsets.ViewSet):
@@ -19,11 +36,26 @@ class SheetViewSet(viewsets.ViewSet):
         detail=False, methods=["post"], url_path="import", parser_classes=[parsers.MultiPartParser]
     )
     def load(self, request: Any) -> Response:
-        """All rows or none. `kind` is radios, talk-groups or channels."""
-        result = valid(ImportForm, request.POST, request.FILES).result()
-        if result.errors:
+        """All rows or none. `kind` is radios, talk-groups or channels. A dry run lists the rows."""
+        form = valid(ImportForm, request.POST, request.FILES)
+        if (result := form.result()).errors:
             raise Refused(*result.errors)
-        return Response(result.counts | {"outdated": result.outdated, "notes": result.notes})
+        assert form.reader
+        survey, made = form.reader.survey, result.configuration
+        answer = {
+            "outdated": result.outdated,
+            "notes": result.notes,
+            "sheets": survey.sheets,
+            "columns": [
+                {"heading": each.heading, "values": each.values, "field": each.field or IGNORE}
+                for each in survey.columns.values()
+            ],
+        }
+        if form.cleaned_data["dry_run"]:
+            answer["rows"] = [_row(each) for each in result.entries[:MOST_ROWS_SHOWN]]
+        elif made:
+            answer["configuration"] = made.pk
+        return Response(result.counts | answer)
 
     @extend_schema(
         parameters=[schema(ExportForm)], responses={(200, "application/octet-stream"): bytes}

@@ -1,41 +1,46 @@
+import re
 from collections.abc import Iterator, Sequence
+from itertools import chain, count
 from typing import Any
 
-from fleet.models import Channel
+from fleet.models import Channel, Customer
 from fleet.sheets import chirp_csv
-from fleet.sheets.sheet import CUSTOMER, Sheet
+from fleet.sheets.configuring import Place, configure
+from fleet.sheets.lists import formats, reading, suspects
+from fleet.sheets.lists.cells import Cells
+from fleet.sheets.mapping import Choices
+from fleet.sheets.result import Result, Skipped
+from fleet.sheets.sheet import Sheet
+from records import values
 from records.fields import composed
-from records.findings import Refused
+from records.findings import listing
 from records.frequencies import megahertz
 from records.models import Record
+from records.tables.headers import folded
 from records.tables.reading import Row, Table
 from records.tables.writing import Figure
 
-
-def _either_way(side: str, word: str, *things: str) -> list[str]:
-    return [f"{each} {thing}" for each in (side, word) for thing in things]
-
-
-_FREQUENCY = ("", "mhz", "freq", "frequency", "freq mhz", "frequency mhz")
-_TONE = ("tone", "ctcss", "pl", "ctcss/dcs")
-_OWN = {
-    "customer": CUSTOMER,
-    "name": ("channel name", "alpha tag"),
-    "rx_mhz": _either_way("rx", "receive", *_FREQUENCY),
-    "tx_mhz": _either_way("tx", "transmit", *_FREQUENCY),
-    "receive_only": ("rx only",),
-    "rx_tone": _either_way("rx", "receive", *_TONE),
-    "tx_tone": _either_way("tx", "transmit", *_TONE),
-    "bandwidth": ("width",),
-    "power": ("tx power",),
-}
+_FIELDS = ("rx_mhz", "tx_mhz", "receive_only", "rx_tone", "tx_tone", "bandwidth", "power")
+_OWN = ("customer", "name", *_FIELDS)
 
 
 class Channels(Sheet):
-    """In Fleetplug's columns, or in CHIRP's."""
+    """In Fleetplug's columns, or in any that lists/formats.toml knows."""
 
-    columns = {**_OWN, **chirp_csv.COLUMNS, "frequency": ("freq", "frequency mhz")}
-    fields = {name: name.replace("_mhz", "_hz") for name in list(_OWN)[2:-1]}
+    kind, key = "channels", "rx_mhz"
+    columns = formats.COLUMNS
+    fields = {name: name.replace("_mhz", "_hz") for name in _FIELDS}
+    shown = ("Receive", "Tone", "Transmit", "Tone", "Bandwidth", "Power")
+
+    def __init__(self, customer: Customer | None = None, choices: Choices | None = None) -> None:
+        super().__init__(customer, choices)
+        self.headings: formats.ChannelHeadings = formats.ChannelHeadings()
+        self._repeats: dict[str, int] = {}
+        self._places: dict[int, Place] = {}  # By the identity of each row's channel.
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return formats.LABELS
 
     def _chosen(self) -> list[Channel]:
         channels = self.customer.channels if self.customer else Channel.objects
@@ -69,29 +74,101 @@ class Channels(Sheet):
             *(chirp_csv.write(*each) for each in enumerate(self._chosen(), 1)),
         ]
 
+    def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]:
+        return self.headings.settled(table.header, rows)
+
+    def suspicion(self, table: Table, position: int, rows: Sequence[Row]) -> str:
+        heading, texts = table.header[position], formats.texts_at(position, rows)
+        if self.headings.meaning(heading) in ("name", "number", "zone"):  # Another column has that.
+            return ""
+        return suspects.looks_like(heading, texts, formats.format_of(table.header))
+
+    def values(self, record: Channel) -> Sequence[object]:
+        sent = megahertz(record.sent_hz) if record.sent_hz else "Receive only"
+        power = record.power + " W" * record.power[0].isdigit()
+        return (
+            megahertz(record.rx_hz),
+            record.rx_tone,
+            sent,
+            record.sent_tone,
+            record.bandwidth,
+            power,
+        )
+
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
-        self._chirp = "frequency" in table.positions
-        self.require(table, *(() if self._chirp else ("name", "rx_mhz")))
-        if mixed := table.positions.keys() & (
-            {"rx_mhz"} if self._chirp else {"duplex", "offset", "tone", "mode"}
-        ):
-            message = f"It mixes CHIRP's columns with Fleetplug's ({min(mixed)}). Keep one kind."
-            raise Refused(Row(table, 1, []).fault("invalid", min(mixed), message))
+        self.require(table, "rx_mhz")
+        self._format = formats.format_of(table.header)
         self._known = self.own_records(Channel.objects.all(), rows)
+        self._spelled = formats.texts_at(table.positions.get("name", len(table.header)), rows)
+        if self._format.name not in ("Fleetplug", "hand-made"):
+            self.survey.notes.append(f"Read it as a list of {self._format.name}.")
+        for side, word, does in (("rx", "output", "receive"), ("tx", "input", "transmit")):
+            at = table.positions.get(f"{side}_mhz")
+            if at is not None and word in folded(table.header[at]):
+                note = f'Guess: "{table.labels[at]}" is the repeater\'s, and so what radios {does}.'
+                self.survey.notes.append(note)
+
+    def screen(self, row: Row) -> None:
+        first = row.cells[0].strip()
+        if first.startswith("#") and not (
+            row.table.positions.get("name") == 0 and _has_digits(row)
+        ):
+            raise Skipped("It is a comment.")
+        if self._format.is_form and not _has_digits(row):
+            raise Skipped(f'"{next(filter(str.strip, row.cells))[:40]}" has no frequency.')
+        if self._format.name == "CHIRP":  # Its reader lets a comment have commas.
+            row.cells = row.cells[: len(row.table.header)]
+        super().screen(row)
 
     def read(self, row: Row) -> Record:
-        customer, name = self.customer_of(row), composed(row["name"])
-        if self._chirp:  # There, a name is only for the display: it may be absent, or used twice.
-            name = name or megahertz(chirp_csv.frequency(row))
-            if (customer.pk, name) in self._lines and row["location"]:
-                name = f"{name} ({row['location'].removesuffix('.0')})"
-        self.once(row, "name", (customer.pk, name))
+        cells = Cells(row, self._format)
+        if not (rx_hz := reading.received(cells)):
+            if re.search("[1-9]", row["tx_mhz"]):
+                raise cells.refusal("rx_mhz", "It has only a transmit frequency. Fill this in.")
+            words = row["name"] or next(filter(str.strip, row.cells))
+            raise Skipped(f'"{words[:40]}" has no frequency, so it is an empty memory.')
+        customer, given = self.customer_of(row), self._name(cells)
+        name = self._unused(cells, customer, given or megahertz(rx_hz))
         known = self._known[customer.pk]
         channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
-        if self._chirp:
-            chirp_csv.read(row, channel)
-        self.fill(row, channel)
-        if "power" in row:
-            channel.power = chirp_csv.power_of(row, channel)
+        reading.read(cells, channel)
+        self._lines[customer.pk, name] = row
+        self._places[id(channel)] = Place(
+            channel, given, reading.scanned(cells), row["number"], row["zone"]
+        )
+        self.guesses = cells.guesses
         return channel
+
+    def _name(self, cells: Cells) -> str:
+        field = Channel._meta.get_field("name")
+        return str(
+            cells.parsed("name", lambda text: values.parse(field, " ".join(text.split("\n"))))
+        )
+
+    def _unused(self, cells: Cells, customer: Customer, name: str) -> str:
+        """In a radio a name is only for the display, so it may be absent or be used twice."""
+        if (customer.pk, name) not in self._lines:
+            return composed(name)
+        number = cells["number"].removesuffix(".0")[:10]
+        first = self._repeats[name] = self._repeats.get(name, 1) + 1
+        names = (f"{name[:85]} ({end})" for end in chain([number] * number.isalnum(), count(first)))
+        cells.guesses.append("Its name is used twice, so a number was added to it.")
+        return next(
+            x for x in names if (customer.pk, x) not in self._lines and x not in self._spelled
+        )
+
+    def finish(self, result: Result) -> None:
+        places = [self._places[id(each.record)] for each in result.entries if each.record]
+        if self.choices.configuration or self.choices.model:
+            result.configuration = configure(self.choices, places, result.notes)
+        elif unscanned := [f'"{each.channel}"' for each in places if each.scan is False]:
+            result.notes.append(
+                f"The file's scan skips {listing(unscanned)}. That is kept only in a "
+                "configuration that is made from the file."
+            )
+
+
+def _has_digits(row: Row) -> bool:
+    at = row.table.positions["rx_mhz"]
+    return at < len(row.cells) and bool(re.match(r"\s*[0-9]{2}", row.cells[at]))

@@ -1,20 +1,18 @@
-"""CHIRP's CSV columns, to and from a channel. Its tone columns hold filler unless Tone says so."""
+"""CHIRP's CSV columns, for an export. lists/ reads them, as it does all others."""
 
-import re
-from collections.abc import Callable, Sequence
+import copy
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 from fleet import power as powers
 from fleet import tones
 from fleet.models import Channel
-from fleet.sheets.sheet import Skipped
+from fleet.sheets.lists import formats, reading
+from fleet.sheets.lists.cells import Cells
 from records.findings import Refused
-from records.frequencies import hertz
 from records.tables.reading import Row
 from records.tables.writing import Figure
-
-T = TypeVar("T")
 
 HEADER = [
     "Location",
@@ -41,120 +39,45 @@ HEADER = [
 ]
 COLUMNS = {name.lower(): () for name in HEADER if name not in ("Name", "Power")}
 HANDHELD_W = 5
-# CHIRP has no word for either. These are its least level, and what it writes when it has none.
-_LEVELS = {powers.LOW: "0.1W", powers.HIGH: "50W"}
 
 
-def _cell(row: Row, column: str, parse: Callable[[str], T]) -> T:
-    try:
-        return parse(row[column])
-    except ValueError as problem:
-        raise Refused(
-            row.fault(getattr(problem, "rule", "invalid"), column, str(problem))
-        ) from None
+def _cells(row: Row) -> Cells:
+    """Of a row of any table, whatever columns that was opened with."""
+    table = copy.copy(row.table)
+    row = Row(table, row.line, row.cells)
+    table.assign(formats.ChannelHeadings().settled(table.header, [row]))
+    return Cells(row, formats.format_of(table.header))
 
 
-def _one_of(*allowed: str) -> Callable[[str], str]:
-    def parse(text: str) -> str:
-        if (word := text.casefold().replace(" ", "")) not in map(str.casefold, allowed):
-            raise ValueError(f'"{text}" is not one of {", ".join(filter(None, allowed))}.')
-        return word
-
-    return parse
+def frequency(row: Row) -> int:
+    return reading.received(_cells(row))
 
 
-def _watts(text: str) -> float | None:
-    match = re.fullmatch(r"(?i)([0-9]+(?:[.,][0-9]+)?)\s*(m?)W?", text)
-    return float(match[1].replace(",", ".")) / (1000 if match[2] else 1) if match else None
+def read(row: Row, channel: Channel) -> None:
+    reading.read(_cells(row), channel)
+
+
+def _watts(row: Row) -> float:
+    with suppress(ValueError, Refused):
+        return powers.watts(powers.parse(row["power"]))
+    return 0
 
 
 def high_watts(rows: Sequence[Row]) -> float:
     """What counts as high power: the file's highest level, or alone, one above a handheld's."""
-    levels = set()
-    for row in rows:
-        with suppress(Refused):
-            levels.add(_watts(row["power"]))
-    known = [each for each in levels if each is not None]
-    return max(known) if len(known) > 1 else HANDHELD_W + 0.001
+    levels = set(map(_watts, rows)) - {0}
+    return max(levels) if len(levels) > 1 else HANDHELD_W + 0.001
 
 
 def power(row: Row, high_w: float) -> str:
-    if (watts := _watts(row["power"])) is not None:
-        return "high" if watts >= high_w else "low"
-    word = _cell(row, "power", _one_of("", "low", "lo", "l", "mid", "medium", "high", "hi", "h"))
-    return "high" if word.startswith("h") else "low"
-
-
-def power_of(row: Row, channel: Channel) -> str:
-    """Watts are kept. An older export wrote low as 1.0W, and reading it back changes nothing."""
-    if channel.pk and (channel.power, row["power"]) == (powers.LOW, "1.0W"):
-        return powers.LOW
-    if level := next((word for word, cell in _LEVELS.items() if cell == row["power"]), ""):
-        return level
-    if _watts(row["power"]):
-        return str(_cell(row, "power", powers.parse))
-    return power(row, HANDHELD_W)
+    high = _watts(row) >= high_w or formats.value("power", row["power"]) == powers.HIGH
+    return powers.HIGH if high else powers.LOW
 
 
 def _power_cell(channel: Channel) -> str:
-    if (cell := f"{channel.power}W") in _LEVELS.values():
+    if (cell := f"{channel.power}W") in reading.CHIRP_LEVELS.values():
         return f"{float(channel.power):.2f}W"
-    return _LEVELS.get(channel.power, cell)
-
-
-def frequency(row: Row) -> int:
-    return _cell(row, "frequency", hertz)
-
-
-def read(row: Row, channel: Channel) -> None:
-    mode = row["mode"].upper()
-    if mode not in ("", "FM", "NFM"):
-        raise Skipped(f'"{channel}" is {mode}, and Fleetplug programs only FM.')
-    if mode:
-        channel.bandwidth = "wide" if mode == "FM" else "narrow"
-    channel.rx_hz = frequency(row)
-    if "duplex" in row or "offset" in row:
-        _read_duplex(row, channel)
-    if "tone" in row:
-        _read_tones(row, channel)
-
-
-def _read_duplex(row: Row, channel: Channel) -> None:
-    if "duplex" not in row:
-        raise Refused(row.fault("required", "offset", "Offset needs a Duplex column. Add one."))
-    duplex = _cell(row, "duplex", _one_of("", "+", "-", "split", "off"))
-    channel.receive_only, channel.tx_hz = duplex == "off", None
-    if duplex in ("+", "-", "split") and not re.fullmatch(r"0+([.,]0*)?", row["offset"]):
-        offset = _cell(row, "offset", hertz)
-        channel.tx_hz = {"+": channel.rx_hz + offset, "-": channel.rx_hz - offset}.get(
-            duplex, offset
-        )
-    elif duplex == "split":
-        channel.receive_only = True
-
-
-def _read_tones(row: Row, channel: Channel) -> None:
-    kind = _cell(row, "tone", _one_of("", "Tone", "TSQL", "DTCS", "Cross", "TSQL-R", "DTCS-R"))
-    if kind.endswith("-r"):
-        raise Skipped(f'"{channel}" has reverse squelch, which Fleetplug does not program.')
-    ends = {"": "->", "tone": "tone->", "tsql": "tone->tone", "dtcs": "dtcs->dtcs"}.get(kind)
-    pairs = [f"{a}->{b}" for a in ("", "Tone", "DTCS") for b in ("", "Tone", "DTCS")]
-    sent, heard = (ends or _cell(row, "crossmode", _one_of(*pairs))).split("->")
-    polarity = _cell(row, "dtcspolarity", _one_of("", "NN", "NR", "RN", "RR")) or "nn"
-
-    def tone(end: str, side: int, ctcss: str, code: str) -> str:
-        if end == "tone":
-            return _cell(row, ctcss, lambda text: tones.parse(f"{text} Hz"))
-        suffix = "I" if polarity[side] == "r" else "N"
-        return (
-            _cell(row, code, lambda text: tones.parse(f"D{text.removesuffix('.0')}{suffix}"))
-            if end
-            else ""
-        )
-
-    own_code = kind == "cross" and row["rxdtcscode"]
-    channel.tx_tone = tone(sent, 0, "ctonefreq" if kind == "tsql" else "rtonefreq", "dtcscode")
-    channel.rx_tone = tone(heard, 1, "ctonefreq", "rxdtcscode" if own_code else "dtcscode")
+    return reading.CHIRP_LEVELS.get(channel.power, cell)
 
 
 def write(location: int, channel: Channel) -> list[Any]:

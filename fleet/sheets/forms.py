@@ -7,7 +7,8 @@ from django import forms
 from fleet.models import Customer
 from fleet.sheets import SHEETS
 from fleet.sheets.channels import Channels
-from fleet.sheets.sheet import Result
+from fleet.sheets.mapping import Choices, parse_columns
+from fleet.sheets.sheet import Result, Sheet
 from records.findings import Refused, error
 from records.tables import writing
 
@@ -40,16 +41,40 @@ class ExportForm(forms.Form):
         return export(*(self.cleaned_data[name] for name in ("kind", "customer", "format")))
 
 
+class _Texts(forms.MultipleChoiceField):
+    """Any number of lines of text under one name."""
+
+    def valid_value(self, value: str) -> bool:
+        return "\0" not in value
+
+
 class ImportForm(forms.Form):
     kind = forms.ChoiceField(label="What", choices=_KINDS)
     customer = forms.ModelChoiceField(
         Customer.objects.all(), required=False, empty_label="As the file says"
     )
-    file = forms.FileField(help_text="CSV or XLSX, with a header.")
+    file = forms.FileField(help_text="CSV, XLSX, XLS or ODS.")
+    configuration = forms.CharField(
+        required=False,
+        max_length=100,
+        help_text="By name. Channels make it, in the file's order. Radios go into it.",
+    )
+    model = forms.CharField(
+        required=False,
+        max_length=100,
+        widget=forms.TextInput({"list": "models"}),
+        help_text="Of a new configuration.",
+    )
+    sheet = _Texts(required=False, help_text="Once for each sheet that is to be read.")
+    column = _Texts(required=False, help_text="HEADING=FIELD or HEADING=ignore, once for each.")
     dry_run = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
+    reader: Sheet | None = None  # Set by `result`, even if that is refused.
 
     def result(self, dry_run: bool = False) -> Result:
         given: Any = self.cleaned_data
         given["file"].seek(0)
-        sheet = SHEETS[given["kind"]](given["customer"])
+        columns = parse_columns(given["column"])
+        choices = Choices(given["sheet"], columns, given["configuration"], given["model"])
+        self.reader = sheet = SHEETS[given["kind"]](given["customer"], choices)
         return sheet.load(given["file"].read(), given["file"].name, dry_run or given["dry_run"])

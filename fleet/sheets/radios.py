@@ -1,13 +1,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
+from fleet import catalog
 from fleet.models import Configuration, Life, Radio
 from fleet.models.radios import save_radios
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
-from records.findings import Finding, Refused
+from records.findings import Finding, Refused, error, listing, suggestion
 from records.models import Record
+from records.names import ByName, folded
+from records.tables.headers import Header
 from records.tables.reading import Row, Table
 
 _SERIAL = ("serial no", "serial number", "serial num", "serial nr", "s/n", "ser no", "radio serial")
@@ -19,6 +25,8 @@ def _bare(serial: str) -> str:
 
 
 class Radios(Sheet):
+    kind, key = "radios", "serial"
+    shown = ("Configuration", "Label", "State")
     columns = {
         "serial": _SERIAL,
         "customer": CUSTOMER,
@@ -26,6 +34,7 @@ class Radios(Sheet):
         "label": ("vehicle", "unit"),
         "notes": ("note", "comment", "comments", "remarks"),
         "state": ("service state",),
+        "model": ("radio model",),  # Only to check that it is the configuration's.
     }
     fields = {"serial": "serial", "label": "label", "notes": "notes", "state": "state"}
 
@@ -38,26 +47,51 @@ class Radios(Sheet):
     def header(self) -> list[str]:
         """With the state only where a radio has another than the usual one."""
         usual = not self._chosen().exclude(state=Life.IN_SERVICE).exists()
-        return [name for name in self.columns if not (usual and name == "state")]
+        return list(self.columns)[: 5 if usual else 6]
 
     def export(self) -> Iterator[Sequence[Any]]:
         names = ("serial", "configuration__customer__name", "configuration__name", "label", "notes")
         rows = self._chosen().values_list(*(*names, "state")[: len(self.header)])
         return iter(sorted(tuple(cell or "" for cell in row) for row in rows))
 
+    def values(self, record: Radio) -> Sequence[object]:
+        return record.configuration or "", record.label, record.get_state_display()
+
+    def with_header(self, header: Header, notes: list[str]) -> Header:
+        """A list of serials alone may have none."""
+        if header.score or len(header.cells) != 1 or not self.choices.configuration:
+            return header
+        if not re.search("[0-9]", header.cells[0]):
+            notes.append(f'Guess: "{header.cells[0][:40]}" is a heading, and no serial.')
+            return replace(header, cells=["serial"])
+        notes.append("Guess: it has no header, so each line was taken for a serial.")
+        rest = chain([(header.line, header.cells)], header.rest)
+        return replace(header, cells=["serial"], rest=rest, own_lines=())
+
+    def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]:
+        found = super().meanings(table, rows)
+        for at in (at for at, name in enumerate(found) if name == "state"):
+            cells = (cell for row in rows for cell in row.cells[at : at + 1])
+            words = {each.strip().casefold().replace(" ", "-") for each in cells} - {""}
+            if words and not words & set(Life.values):  # Such as the state of a truck's plates.
+                found[at] = ""
+        return found
+
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
         table.require("serial")
-        if "state" in table.positions:
-            words = {row["state"].casefold().replace(" ", "-") for row in rows} - {""}
-            if words and not words & set(Life.values):  # Such as the state of a truck's plates.
-                table.ignored.append(table.header[table.positions.pop("state")].strip())
-        self._known = {radio.serial: radio for radio in Radio.objects.all()}
+        self._known = ByName((radio.serial, radio) for radio in Radio.objects.all())
         self._alike = {_bare(serial): serial for serial in self._known}
+        for row in rows if self._known else ():
+            with suppress(Refused):
+                self._known.expect([row["serial"]])
+        every = list(Configuration.objects.select_related("customer"))
+        self._default = self._chosen_configuration(every)
         # With only serials and labels, a file can still update radios that are on record.
-        if "configuration" in table.positions:
+        if "configuration" in table.positions and not self._default:
             self.require(table)
+        self._models: dict[str, catalog.RadioModel | None] = {}
         owned = defaultdict(list)
-        for configuration in Configuration.objects.all():
+        for configuration in every:
             owned[configuration.customer_id].append(configuration)
         self._configurations = defaultdict(
             lambda: Names([], "configuration"),
@@ -67,31 +101,63 @@ class Radios(Sheet):
             },
         )
 
+    def _chosen_configuration(self, every: list[Configuration]) -> Configuration | None:
+        if not (name := self.choices.configuration):
+            return None
+        own = [each for each in every if self.customer in (None, each.customer)]
+        found = [each for each in own if each.name == name]
+        found = found or [each for each in own if folded(each.name) == folded(name)]
+        if len(found) == 1:
+            self.customer = found[0].customer
+            return found[0]
+        message = (
+            f"{listing(each.customer for each in found)} each have one. Name the customer too."
+            if found
+            else "There is none of that name."
+            + (suggestion(name, (each.name for each in own)) or " Add it first.")
+        )
+        raise Refused(error("unknown-name", f'Configuration "{name}"', message, "configuration"))
+
     def read(self, row: Row) -> Record:
-        serial = row["serial"]
-        if not (radio := self._known.get(serial)):
+        serial = self._known.claim(row["serial"])
+        if not (radio := self._known.exactly(serial)):
             self._check_new(row, serial)
             radio = Radio()
         self.once(row, "serial", serial or row.line)
         self.fill(row, radio)
-        if radio.state != Life.IN_SERVICE and not row["configuration"]:
+        radio.serial = radio.stored.get("serial", radio.serial)
+        if self._default and not row["configuration"]:
+            self.customer_of(row)
+            radio.configuration = self._default
+        elif radio.state != Life.IN_SERVICE and not row["configuration"]:
             radio.configuration = None if "configuration" in row else radio.configuration
-        elif "configuration" in row or not radio.configuration_id:
-            if "configuration" not in row:
-                message = "It needs a configuration, and the file has no such column. Add one."
-                raise Refused(row.fault("required", "configuration", message))
-            radio.configuration = self._configurations[self.customer_of(row).pk].of(
-                row, "configuration"
-            )
+        elif "configuration" in row:
+            configurations = self._configurations[self.customer_of(row).pk]
+            radio.configuration = configurations.of(row, "configuration")
+        elif not radio.configuration_id:
+            message = "Choose the configuration that its radios go into, as with --configuration."
+            raise Refused(error("required", row.table.name, message, "configuration"))
+        self._check_model(row, radio)
         return radio
+
+    def _check_model(self, row: Row, radio: Radio) -> None:
+        if not (text := row["model"]) or not radio.configuration_id:
+            return
+        if text not in self._models:
+            self._models[text] = catalog.find(text)
+        known = self._models[text]
+        if known and known.checked and known.name != radio.model:
+            message = f"{radio.configuration} is for the {radio.model}. Choose another."
+            raise Refused(row.fault("conflict", "model", message))
 
     def _check_new(self, row: Row, serial: str) -> None:
         if re.fullmatch(r"(?i)[0-9]([.,][0-9]+)?E\+[0-9]+|[0-9]+\.0", row.raw("serial")):
             message = f'"{serial}" is a number that a spreadsheet has rounded or reformatted.'
             raise Refused(row.fault("invalid", "serial", f"{message} Type it again, as text."))
-        if serial and (alike := self._alike.get(_bare(serial))):
+        alike = self._alike.get(_bare(serial)) if serial else None
+        if alike and folded(alike) != folded(serial):  # Such twins side by side get a warning.
             message = (
-                f'"{serial}" differs from the radio "{alike}" only in leading zeros or case. '
+                f'"{serial}" differs from the radio "{alike}" only in leading zeros. '
                 "Correct it, or add it in the admin if it really is another radio."
             )
             raise Refused(row.fault("duplicate", "serial", message))

@@ -1,48 +1,36 @@
 """What every import does: all rows or none, and every bad one told by its line and column."""
 
+import re
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from django.db import transaction
 
 from fleet.models import Customer
+from fleet.sheets.mapping import Choices, Survey
+from fleet.sheets.result import Entry, Result, Skipped, notes_on
 from records import values
-from records.changes import change
+from records.changes import Change, change
 from records.fields import composed
 from records.findings import WARNING, Finding, Refused, listing, suggestion
-from records.models import Record, faults, save_together
+from records.models import Record, Revision, faults, save_together
+from records.models.revising import differences
 from records.names import ByName
+from records.tables.cells import Merged, Spoiled
+from records.tables.headers import Header, Headings
 from records.tables.reading import Columns, Row, Table
 
+__all__ = ["CUSTOMER", "Names", "Result", "Sheet", "Skipped"]
 CUSTOMER = ("client", "company", "customer name", "account")
 
 
-class Skipped(Exception):
-    """The row is sound, but not of a kind that Fleetplug programs."""
-
-
-@dataclass
-class Result:
-    rows: list[tuple[int, str, str]] = field(default_factory=list)  # Line, outcome, words.
-    errors: list[Finding] = field(default_factory=list)  # With any, nothing was saved.
-    notes: list[str] = field(default_factory=list)
-    outdated: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def counts(self) -> dict[str, int]:
-        tally = Counter(outcome for _, outcome, _ in self.rows)
-        return {each: tally[each] for each in ("new", "changed", "unchanged", "skipped", "refused")}
-
-    @property
-    def summary(self) -> str:
-        return (
-            listing(f"{count:,} {each}" for each, count in self.counts.items() if count)
-            or "no rows"
-        )
+_TOTAL = re.compile(
+    r"(?i)(grand |sub[ -]?)?totals?( (radios|units|channels|count))?:?( [0-9,]+( [a-z]+)?)?"
+)
+_SUM = re.compile(r"(?i)[$€£]?[0-9][0-9,. ]*( [a-z]+)?")
 
 
 class Names:
@@ -71,14 +59,43 @@ class Names:
 class Sheet(ABC):
     columns: ClassVar[Columns]
     fields: ClassVar[dict[str, str]]  # Column: the record's field, where the field parses it.
+    kind: ClassVar[str] = ""
+    key: ClassVar[str] = ""  # The column that tells its sheets from a workbook's others.
+    shown: ClassVar[Sequence[str]] = ()  # The headings of what `values` gives.
 
-    def __init__(self, customer: Customer | None = None) -> None:
-        self.customer = customer
+    def __init__(self, customer: Customer | None = None, choices: Choices | None = None) -> None:
+        self.customer, self.choices = customer, choices or Choices()
+        self.headings, self.survey = Headings(self.columns), Survey(self, self.choices)
+        self.guesses: Sequence[str] = ()  # For the row that was read last.
         self._customers = Names(Customer.objects.all(), "customer")
 
     @property
     def header(self) -> list[str]:
         return list(self.columns)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The fields that a column can go to, each in words."""
+        return {name: "ID" if name == "id" else name.capitalize() for name in self.columns}
+
+    def with_header(self, header: Header, notes: list[str]) -> Header:
+        """For a list that can do without one."""
+        return header
+
+    def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]:
+        return self.headings.fields(table.header)
+
+    def suspicion(self, table: Table, position: int, rows: Sequence[Row]) -> str:
+        """What a column that is not understood looks like, if that could change a radio."""
+        return ""
+
+    def values(self, record: Any) -> Sequence[object]:
+        """As they will be stored."""
+        return ()
+
+    def finish(self, result: Result) -> None:
+        """Called once the records are saved, before the rules see them."""
+        return
 
     @abstractmethod
     def export(self) -> Iterator[Sequence[Any]]:
@@ -126,8 +143,9 @@ class Sheet(ABC):
         return known
 
     def once(self, row: Row, column: str, key: object) -> None:
-        if (first := self._lines.setdefault(key, row.line)) != row.line:
-            message = f'"{row[column]}" is also on line {first}. Keep one of the two rows.'
+        if (first := self._lines.setdefault(key, row)) is not row:
+            sheet = f' of "{first.table.source.page.name}"' * (first.table is not row.table)
+            message = f'"{row[column]}" is also on line {first.line}{sheet}. Keep one of the two.'
             raise Refused(row.fault("duplicate", column, message))
 
     def fill(self, row: Row, record: Record) -> None:
@@ -150,71 +168,73 @@ class Sheet(ABC):
             raise Refused(*problems)
 
     def load(self, data: bytes, name: str, dry_run: bool = False) -> Result:
-        table, result = Table(data, name, self.columns), Result()
-        rows = table.rows()
+        self.survey = survey = Survey(self, self.choices)
+        survey.open(data, name)
+        result = Result()
         with change() as current:
             current.via = f"import of {name}"
-            self._lines: dict[object, int] = {}
-            self.begin(table, rows)
-            read = self._read_all(rows, result)
+            self._lines: dict[object, Row] = {}
+            for table, rows in survey.tables:
+                self.begin(table, rows)
+                result.entries += (self._entry(row, result, current) for row in rows)
+            records = [each.record for each in result.entries if each.record]
             try:
-                if found := self.check([record for _, record in read]):
+                if found := self.check(records):
                     raise Refused(*found)
-                self.save([record for _, record in read])
+                self.save(records)
+                if not result.errors:
+                    self.finish(result)
                 current.review()
+                survey.remember()
             except Refused as refused:
-                self._place(refused.findings, read, result)
+                self._place(refused.findings, result)
             transaction.set_rollback(dry_run or bool(result.errors))
-        result.rows.sort()
+        result.rows = [(each.row.line, each.outcome, each.words) for each in result.entries]
         result.outdated = current.outdated
-        result.notes += [f"Ignored the column {listing(table.ignored, 20)}."] * bool(table.ignored)
+        ignored = list(dict.fromkeys(x for table, _ in survey.tables for x in table.ignored))
+        result.notes[:0] = [*notes_on(result.entries, len(survey.tables) > 1), *survey.notes]
+        result.notes += [f"Ignored the column {listing(ignored, 20)}."] * bool(ignored)
         result.notes += [str(each) for each in current.fresh if each.severity == WARNING][:50]
         return result
 
-    def _read_all(self, rows: Sequence[Row], result: Result) -> list[tuple[Row, Record]]:
-        read = []
-        for row in rows:
-            try:
-                if any(cell.strip() for cell in row.cells[len(row.table.header) :]):
-                    message = (
-                        "It has more cells than the header. Put quotes around a cell with a comma."
-                    )
-                    raise Refused(row.fault("syntax", "", message))
-                record = self.read(row)
-            except Skipped as why:
-                result.rows.append((row.line, "skipped", str(why)))
-                result.notes.append(f"Skipped line {row.line}: {why}")
-            except Refused as refused:
-                result.errors += refused.findings
-                result.rows.append((row.line, "refused", str(refused)))
-            else:
-                read.append((row, record))
-                result.rows.append((row.line, *_outcome(record)))
-        return read
+    def screen(self, row: Row) -> None:
+        """Raises Skipped for a line that is no record, and Refused for one that is out of shape."""
+        filled = [each for each in row.cells if each.strip()]
+        if len(filled) > 2 and all(isinstance(x, Merged) and x == filled[0] for x in filled[1:]):
+            raise Skipped(f'"{filled[0][:40]}" is a caption.')
+        first, *others = dict.fromkeys(filled)
+        if _TOTAL.fullmatch(first.strip()) and all(
+            isinstance(each, Spoiled) or _SUM.fullmatch(each.strip()) for each in others
+        ):
+            raise Skipped(f'"{first.strip()}" is a total.')
+        if any(cell.strip() for cell in row.cells[len(row.table.header) :]):
+            message = "It has more cells than the header. Put quotes around a cell with a comma."
+            raise Refused(row.fault("syntax", "", message))
 
-    def _place(
-        self, findings: list[Finding], read: list[tuple[Row, Record]], result: Result
-    ) -> None:
-        rows = {record.subject: row for row, record in read}
+    def _entry(self, row: Row, result: Result, current: Change) -> Entry:
+        self.guesses = ()
+        try:
+            self.screen(row)
+            record = self.read(row)
+        except Skipped as why:
+            return Entry(row, "skipped", str(why))
+        except Refused as refused:
+            result.errors += (x for x in refused.findings if x not in result.errors[-1:])
+            return Entry(row, "refused", str(refused))
+        if not record.stored or not record.edited:
+            outcome = "unchanged" if record.stored else "new"
+            return Entry(row, outcome, str(record), record, (), self.guesses)
+        changes = dict(differences(record, current, "changed"))
+        words = Revision(kind=record._meta.label_lower, action="changed", changes=changes).words
+        return Entry(row, "changed", f"{record}: {'; '.join(words)}", record, words, self.guesses)
+
+    def _place(self, findings: list[Finding], result: Result) -> None:
+        entries = {each.record.subject: each for each in result.entries if each.record}
         columns = {name: column for column, name in self.fields.items()}
-        refused = {}
         for each in findings:
             # A channel's row is also to blame for what it does to a mode.
             blamed = getattr(each.record, "channel", None)
-            if row := rows.get(each.subject) or rows.get(getattr(blamed, "subject", "")):
-                each = row.fault(each.rule, columns.get(each.field, each.field), each.message)
-                refused[row.line] = (row.line, "refused", str(each))
+            if entry := entries.get(each.subject) or entries.get(getattr(blamed, "subject", "")):
+                each = entry.row.fault(each.rule, columns.get(each.field, each.field), each.message)
+                entry.outcome, entry.words = "refused", str(each)
             result.errors.append(each)
-        result.rows = [refused.get(each[0], each) for each in result.rows]
-
-
-def _outcome(record: Record) -> tuple[str, str]:
-    if not record.stored:
-        return "new", str(record)
-    stored = record.stored
-    changed = [
-        name.removesuffix("_id")
-        for name, value in record.columns().items()
-        if stored[name] != value
-    ]
-    return ("changed", f"{record}: {listing(changed)}") if changed else ("unchanged", str(record))

@@ -5,13 +5,15 @@ from fleet.models import TalkGroup
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records import values
 from records.fields import composed
-from records.findings import Refused, listing
+from records.findings import Refused, error, listing
 from records.models import Record
 from records.tables.reading import Row, Table
 from sites.models import Site
 
 
 class TalkGroups(Sheet):
+    kind, key = "talk-groups", "id"
+    shown = ("Customer", "Home", "ID")
     columns = {
         "customer": CUSTOMER,
         "name": ("talk group", "talk group name", "group", "group name"),
@@ -34,7 +36,13 @@ class TalkGroups(Sheet):
         )
         return iter(sorted(groups.values_list(*names)))
 
+    def values(self, record: TalkGroup) -> Sequence[object]:
+        return record.customer, record.home, record.group_id
+
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
+        if self.choices.configuration or self.choices.model:
+            message = "Talk groups go into no configuration. Leave that out."
+            raise Refused(error("invalid", table.name, message, "configuration"))
         self.require(table, "name", "site", "home", "id")
         self._sites = Names(Site.objects.prefetch_related("repeaters"), "site")
         self._known = self.own_records(TalkGroup.objects.all(), rows)

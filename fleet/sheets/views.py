@@ -1,5 +1,8 @@
 from base64 import b64decode, b64encode
+from collections.abc import Iterator
 from contextlib import suppress
+from hashlib import sha256
+from itertools import count, takewhile
 from typing import Any
 
 from django.contrib import messages
@@ -7,55 +10,99 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from fleet import catalog
 from fleet.fleetfile.dump import dump
 from fleet.sheets.forms import ExportForm, ImportForm
-from records.pages import MOST_MESSAGES, download, errors_on, page, show
+from fleet.sheets.mapping import IGNORE
+from fleet.sheets.result import Result
+from records.findings import Refused
+from records.pages import MOST_MESSAGES, download, page, show
+from records.tables.headers import folded
 
 SHOWN = 300
-_URGENCY = ["refused", "skipped", "changed", "new", "unchanged"]
+_URGENCY = ["refused", "changed", "new", "skipped", "unchanged"]
 
 
 def _upload(request: HttpRequest) -> Any:
     """A preview carries its file along, so that what is saved is what was shown."""
-    if "confirm" in request.POST:
+    if "content" in request.POST and not request.FILES:
         with suppress(ValueError):
-            name = request.POST.get("file_name") or "upload"
-            return {
-                "file": SimpleUploadedFile(
-                    name.replace("\0", ""), b64decode(request.POST.get("content", ""))
-                )
-            }
+            name = (request.POST.get("file_name") or "upload").replace("\0", "")
+            return {"file": SimpleUploadedFile(name, b64decode(request.POST["content"]))}
     return request.FILES or None
+
+
+def _posted(request: HttpRequest) -> Any:
+    """With the mapping step's lists as columns. One that is left as it was offered says nothing."""
+    data = request.POST.copy()
+    for at, heading in enumerate(data[x] for x in _numbered(data, "heading")):
+        chosen = data.get(f"field-{at}", "")
+        if chosen and chosen != data.get(f"offered-{at}"):
+            data.appendlist("column", f"{heading}={chosen}")
+    return data or None
+
+
+def _numbered(data: Any, name: str) -> Iterator[str]:
+    return takewhile(data.__contains__, (f"{name}-{at}" for at in count()))
+
+
+def _signature(form: ImportForm) -> str:
+    given = form.cleaned_data
+    said = [given[x] for x in ("kind", "configuration", "model", "sheet", "column")]
+    return sha256(ascii([*said, form.data.get("customer") or ""]).encode()).hexdigest()
 
 
 @page(post="fleet.add_radio")
 def exchange(request: HttpRequest) -> HttpResponse:
-    form, preview = (
-        ImportForm(request.POST or None, _upload(request), initial=request.GET.dict()),
-        {},
-    )
+    form = ImportForm(_posted(request), _upload(request), initial=request.GET.dict())
+    preview: dict[str, Any] = {}
     if form.is_valid():
-        with errors_on(form):
-            result = form.result(dry_run="confirm" not in request.POST)
-            if "confirm" in request.POST and not result.errors:
-                messages.success(request, f"Imported: {result.summary}.")
-                for note in result.notes[:MOST_MESSAGES]:
-                    messages.warning(request, note)
-                return redirect(
-                    f"admin:fleet_{form.cleaned_data['kind'].replace('-', '')[:-1]}_changelist"
-                )
-            (file := form.cleaned_data["file"]).seek(0)
-            preview = {
-                "result": result,
-                "outdated": result.outdated.most_common(),
-                "rows": sorted(result.rows, key=lambda row: _URGENCY.index(row[1]))[:SHOWN],
-                "unplaced": [each for each in result.errors if each.record][:SHOWN],
-                "content": "" if result.errors else b64encode(file.read()).decode(),
-            }
+        # After a change to the mapping, "Import" shows the new values first.
+        signature = _signature(form)
+        saving = "confirm" in request.POST and request.POST.get("shown", signature) == signature
+        try:
+            result = form.result(dry_run=not saving)
+        except Refused as refused:
+            result = Result(errors=refused.findings)
+        if saving and not result.errors:
+            return _imported(request, form, result)
+        preview = _preview(form, result) | {"shown": signature}
     exports = ExportForm(auto_id="export_%s", initial={"format": "xlsx"} | request.GET.dict())
-    return show(
-        request, "fleet/exchange.html", "Import and export", form=form, exports=exports, **preview
-    )
+    context = {"form": form, "exports": exports, "models": catalog.models(), **preview}
+    return show(request, "fleet/exchange.html", "Import and export", **context)
+
+
+def _imported(request: HttpRequest, form: ImportForm, result: Result) -> HttpResponse:
+    messages.success(request, f"Imported: {result.summary}.")
+    for note in result.notes[:MOST_MESSAGES]:
+        messages.warning(request, note)
+    if result.configuration:
+        return redirect("admin:fleet_configuration_change", result.configuration.pk)
+    return redirect(f"admin:fleet_{form.cleaned_data['kind'].replace('-', '')[:-1]}_changelist")
+
+
+def _preview(form: ImportForm, result: Result) -> dict[str, Any]:
+    (file := form.cleaned_data["file"]).seek(0)
+    context: dict[str, Any] = {"result": result, "content": b64encode(file.read()).decode()}
+    context["unplaced"] = [
+        each for each in result.errors if not result.entries or ", line " not in each.subject
+    ][:SHOWN]
+    if not (sheet := form.reader):
+        return context
+    entries = result.entries
+    if len(entries) > SHOWN or result.errors:
+        entries = sorted(entries, key=lambda x: (_URGENCY.index(x.outcome), not x.guesses))[:SHOWN]
+    told = {folded(each) for each in sheet.choices.columns}
+    return context | {
+        "sheet": sheet,
+        "columns": [
+            (x, "" if key in told or x.looks_like else x.field or IGNORE)
+            for key, x in sheet.survey.columns.items()
+        ],
+        "undecided": any(each.looks_like for each in sheet.survey.columns.values()),
+        "outdated": result.outdated.most_common(),
+        "rows": [(each, sheet.values(each.record) if each.record else ()) for each in entries],
+    }
 
 
 @page()

@@ -95,12 +95,16 @@ def _records(commands: _Commands) -> None:
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     commands.add("dump", "records:dump", "print every record as a fleet file")
     kinds = ("radios", "talk-groups", "channels")
-    argument = commands.add(
-        "import", "records:import_sheet", "read a CSV or XLSX file, all or nothing"
-    )
+    argument = commands.add("import", "records:import_sheet", "read a spreadsheet, all or nothing")
     argument("kind", choices=kinds)
     argument("file", type=Path, metavar="FILE")
     argument("--customer", type=_text, metavar="NAME", help="for rows that name none")
+    words = "channels make it, in the file's order; radios go into it"
+    argument("--configuration", type=_text, metavar="NAME", help=words)
+    argument("--model", type=_text, metavar="MODEL", help="of a new configuration")
+    argument("--sheet", type=_text, action="append", metavar="NAME", help="one to read")
+    words = "what a column means, or HEADING=ignore; remembered for these headings"
+    argument("--column", type=_text, action="append", metavar="HEADING=FIELD", help=words)
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     argument = commands.add("export", "records:export_sheet", "print records as CSV")
     argument("kind", choices=kinds)

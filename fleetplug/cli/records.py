@@ -15,6 +15,8 @@ from fleet.models import Customer, Life, Radio
 from fleet.reasons import explain
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
+from fleet.sheets.mapping import IGNORE, Choices, parse_columns
+from fleet.sheets.sheet import Result, Sheet
 from fleetplug import datafolder
 from fleetplug.cli.terminal import complain, say, show_json, show_table
 from programming import chirp_models
@@ -44,14 +46,40 @@ def load(args: Namespace) -> int:
 
 
 def import_sheet(args: Namespace) -> bool:
-    sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer))
-    result = sheet.load(read_file(args.file), str(args.file), args.dry_run)
+    chirp_models.refresh()
+    columns = parse_columns(args.column or ())
+    choices = Choices(args.sheet or (), columns, args.configuration or "", args.model or "")
+    sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer), choices)
+    try:
+        result = sheet.load(read_file(args.file), str(args.file), args.dry_run)
+    except Refused as refused:
+        result = Result(errors=refused.findings)
+    unmapped = any(each.rule == "unmapped" for each in result.errors)
+    if args.dry_run or unmapped:
+        _preview(sheet, result)
     complain(*result.errors, *result.notes)
+    if unmapped:
+        complain(f"The fields are {listing(sheet.labels, 99)}.")
     if result.errors:
         complain(f"Nothing was imported: {counted(len(result.errors), 'error')}.")
     else:
         say(f"Rows: {result.summary}.", *_consequences(result.outdated, args.dry_run))
     return bool(result.errors)
+
+
+def _preview(sheet: Sheet, result: Result) -> None:
+    if columns := [
+        (each.heading, each.field or ("?" if each.looks_like else IGNORE), ", ".join(each.values))
+        for each in sheet.survey.columns.values()
+    ]:
+        show_table(["Column", "Field", "Values"], columns)
+    if rows := [
+        (x.row.line, x.outcome, x.record, *sheet.values(x.record), "; ".join(x.changes))
+        for x in result.entries
+        if x.record
+    ]:
+        say("")
+        show_table(["Line", "Outcome", "Name", *sheet.shown, "Changes"], rows)
 
 
 def export_sheet(args: Namespace) -> None:

@@ -1,22 +1,18 @@
-"""Finds the header in a CSV or XLSX file, and gives the rows below it by column."""
+"""The rows below a file's header, by column."""
 
-import csv
-import io
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
 
-from records import files
 from records.findings import Finding, Refused, error, listing
-from records.tables import workbooks
+from records.tables import headers
+from records.tables.cells import LONGEST_CELL, MOST_ROWS, Page, Spoiled, too_many_rows
 from records.tables.guard import is_guarded
-from records.tables.workbooks import Lines
+from records.tables.headers import Columns, Header, Headings
+from records.tables.pages import pages
 
-MOST_ROWS = 200_000
-_HEADER_WITHIN = 50  # Lines that are not empty.
-# For each column, the other headings that it goes by.
-Columns = Mapping[str, Collection[str]]
+__all__ = ["MOST_ROWS", "Columns", "Row", "Table", "headers_in"]
+_LONGEST_MESSAGE = 600
 
 
 @dataclass(slots=True)
@@ -31,8 +27,11 @@ class Row:
     def raw(self, column: str) -> str:
         position = self.table.positions.get(column, len(self.cells))
         cell = self.cells[position] if position < len(self.cells) else ""
-        if isinstance(cell, workbooks.Spoiled):
+        if isinstance(cell, Spoiled):
             raise Refused(self.fault("invalid", column, cell))
+        if len(cell) > LONGEST_CELL:
+            message = f"It has {len(cell):,} characters, and the limit is {LONGEST_CELL:,}."
+            raise Refused(self.fault("too-large", column, f"{message} Shorten it."))
         return cell.strip()
 
     def __getitem__(self, column: str) -> str:
@@ -45,106 +44,68 @@ class Row:
     def fault(self, rule: str, column: str, message: str) -> Finding:
         where = f"{self.table.name}, line {self.line}"
         if column in self:
-            where += f', column "{self.table.header[self.table.positions[column]].strip()}"'
+            where += f', column "{self.table.labels[self.table.positions[column]]}"'
+        if len(message) > _LONGEST_MESSAGE:  # It quotes a long cell.
+            message = f"{message[:60]}…{message[-300:]}"
         return error(rule, where, message, column)
 
 
-def _folded(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.casefold().replace("#", "no"))
+def headers_in(data: bytes, name: str, headings: Headings) -> list[Header]:
+    """One for each sheet of a workbook; for text, that of the delimiter that fits best."""
+    found = [headers.find(page, headings) for page in pages(data, name)]
+    if found and not found[0].page.name:
+        return [max(found, key=lambda each: (each.score, len(each.cells) * (not each.score)))]
+    return found
 
 
 class Table:
-    def __init__(self, data: bytes, name: str, columns: Columns) -> None:
+    def __init__(
+        self, data: bytes, name: str, columns: Columns, header: Header | None = None
+    ) -> None:
+        """Given a header, it reads no data, and leaves `assign` to the caller."""
         self.name = name
-        self._known = {_folded(each): key for key, more in columns.items() for each in (key, *more)}
-        _, line, self.header, self._lines = max(
-            map(self._best_header, _readings(files.within_limit(data, name), name)),
-            key=lambda found: found[0],
-            default=(0, 0, [], iter(())),
-        )
         self.positions: dict[str, int] = {}
         self.ignored: list[str] = []
-        headings = set(map(_folded, self.header))
-        for position, heading in enumerate(self.header):
-            key = self._known.get(_folded(heading))
-            # Beside "notes" itself, "Remarks" is some other column. Two serials would be a guess.
-            if not key or (key in ("notes", "label") and key in headings - {_folded(heading)}):
-                self.ignored += filter(None, [heading.strip()])
-            elif self.positions.setdefault(key, position) != position:
-                message = f'"{self.header[self.positions[key]]}" and "{heading}" both mean {key}.'
-                raise Refused(error("duplicate", f"{name}, line {line}", f"{message} Keep one."))
+        self.source = header or max(
+            (each for each in headers_in(data, name, Headings(columns)) if not each.page.hidden),
+            key=lambda each: each.score,
+            default=Header(Page(iter(())), 0, 0, [], iter(())),
+        )
+        self.header, self.labels = self.source.cells, headers.labels(self.source.cells)
+        if not header:
+            self.assign(Headings(columns).fields(self.header))
 
-    def _best_header(self, lines: Lines) -> tuple[int, int, list[str], Lines]:
-        filled = (each for each in lines if any(cell.strip() for cell in each[1]))
-        top: list[tuple[int, list[str]]] = []
-        rest: Lines = filled
-        try:
-            top.extend(islice(filled, _HEADER_WITHIN))
-        except Refused as refused:
-            rest = _raising(refused)  # It counts only if this reading is the one that is chosen.
-        scores = [
-            len({self._known.get(_folded(cell)) for cell in cells} - {None}) for _, cells in top
-        ]
-        if not any(scores):
-            return 0, 0, [], rest
-        best = scores.index(max(scores))
-        return scores[best], *top[best], chain(top[best + 1 :], rest)
+    def assign(self, fields: Sequence[str]) -> None:
+        """Says for each position which column it is, if any."""
+        self.positions, self.ignored = {}, []
+        for position, key in enumerate(fields):
+            if not key:
+                self.ignored += [self.labels[position]] * bool(self.header[position].strip())
+            elif self.positions.setdefault(key, position) != position:
+                one, other = self.labels[self.positions[key]], self.labels[position]
+                message = f'"{one}" and "{other}" both mean {key}. Keep one, or ignore the other.'
+                raise Refused(error("duplicate", f"{self.name}, line {self.source.line}", message))
 
     def require(self, *columns: str) -> None:
         if missing := [each for each in columns if each not in self.positions]:
-            if not self.header:
-                list(self._lines)  # A damaged file says so.
+            if not self.positions:
+                list(self.source.rest)  # A damaged file says so.
             found = (
-                f"Its header has {listing(filter(None, self.header))}"
-                if self.header
+                f"Its header has {listing(filter(None, self.labels))}"
+                if self.positions
                 else "No header was found"
             )
-            message = f"The column {listing(missing)} is missing. {found}. Add or rename a column."
+            message = (
+                f"The column {listing(missing)} is missing. {found}. Add or rename a column, or "
+                f'map one, as with --column "HEADING={missing[0]}".'
+            )
             raise Refused(error("required", self.name, message))
 
     def rows(self) -> list[Row]:
         found = []
-        for line, cells in self._lines:
-            if cells != self.header:  # Some programs repeat it on each page.
+        for line, cells in self.source.rest:
+            if cells not in self.source.own_lines:
                 found.append(Row(self, line, cells))
             if len(found) > MOST_ROWS:
-                message = f"It has more than the limit of {MOST_ROWS:,} rows. Split it."
-                raise Refused(error("too-large", self.name, message))
+                raise too_many_rows(self.name)
         return found
-
-
-def _raising(refused: Refused) -> Lines:
-    yield from ()
-    raise refused
-
-
-def _readings(data: bytes, name: str) -> Iterator[Lines]:
-    """Each way in which the file could be read: by sheet, or by delimiter."""
-    if data.startswith(b"PK\3\4"):
-        yield from workbooks.sheets(data, name)
-        return
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise files.unreadable(
-            name, "This is an old or a locked Excel file. Save it as XLSX or CSV."
-        )
-    text = files.decode(data, name)
-    for delimiter in ",;\t|":
-        yield _delimited(text, delimiter, name)
-
-
-def _delimited(text: str, delimiter: str, name: str) -> Lines:
-    # Strict, or an unclosed quote would swallow the rows after it. But padding does no harm.
-    cell = rf'(^|{re.escape(delimiter)})( *"(?:[^"]|"")*+") +(?={re.escape(delimiter)}|\r?$)'
-    if '" ' in text:
-        text = re.sub(cell, r"\1\2", text, flags=re.MULTILINE)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    line = 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        message = 'A quote (") is not closed, or stands inside a cell. Correct it.'
-        raise Refused(error("syntax", f"{name}, line {line}", message)) from None

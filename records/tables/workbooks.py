@@ -8,39 +8,50 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from records.files import unreadable
-from records.findings import Refused, error
+from records.findings import Refused
+from records.tables import cells as parts
+from records.tables.cells import MOST_COLUMNS, MOST_UNPACKED, Block, Lines, Page, Spoiled
 
-MOST_UNPACKED = 200_000_000
-MOST_COLUMNS = 200
-_EXACT_DIGITS = 15  # What a spreadsheet keeps of a number.
+__all__ = ["MOST_COLUMNS", "MOST_UNPACKED", "Lines", "Spoiled", "pages", "sheets"]
 
-Lines = Iterator[tuple[int, list[str]]]
-
-
-class Spoiled(str):
-    """A cell whose value cannot be trusted. Its text says why."""
+_ROW = re.compile(rb"<(?:\w+:)?row\s[^<>]*>")
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*?ref=.([A-Z]+[0-9]+:[A-Z]+[0-9]+)")
 
 
 def sheets(data: bytes, name: str) -> Iterator[Lines]:
+    return (page.lines for page in pages(data, name) if not page.hidden)
+
+
+def pages(data: bytes, name: str) -> Iterator[Page]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(each.file_size for each in archive.infolist())
-        if unpacked > MOST_UNPACKED:
-            message = f"It unpacks to more than the limit of {MOST_UNPACKED // 10**6} MB. Split it."
-            raise Refused(error("too-large", name, message))
-        book = _open(data, results=False)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        parts.check_unpacked(archive, name)
+        for sheet in _open(data, results=False).worksheets:
+            # openpyxl tells of merged cells and hidden rows only if it may hold every cell at once.
+            xml = archive.read(sheet._worksheet_path)
+            lines = parts.with_merges(_lines(sheet, data, name), list(_blocks(xml)))
+            yield Page(lines, sheet.title, sheet.sheet_state != "visible", set(_hidden(xml)))
     except Refused:
         raise
     except Exception:  # openpyxl raises all kinds on a damaged file.
-        raise _damaged(name) from None
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            yield _lines(sheet, data, name)
+        raise parts.damaged(name) from None
 
 
-def _damaged(name: str) -> Refused:
-    return unreadable(name, "This is no XLSX workbook, or it is damaged. Save it as XLSX or CSV.")
+def _blocks(xml: bytes) -> Iterator[Block]:
+    from openpyxl.utils import range_boundaries
+
+    for found in _MERGED.finditer(xml) if b"mergeCell" in xml else ():
+        left, top, right, bottom = range_boundaries(found[1].decode())
+        yield top, bottom, left - 1, right - 1
+
+
+def _hidden(xml: bytes) -> Iterator[int]:
+    line = 0
+    for row in _ROW.finditer(xml) if b"hidden=" in xml else ():
+        numbered = re.search(rb"\sr=.([0-9]+)", row[0])
+        line = int(numbered[1]) if numbered else line + 1
+        if re.search(rb"\shidden=.(1|true)", row[0]):
+            yield line
 
 
 def _open(data: bytes, results: bool) -> Any:
@@ -69,7 +80,7 @@ def _lines(sheet: Any, data: bytes, name: str) -> Lines:
                     cells[at] = _result(worked_out[at])
             yield line, cells
     except Exception:
-        raise _damaged(name) from None
+        raise parts.damaged(name) from None
 
 
 def _result(cell: Any) -> str:
@@ -81,12 +92,9 @@ def _result(cell: Any) -> str:
 def _text(cell: Any) -> str:
     value = cell.value
     if cell.data_type == "e":
-        return Spoiled(f"It shows the error {value}. Correct the cell.")
+        return parts.error_cell(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Spoiled(f"A spreadsheet has made a date or time of it ({value}). Type it as text.")
+        return parts.date_cell(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    if abs(value) >= 10**_EXACT_DIGITS:
-        return Spoiled(f"A spreadsheet has rounded it to {value:.5E}. Type it again, as text.")
-    zeros = re.fullmatch("0+", cell.number_format or "")  # As in a serial shown as 000417.
-    return f"{value:.{_EXACT_DIGITS}g}".zfill(len(zeros[0]) if zeros else 0)
+    return parts.number_cell(value, cell.number_format or "")

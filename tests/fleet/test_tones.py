@@ -12,13 +12,32 @@ from fleet import tones
         *[("146.2", "146.2"), ("67", "67.0"), ("100", "100.0"), ("88,50 Hz", "88.5"), ("", "")],
         *[("D023N", "D023N"), ("d023", "D023N"), ("23", "D023N"), ("023", "D023N")],
         *[("D023I", "D023I"), ("I023", "D023I"), ("DCS 754 R", "D754I"), ("754", "D754N")],
+        *[("100.0 PL", "100.0"), ("023 DPL", "D023N"), ("114 DPL", "D114N"), ("QT 88.5", "88.5")],
+        *[("1Z", "100.0"), ("xz", "67.0"), ("PL 4B", "146.2"), ("203.5 (M1)", "203.5")],
+        *[("DQT 754I", "D754I"), ("DPL-023 inv", "D023I"), ("TPL 71.9", "71.9"), ("0Z", "254.1")],
+        *[("N/A", ""), ("0", ""), ("0.0", ""), ("-", ""), ("CSQ†", ""), ("Carrier", "")],
     ],
 )
 def test_tones_are_read_as_people_write_them(text, tone):
     assert tones.parse(text) == tone
 
 
-@pytest.mark.parametrize("text", ["66.9", "254.2", "146.25", "D028N", "D1023", "131", "x", "0"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "66.9",
+        "254.2",
+        "146.25",
+        "D028N",
+        "D1023",
+        "131",
+        "x",
+        "100.0 DPL",
+        "023 PL",
+        "100.0 1A",
+        "023N DPL I",
+    ],
+)
 def test_what_is_no_tone_or_could_be_two_is_refused(text):
     with pytest.raises(tones.BadTone):
         tones.parse(text)

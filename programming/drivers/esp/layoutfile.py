@@ -53,7 +53,7 @@ def _is_range(pair: Any, size: int) -> bool:
 
 def parse(text: str) -> Layout:
     try:
-        data = tomllib.loads(text)
+        data = tomllib.loads(text.removeprefix("\ufeff"))
     except (ValueError, RecursionError) as failure:
         raise BadLayout(f"This is not TOML: {failure}.") from None
     keys = "name size fingerprint changed_by_radio models modes fields checksums"

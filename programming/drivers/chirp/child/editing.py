@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
-from . import merging
-from .contents import Contents, Place, in_words
+from . import merging, quirks
+from .contents import Contents, Place, fields_of, in_words
 from .errors import Refusal
 from .images import Images
 from .registry import zones_of
@@ -49,6 +50,18 @@ def clearing(place: Place) -> Edit:
     return Edit(place, [], faults)
 
 
+def copying(place: Place, memory: Any, now: dict[str, str] | None) -> Edit:
+    """`now` has the fields of the channel that is there, if one is."""
+    wanted = fields_of(memory)
+
+    def faults(zone: Any, found: Any) -> list[str]:
+        held = fields_of(found)
+        return [f"{key} = {held.get(key)}" for key in wanted if held.get(key) != wanted[key]]
+
+    fields = None if now is None else {*now, *wanted}
+    return Edit(place, [lambda zone, old: memory.dupe()], faults, fields)
+
+
 def apply(images: Images, image: bytes, edits: list[Edit]) -> bytes:
     """Channels that stay are changed first, since one that comes or goes may move the others."""
     for stays in (True, False):
@@ -66,7 +79,8 @@ def _first_fit(images: Images, old: Contents, edits: list[Edit], stays: bool) ->
         except _Unfit as refusal:
             refusals.append(refusal)
             continue
-        for candidate in merging.candidates(old.image, rewritten, edited):
+        candidates = merging.candidates(old.image, rewritten, edited)
+        for candidate in chain(candidates, () if stays else _put_right(images, old, edited, edits)):
             if candidate not in tried:
                 tried.add(candidate)
                 try:
@@ -75,6 +89,20 @@ def _first_fit(images: Images, old: Contents, edits: list[Edit], stays: bool) ->
                     last = refusal
         refusals.append(last)
     raise refusals[0]
+
+
+def _put_right(images: Images, old: Contents, image: bytes, edits: list[Edit]) -> Iterator[bytes]:
+    """Where channels move up or down in memory, some drivers leave their scan flags behind."""
+    edited = {each.place for each in edits}
+    with suppress(Exception):
+        new = images.contents(image)
+        repairs = [
+            copying(place, memory, fields_of(new.used[place]))
+            for place, memory in old.used.items()
+            if place not in edited and fields_of(new.used[place]) != fields_of(memory)
+        ]
+        if repairs:
+            yield _first_fit(images, new, repairs, True)
 
 
 def _rewritten(images: Images, image: bytes, edits: list[Edit]) -> bytes:
@@ -130,6 +158,8 @@ def _judged(images: Images, old: Contents, candidate: bytes, edits: list[Edit]) 
 def _unasked(old: Contents, new: Contents, edits: list[Edit]) -> Iterator[str]:
     allowed = {each.place: each.fields for each in edits}
     for item, was, now in old.differences(new):
+        if item.owner == "setting" and _follows(item.name, old, new):
+            continue
         fields = allowed.get(item.owner, set()) if isinstance(item.owner, Place) else set()
         if fields is not None and item.name not in fields:
             yield in_words(item, was, now)
@@ -139,3 +169,17 @@ def _unasked(old: Contents, new: Contents, edits: list[Edit]) -> Iterator[str]:
             if stored != read and old.image[at] == old.repaired[at]:
                 yield f"it stores a value at ${at:04X} that it takes for damage"
                 return
+
+
+def _follows(name: str, old: Contents, new: Contents) -> bool:
+    """A setting that picks a channel from a list reads otherwise once that channel is renamed."""
+    picked = [
+        [
+            getattr(value, "get_options", None) and int(value) + 1
+            for value in side.settings[name].values()
+        ]
+        for side in (old, new)
+        if name in side.settings
+    ]
+    same_place = len(picked) == 2 and picked[0] == picked[1] and all(picked[0])
+    return same_place or bool(quirks.KEPT_UP.fullmatch(name))

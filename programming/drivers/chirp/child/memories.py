@@ -30,7 +30,7 @@ def read(features: Any, memory: Any) -> dict[str, Any]:
     }.get(memory.duplex, memory.freq)
     tx_tone, rx_tone = _tones(features, memory)
     levels = [_watts(each) for each in _levels(features)]
-    watts = _watts(memory.power) if levels and memory.power is not None else 0
+    watts = _watts(_as_listed(features, memory.power)) if levels and memory.power is not None else 0
     other = [
         memory.mode if memory.mode not in ("FM", "NFM") else "",
         memory.tmode if memory.tmode.endswith("-R") else "",
@@ -53,6 +53,12 @@ def read(features: Any, memory: Any) -> dict[str, Any]:
 def _watts(level: Any) -> float:
     dbm = float(level) if hasattr(level, "__float__") else int(level)
     return round(10 ** (dbm / 10) / 1000, 3)
+
+
+def _as_listed(features: Any, level: Any) -> Any:
+    """Some drivers give a level other watts on another band, and list only one band's."""
+    named = [each for each in features.valid_power_levels if str(each) == str(level)]
+    return named[0] if len(named) == 1 else level
 
 
 def _levels(features: Any) -> list[Any]:
@@ -102,7 +108,7 @@ def mismatches(rig: Any, features: Any, memory: Any, wanted: dict[str, Any]) -> 
         wrong["tx_hz"] = "a channel that transmits"
     if _levels(features):
         # A driver that shows no level for a channel is taken to mean the lowest.
-        level = _levels(features)[0] if memory.power is None else memory.power
+        level = _levels(features)[0] if memory.power is None else _as_listed(features, memory.power)
         if _watts(level) != _watts(_level(features, wanted)):
             wrong["power"] = f"power = {memory.power}"
     if held["name"].strip() not in (wanted["name"].strip(), _name(rig, features, wanted).strip()):

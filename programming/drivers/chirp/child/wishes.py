@@ -8,7 +8,7 @@ from typing import Any
 
 from . import memories
 from .contents import Contents, Place, fields_of, numbers
-from .editing import Edit, clearing
+from .editing import Edit, clearing, copying
 from .errors import Refusal
 
 
@@ -89,16 +89,5 @@ def for_backup(held: Contents, backup: Contents) -> Iterator[Edit]:
     for place, memory in backup.used.items():
         now = fields_of(held.used[place]) if place in held.used else None
         if now != fields_of(memory):
-            yield _copying(place, memory, now)
+            yield copying(place, memory, now)
     yield from (clearing(place) for place in held.used if place not in backup.used)
-
-
-def _copying(place: Place, memory: Any, now: dict[str, str] | None) -> Edit:
-    wanted = fields_of(memory)
-
-    def faults(zone: Any, found: Any) -> list[str]:
-        held = fields_of(found)
-        return [f"{key} = {held.get(key)}" for key in wanted if held.get(key) != wanted[key]]
-
-    fields = None if now is None else {*now, *wanted}
-    return Edit(place, [lambda zone, old: memory.dupe()], faults, fields)

@@ -5,24 +5,21 @@ Each mending has to hold for a release that has the fault and for one that no lo
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from typing import Any
 
-from . import kenwood, release_2022, tk760g
+from . import kenwood, release_2022, setters, tk760g
 
-
-class _Rt87(kenwood.Mending):
-    """Its setter stores the scrambler's code as it is shown, which is one more than is meant."""
-
-    def set_memory(self, memory: Any) -> None:
-        super().set_memory(memory)
-        for option in memory.extra:
-            if option.get_name() == "scrambler" and not memory.empty:
-                self._get_memobjs(memory.number)[0].scrambler = int(option.value) - 1
-
-
+# Settings that a driver keeps up by itself: counts of channels, and the one last selected.
+KEPT_UP = re.compile(r"group-[0-9]+-(count|enable)|[ab]_conf\.w_chan")
 _BY_MODULE: dict[str, Any] = {
-    "retevis_rt87": _Rt87,
+    "boblov_x3plus": setters.X3Plus,
+    "kyd_IP620": setters.Ip620,
+    "retevis_rt21": setters.Rt21,
+    "retevis_rt87": setters.Rt87,
+    "tdm11": setters.Tdm11,
+    "tk8160": setters.Tk8160,
     "tk270": kenwood.Tk270,
     "tk280": kenwood.Tk280,
     "tk481": kenwood.Tk481,

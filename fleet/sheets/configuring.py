@@ -1,0 +1,82 @@
+"""A configuration that holds a file's channels, in the file's order."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fleet import catalog
+from fleet.models import Channel, Configuration, Mode
+from fleet.sheets.mapping import Choices
+from records.findings import Refused, counted, error
+from records.models import save_together
+from records.names import ByName
+
+
+class Place(NamedTuple):
+    """What a row says besides its channel."""
+
+    channel: Channel
+    name: str
+    scan: bool | None
+    number: str
+    zone: str
+
+
+def configure(choices: Choices, places: Sequence[Place], notes: list[str]) -> Configuration:
+    """An existing one of that name has its modes replaced."""
+    configuration = _configuration(choices, places)
+    model = catalog.find(configuration.model)
+    verb = "Replaced the modes of" if configuration.pk else "Made"
+    configuration.save()
+    zones = list(dict.fromkeys(each.zone for each in places))
+    zoned = len(zones) > 1 and bool(
+        model and model.driver and catalog.Feature.ZONES in model.features
+    )
+    # Some radios count from 0, but people count from 1 while there is room.
+    first = 1 if not model or not model.modes or len(places) in model.modes else model.modes[0]
+    left, filled, modes = {x.place: x for x in configuration.modes.all()}, Counter[str](), []
+    for each in places:
+        zone = str(zones.index(each.zone) + 1) if zoned else ""
+        number = (1 if zoned else first) + filled[zone]
+        filled[zone] += 1
+        mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
+        mode.configuration, mode.channel, mode.unnamed = configuration, each.channel, not each.name
+        mode.name = "" if each.name == each.channel.name else each.name
+        mode.scan = mode.scan if each.scan is None else each.scan
+        modes.append(mode)
+    for mode in left.values():
+        mode.delete()
+    save_together(modes)
+    size = counted(len(modes), "channel") + f" in {len(zones)} zones" * zoned
+    notes.append(
+        f'{verb} the configuration "{configuration.name}" ({configuration.model}): {size}.'
+    )
+    if any(
+        x.number.removesuffix(".0") not in ("", str(y.number))
+        for x, y in zip(places, modes, strict=True)
+    ):
+        notes.append("Its channels are numbered in the file's order, not by the file's numbers.")
+    return configuration
+
+
+def _configuration(choices: Choices, places: Sequence[Place]) -> Configuration:
+    about = f'Configuration "{choices.configuration}"'
+    if not choices.configuration:
+        message = "A model is for making a configuration. Name that too."
+        raise Refused(error("required", "The import", message, "configuration"))
+    if len(customers := {each.channel.customer for each in places}) != 1:
+        message = f"It needs channels of one customer, and the file has those of {len(customers)}."
+        raise Refused(error("invalid", about, message, "configuration"))
+    (customer,) = customers
+    known = ByName((each.name, each) for each in customer.configurations.all())
+    configuration = known.get(choices.configuration)
+    model = catalog.find(choices.model) if choices.model else None
+    if not configuration and not choices.model:
+        message = "It is new, so it needs a model. Choose one, as with --model."
+        raise Refused(error("required", about, message, "model"))
+    if configuration and choices.model and (model.name if model else "") != configuration.model:
+        message = f"It exists, and is for the {configuration.model}. Use another name."
+        raise Refused(error("duplicate", about, message, "model"))
+    return configuration or Configuration(
+        customer=customer, name=choices.configuration, model=choices.model
+    )

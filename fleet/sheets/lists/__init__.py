@@ -1,0 +1,1 @@
+"""The channel lists of other programs and of hand-made sheets. formats.toml has their words."""

@@ -1,0 +1,46 @@
+"""One row of a channel list, with the guesses that reading it took."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from fleet.sheets.lists import formats
+from fleet.sheets.lists.formats import DATA, Format
+from records.findings import Refused, listing
+from records.tables.reading import Row
+
+T = TypeVar("T")
+
+
+class Cells:
+    def __init__(self, row: Row, kind: Format) -> None:
+        self.row, self.format = row, kind
+        self.guesses: list[str] = []
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.row
+
+    def __getitem__(self, column: str) -> str:
+        return self.row[column]
+
+    def heading(self, column: str) -> str:
+        return self.row.table.labels[self.row.table.positions[column]]
+
+    def refusal(self, column: str, message: str, rule: str = "invalid") -> Refused:
+        return Refused(self.row.fault(rule, column, message))
+
+    def parsed(self, column: str, parse: Callable[[str], T]) -> T:
+        try:
+            return parse(self[column])
+        except ValueError as problem:
+            raise self.refusal(column, str(problem), getattr(problem, "rule", "invalid")) from None
+
+    def word(self, column: str, table: str = "") -> str:
+        if meaning := formats.value(table or column, self[column]):
+            return meaning
+        known = (next(filter(None, each)) for each in DATA["values"][table or column].values())
+        raise self.refusal(column, f'"{self[column]}" is not known. Use {listing(known, 12)}.')
+
+    def flag(self, column: str) -> bool:
+        if meaning := formats.value("", self[column]):
+            return meaning == "yes"
+        raise self.refusal(column, f'"{self[column]}" is neither yes nor no. Correct it.')

@@ -1,0 +1,209 @@
+"""A channel, from its row. What the file has no column for stays as it is."""
+
+import re
+from contextlib import suppress
+
+from fleet import power, signals
+from fleet.models import Channel
+from fleet.sheets.lists import formats
+from fleet.sheets.lists.cells import Cells
+from fleet.sheets.lists.squelch import read_tones
+from fleet.sheets.lists.suspects import BAN
+from fleet.sheets.result import Skipped
+from records.findings import Refused
+from records.frequencies import hertz, megahertz
+
+# CHIRP has no word for low or high. These are its least level, and what it writes for none.
+CHIRP_LEVELS = {power.LOW: "0.1W", power.HIGH: "50W"}
+_AIR_BAND = range(108_000_000, 137_000_000)
+_MARKED = re.compile(r"(?i)(.*[0-9z]) ?\(?([nw])\)?")  # As in the ICS forms: 154.2800 N.
+
+
+def _unmarked(text: str) -> str:
+    return marked[1] if (marked := _MARKED.fullmatch(text)) else text
+
+
+def _unit(cells: Cells, column: str) -> str:
+    return formats.unit(cells.heading(column)) if column in cells else ""
+
+
+def received(cells: Cells) -> int:
+    """0 for an empty memory."""
+    if signals.is_no_transmit(text := _unmarked(cells["rx_mhz"])) or not text:
+        return 0
+    unit = _unit(cells, "rx_mhz").removeprefix("mhz")
+    if (unit or re.search("(?i)khz|^[.]", text)) and not signals.is_signed(text):
+        return cells.parsed("rx_mhz", lambda _: signals.amount(text, unit))
+    return cells.parsed("rx_mhz", lambda _: hertz(text))
+
+
+def read(cells: Cells, channel: Channel) -> None:
+    """Raises Refused or Skipped."""
+    channel.rx_hz = received(cells)
+    if cells.flag("masked"):
+        raise Skipped(f'"{channel}" is masked, so the radio does not use it.')
+    mode = _mode(cells, channel)
+    problems = []
+    for part in (_read_transmit, read_tones, _read_power):
+        try:
+            part(cells, channel)
+        except Refused as refused:
+            problems += refused.findings
+    if problems:
+        raise Refused(*problems)
+    _read_bandwidth(cells, channel, mode)
+    if cells.flag("talkaround") and channel.sent_hz not in (0, channel.rx_hz):
+        channel.tx_hz, channel.tx_tone = None, channel.rx_tone
+        cells.guesses.append("With talkaround on, it sends on its receive frequency and tone.")
+    elif cells.flag("reverse") and channel.tx_hz:
+        channel.rx_hz, channel.tx_hz = channel.tx_hz, channel.rx_hz
+        cells.guesses.append("With reverse on, its two frequencies were swapped.")
+    if channel.sent_hz and any(BAN.search(each[:1000]) for each in cells.row.cells):
+        cells.guesses.append("Its text speaks of not transmitting, and yet it will. Check it.")
+
+
+def scanned(cells: Cells) -> bool | None:
+    if "skip" in cells:
+        word = formats.value("skip", cells["skip"])
+        return word == "no" if word else not cells.flag("skip")
+    if "scan" in cells:
+        word = formats.value("skip", cells["scan"])
+        return word == "no" if word else cells.flag("scan")
+    return None
+
+
+def _mode(cells: Cells, channel: Channel) -> str:
+    mode = formats.value("mode", cells["mode"])
+    if mode is None or (mode == "auto" and channel.rx_hz in _AIR_BAND):
+        name = "AM" if mode else cells["mode"][:30]
+        raise Skipped(f'"{channel}" is {name}, and Fleetplug programs only FM.')
+    if mode == "auto":
+        cells.guesses.append('The mode "Auto" was taken for FM.')
+    if mode == "mixed":
+        cells.guesses.append("It is mixed analog and digital, and was taken as analog.")
+    return mode
+
+
+def _read_transmit(cells: Cells, channel: Channel) -> None:
+    banned = BAN.fullmatch(cells["receive_only"]) or cells.flag("receive_only")
+    if banned or (cells["transmit"] and not cells.flag("transmit")):
+        channel.set_transmit(0)
+        return
+    if {"receive_only", "transmit"} & cells.row.table.positions.keys():
+        channel.receive_only = False
+    if not {"tx_mhz", "duplex", "offset"} & cells.row.table.positions.keys():
+        return
+    text, unit = _unmarked(cells["tx_mhz"]), _unit(cells, "tx_mhz").removeprefix("mhz")
+    stated = cells.parsed("tx_mhz", lambda _: signals.transmit(text, channel.rx_hz, unit))
+    shifted = _shifted(cells, channel.rx_hz, stated if text else None)
+    if shifted is None and not text and "tx_mhz" in cells and cells.format.name != "Fleetplug":
+        stated = 0 if cells.format.is_form else stated
+        taken = "simplex" if stated else "receive-only"
+        cells.guesses.append(f"With no transmit frequency, it was taken as {taken}.")
+    elif text and stated and shifted and shifted != stated:
+        message = (
+            f"It transmits on {megahertz(stated)} MHz, but by its offset on {megahertz(shifted)}. "
+            "Correct one of the two, or ignore one of the columns."
+        )
+        raise cells.refusal("tx_mhz", message)
+    # With no such column, a file of Fleetplug's own does not lift a ban that is on record.
+    if not (channel.receive_only and not text and shifted is None):
+        channel.set_transmit(stated if shifted is None or not stated else shifted)
+
+
+def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
+    """What the direction and the offset say that it transmits on, if they say anything."""
+    try:
+        direction = _direction(cells)
+    except Refused:
+        if stated is None:
+            raise
+        cells.guesses.append(
+            "Its offset direction cannot be read, so its transmit frequency counts."
+        )
+        return None
+    if direction == "off":
+        return 0
+    if direction == "simplex":
+        return rx_hz
+    column = "duplex" if direction == "signed" else "offset"
+    if signals.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex"):
+        if stated is not None or not (direction or "offset" in cells):
+            return None
+        if direction in ("plus", "minus") and not text and cells.format.name != "CHIRP":
+            raise cells.refusal("duplex", "It has a direction, but no offset. Fill that in.")
+        return 0 if direction == "split" else rx_hz
+    unit = _unit(cells, column) or "mhz" * (direction == "split" or cells.format.name == "CHIRP")
+    hertz = cells.parsed(column, lambda text: signals.offset(text, unit))
+    if direction == "split":
+        return hertz if stated is None else None
+    if stated is not None and (direction == "" or signals.is_signed(text)):
+        return stated if abs(stated - rx_hz) == abs(hertz) else rx_hz + hertz
+    if direction == "" and not signals.is_signed(text):
+        message = "It has no direction. Write it as +5 or -5, or add a Duplex column."
+        raise cells.refusal("offset", message, "required")
+    sent = rx_hz + (-abs(hertz) if direction == "minus" else hertz)
+    if sent < 0 or (direction == "plus" and hertz < 0):
+        raise cells.refusal(
+            column, f'"{text}" does not fit its direction or frequency. Correct it.'
+        )
+    return sent
+
+
+def _direction(cells: Cells) -> str:
+    """Nothing, if it is left to the offset's sign or to the transmit frequency."""
+    text = cells["duplex"]
+    if "duplex" not in cells or (
+        not text and (cells["tx_mhz"] or signals.is_signed(cells["offset"]))
+    ):
+        return ""
+    if signals.is_signed(text):
+        return "signed"
+    for meaning, spellings in cells.format.duplex.items():
+        if formats.key(text) in spellings:
+            return meaning
+    return cells.word("duplex")
+
+
+def _read_bandwidth(cells: Cells, channel: Channel, mode: str) -> None:
+    said = [cells.parsed(x, signals.bandwidth) for x in ("tx_bandwidth", "bandwidth") if cells[x]]
+    for column in ("tx_mhz", "rx_mhz"):
+        if marked := _MARKED.fullmatch(cells[column]):
+            said.append(signals.bandwidth(marked[2]))
+    if cells.flag("narrow") or mode == "narrow":
+        said.append(signals.NARROW)
+    if cells["wide"] or mode == "wide":
+        said.append(signals.WIDE if mode == "wide" or cells.flag("wide") else signals.NARROW)
+    if not said and (mode in ("fm", "auto") or cells["narrow"]):
+        said.append(signals.WIDE)
+        if cells.format.name == "hand-made" and not cells["narrow"]:
+            cells.guesses.append('With no bandwidth, "FM" was taken for wide.')
+    if len(set(said)) > 1:
+        cells.guesses.append(f"It is given as both narrow and wide, and {said[0]} was taken.")
+    if said or "bandwidth" in cells:
+        channel.bandwidth = said[0] if said else signals.NARROW
+    if not said and not channel.pk and cells.format.name != "Fleetplug":
+        cells.guesses.append("With no bandwidth, it was taken as narrow.")
+
+
+def _read_power(cells: Cells, channel: Channel) -> None:
+    if "power" not in cells:
+        return
+    text = cells["power"]
+    level = formats.value("power", text) or ""
+    if cells.format.name == "CHIRP":
+        level = next((word for word, cell in CHIRP_LEVELS.items() if cell == text), level)
+        if channel.pk and (channel.power, text) == (power.LOW, "1.0W"):  # As an older export has.
+            return
+    with suppress(ValueError):
+        channel.power = level if level in (power.LOW, power.HIGH) else power.parse(text)
+        return
+    if level.startswith("nearly"):
+        channel.power = level.removeprefix("nearly ")
+        cells.guesses.append(f'The power "{text}" was taken for {channel.power}.')
+    elif level:
+        cells.guesses.append(f'The power "{text}" names no level, so it is {channel.power}.')
+    elif not text or signals.is_no_transmit(text.removesuffix("W")):
+        channel.power = power.LOW
+    else:
+        cells.parsed("power", power.parse)

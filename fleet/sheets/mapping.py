@@ -1,0 +1,205 @@
+"""Which sheets of a file are read, and which field each of their columns goes to."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion
+from records.models import ColumnChoice
+from records.tables.cells import MOST_ROWS, Spoiled, too_many_rows
+from records.tables.headers import Header, Headings, folded, labels
+from records.tables.reading import Row, Table, headers_in
+
+if TYPE_CHECKING:
+    from fleet.sheets.sheet import Sheet
+
+IGNORE = "ignore"
+_SAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has said about a file."""
+
+    sheets: Sequence[str] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)  # By heading: a field, or IGNORE.
+    configuration: str = ""
+    model: str = ""
+
+
+@dataclass
+class Column:
+    heading: str
+    values: list[str]
+    field: str  # Empty: it is not understood.
+    looks_like: str  # If it is not understood, and may not be dropped without the user's word.
+
+
+def parse_columns(pairs: Sequence[str]) -> dict[str, str]:
+    for pair in pairs:
+        if "=" not in pair:
+            message = f"Write it as HEADING=FIELD, or as HEADING={IGNORE} to leave it out."
+            raise Refused(error("invalid", f'The column "{pair[:100]}"', message, "column"))
+    return {x.rpartition("=")[0].strip(): x.rpartition("=")[2].strip() or IGNORE for x in pairs}
+
+
+def _digest(header: Sequence[str]) -> str:
+    return hashlib.sha256("|".join(map(folded, header)).rstrip("|").encode()).hexdigest()
+
+
+class _Told(Headings):
+    """So that a header is found by the headings that the user has explained, too."""
+
+    def __init__(
+        self, known: Headings, told: Mapping[str, str], kept: Mapping[str, object]
+    ) -> None:
+        self._inner, self._told, self._kept = known, told, kept
+
+    def meaning(self, heading: str) -> str:
+        return self._told.get(folded(heading)) or self._inner.meaning(heading)
+
+    def score(self, cells: Sequence[str]) -> int:
+        return super().score(cells) + bool(self._kept and _digest(cells[:500]) in self._kept)
+
+
+class Survey:
+    """Filled in step by step, so that a page can show how far it came."""
+
+    def __init__(self, sheet: "Sheet", choices: Choices) -> None:
+        self._sheet, self._choices = sheet, choices
+        self.offered: list[str] = []  # The sheets that could be read.
+        self.tables: list[tuple[Table, list[Row]]] = []
+        self.columns: dict[str, Column] = {}  # By their headings, folded.
+        self.notes: list[str] = []
+        self._kept: dict[str, dict[str, str]] = {}
+        self._learned: dict[str, dict[str, str]] = {}
+
+    @property
+    def sheets(self) -> list[str]:
+        return [name for table, _ in self.tables if (name := table.source.page.name)]
+
+    def open(self, data: bytes, name: str) -> None:
+        sheet, told = self._sheet, self._told()
+        choices = ColumnChoice.objects.filter(kind=sheet.kind)
+        self._kept = dict(choices.values_list("headings", "fields"))
+        headings = _Told(sheet.headings, told, self._kept)
+        chosen = self._choose(headers_in(data, name, headings), headings, name)
+        faults: list[Finding] = []
+        for header in chosen:
+            place = f'{name}, sheet "{header.page.name}"' if len(self.offered) > 1 else name
+            table = Table(b"", place, {}, sheet.with_header(header, self.notes))
+            self.tables.append((table, rows := table.rows()))
+            if sum(len(rows) for _, rows in self.tables) > MOST_ROWS:
+                raise too_many_rows(name)
+            try:
+                faults += self._assign(table, rows, told)
+            except Refused as refused:
+                faults += refused.findings
+        for heading in self._choices.columns:
+            if folded(heading) not in self.columns:
+                known = [each.heading for each in self.columns.values()]
+                way_out = suggestion(heading, known) or f" It has {listing(known, 20)}."
+                message = f'It has no column "{heading}".{way_out}'
+                faults.insert(0, error("unknown-name", name, message, "column"))
+        refuse_errors(faults)
+
+    def _told(self) -> dict[str, str]:
+        fields, told = self._sheet.labels, {}
+        for heading, name in self._choices.columns.items():
+            ignored = folded(name) in (IGNORE, "")
+            meant = IGNORE if ignored else name if name in fields else ""
+            if not (meant := meant or self._sheet.headings.meaning(name)):
+                message = f'There is no field "{name}". Use {IGNORE}, {listing(fields, 99)}.'
+                raise Refused(error("unknown-key", f'The column "{heading}"', message, "column"))
+            told[folded(heading)] = meant
+        return told
+
+    def _choose(self, found: list[Header], headings: Headings, name: str) -> list[Header]:
+        filled = [each for each in found if each.cells]
+        visible = [each for each in filled if not each.page.hidden]
+        fitting = [
+            each
+            for each in visible
+            if _digest(each.cells) in self._kept
+            or self._sheet.key in map(headings.meaning, each.cells)
+        ]
+        # A sheet that is not understood may still be the one that is meant.
+        chosen = fitting or [each for each in visible if each.score] or visible or found[:1]
+        self.offered = [each.page.name for each in filled if each.page.name]
+        if wanted := self._choices.sheets:
+            chosen = list(
+                {id(x): x for x in (self._named(each, found, name) for each in wanted)}.values()
+            )
+        elif len(chosen) > 1:
+            names = listing((f'"{each.page.name}"' for each in chosen), 20)
+            message = (
+                f"It has the sheets {names}. Say which to read, as with --sheet NAME for each."
+            )
+            raise Refused(error("required", name, message, "sheet"))
+        if not chosen:
+            raise Refused(error("required", name, "It has no sheet. Save it as XLSX or CSV."))
+        if len(self.offered) > 1:
+            read = [each.page.name for each in chosen]
+            left = listing((f'"{each}"' for each in self.offered if each not in read), 20)
+            names = listing((f'"{each}"' for each in read), 20)
+            self.notes.append(f"Read the sheet {names}{f', and not {left}' if left else ''}.")
+        return chosen
+
+    def _named(self, wanted: str, found: list[Header], name: str) -> Header:
+        for matches in (str.__eq__, lambda one, other: folded(one) == folded(other)):
+            for each in found:
+                if each.page.name and matches(each.page.name, wanted):
+                    return each
+        has = listing((f'"{each}"' for each in self.offered), 20) or "none, being plain text"
+        message = f'It has no sheet "{wanted}". It has {has}.'
+        raise Refused(error("unknown-name", name, message, "sheet"))
+
+    def _assign(self, table: Table, rows: list[Row], told: dict[str, str]) -> Iterator[Finding]:
+        keys, digest = [folded(each) for each in labels(table.header)], _digest(table.header)
+        usual, kept = self._sheet.meanings(table, rows), self._kept.get(digest, {})
+        said = {key: name for key, name in (kept | told).items() if key in keys}
+        # A field that the user gives to one column is taken from another that had it by its name.
+        fields = [
+            said.get(key) or ("" if name in said.values() else name)
+            for key, name in zip(keys, usual, strict=True)
+        ]
+        for at, (key, name) in enumerate(zip(keys, fields, strict=True)):
+            suspicion = "" if name else self._sheet.suspicion(table, at, rows)
+            column = Column(table.labels[at], _samples(at, rows), name, suspicion)
+            if column.values or table.header[at].strip():
+                self.columns[key] = column if suspicion else self.columns.get(key, column)
+            if suspicion:
+                message = (
+                    f"It is not understood, and looks like {suspicion} ({listing(column.values)}). "
+                    f'Map it to a field or ignore it, as with --column "{column.heading}={IGNORE}".'
+                )
+                place = f'{table.name}, column "{column.heading}"'
+                yield error("unmapped", place, message, "column")
+        own = dict(zip(keys, usual, strict=True))
+        self._learned[digest] = {key: name for key, name in said.items() if name != own[key]}
+        if used := [
+            x for x, key in zip(table.labels, keys, strict=True) if key in kept.keys() - told
+        ]:
+            self.notes.append(
+                f"Mapped {listing(used, 20)} as for the last file with these headings."
+            )
+        table.assign(["" if name == IGNORE else name for name in fields])
+
+    def remember(self) -> None:
+        for digest, fields in self._learned.items():
+            own = {"kind": self._sheet.kind, "headings": digest}
+            if not fields:
+                ColumnChoice.objects.filter(**own).delete()
+            elif fields != self._kept.get(digest):
+                ColumnChoice.objects.update_or_create({"fields": fields}, None, **own)
+
+
+def _samples(at: int, rows: Sequence[Row]) -> list[str]:
+    found: dict[str, None] = {}
+    for row in rows:
+        if at < len(row.cells) and (text := row.cells[at].strip()):
+            found["(unreadable)" if isinstance(row.cells[at], Spoiled) else text[:40]] = None
+            if len(found) == _SAMPLES:
+                break
+    return list(found)
