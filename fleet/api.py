@@ -9,6 +9,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 from fleet import catalog
+from fleet.channel_plans.api import ChannelPlanViewSet
 from fleet.life import steps
 from fleet.life.api import DeletedRadioViewSet, ReplacementSerializer
 from fleet.models import Channel, Configuration, Customer, Mode, Radio, Status, TalkGroup
@@ -40,6 +41,7 @@ class ChannelSerializer(RecordSerializer):
     class Meta:
         model = Channel
         fields = columns(Channel)
+        extra_kwargs = {name: {"help_text": "In hertz."} for name in ("rx_hz", "tx_hz")}
 
 
 class RadioModelSerializer(serializers.Serializer):
@@ -140,7 +142,7 @@ class CatalogViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
 class ConfigurationViewSet(RecordViewSet):
     queryset = Configuration.objects.prefetch_related("modes")
     serializer_class = ConfigurationSerializer
-    filterset_fields = ["customer", "name", "model", "coverage_area"]
+    filterset_fields = ["customer", "name", "model", "coverage_area", "channel_plan"]
     search_fields = ["name"]
 
     @extend_schema(request=None, responses={201: ConfigurationSerializer})
@@ -209,6 +211,7 @@ ROUTES = {
     "customers": CustomerViewSet,
     "talk-groups": TalkGroupViewSet,
     "channels": ChannelViewSet,
+    "channel-plans": ChannelPlanViewSet,
     "catalog": CatalogViewSet,
     "configurations": ConfigurationViewSet,
     "modes": ModeViewSet,

@@ -28,7 +28,7 @@ class Plan:
 
 
 def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
-    found = list(configurations.select_related("customer", "coverage_area"))
+    found = list(configurations.select_related("customer", "coverage_area", "channel_plan"))
     return [plan for at in range(0, len(found), _BATCH) for plan in _plans(found[at : at + _BATCH])]
 
 

@@ -3,7 +3,16 @@
 from django.db.models import Count, F, Q, QuerySet
 
 from fleet import resolve
-from fleet.models import Channel, Configuration, Customer, Firmware, Mode, Radio, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    Customer,
+    Firmware,
+    Mode,
+    Radio,
+    TalkGroup,
+)
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.plans import plans
 from fleet.rules import check_configuration
@@ -84,6 +93,10 @@ def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuratio
     areas, customers = change.touched(CoverageArea), change.touched(Customer)
     edited_groups = change.touched(TalkGroup)
     edited = change.touched(Configuration) | change.touched(Mode, "configuration_id")
+    if followed := change.touched(ChannelPlan):
+        edited |= set(
+            Configuration.objects.filter(channel_plan__in=followed).values_list("pk", flat=True)
+        )
     channels = change.touched(Channel)
     keys = sum(map(len, (sites, areas, customers, edited_groups, edited, channels)))
     if change.everything or keys > _MANY:

@@ -1,8 +1,11 @@
 from django.urls import path
 
 from fleet import views
+from fleet.grid import views as grid
 from fleet.life import pages as life
+from fleet.pages import paper, records, search
 from fleet.planning import views as planning
+from fleet.radios import views as radios
 from fleet.sheets import views as sheets
 
 urlpatterns = [
@@ -18,4 +21,21 @@ urlpatterns = [
     path("planning/srt-outputs/", planning.srt_outputs, name="srt-outputs"),
     path("copy/<int:pk>/", views.copy, name="copy"),
     *life.urlpatterns,
+    # These take the place of the admin's redirects to its forms. records.models finds them by name.
+    path("fleet/customer/<int:pk>/", records.customer, name="fleet.customer"),
+    path("fleet/radio/<int:pk>/", records.radio, name="fleet.radio"),
+    path("fleet/channel/<int:pk>/", records.channel, name="fleet.channel"),
+    path("fleet/talkgroup/<int:pk>/", records.talk_group, name="fleet.talkgroup"),
+    path("fleet/configuration/<int:pk>/", grid.configuration, name="fleet.configuration"),
+    path("fleet/channelplan/<int:pk>/", grid.channel_plan, name="fleet.channelplan"),
+    path("configurations/new/", grid.new, {"kind": grid.NewConfigurationForm}, "new-configuration"),
+    path("channel-plans/new/", grid.new, {"kind": grid.NewPlanForm}, "new-channel-plan"),
+    path("configurations/<int:pk>/card/", paper.card, name="card"),
+    path("customers/<int:pk>/channels/", records.channel_matrix, name="channel-matrix"),
+    path("radios/add/", radios.add_radios, name="add-radios"),
+    path("radios/count/", radios.count_serials, name="count-serials"),
+    path("radios/move/", radios.move_radios, name="move-radios"),
+    path("radios/labels/", paper.radio_labels, name="radio-labels"),
+    path("find/", search.find, name="find"),
+    path("shop/", records.shop, name="shop"),
 ]

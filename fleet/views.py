@@ -35,7 +35,7 @@ def models(request: HttpRequest) -> HttpResponse:
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
     twin = get_object_or_404(Configuration, pk=pk).copy()
     messages.success(request, "This is the copy. It has no radios yet.")
-    return redirect("admin:fleet_configuration_change", twin.pk)
+    return redirect("fleet.configuration", twin.pk)
 
 
 @page()

@@ -4,26 +4,39 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils import timezone
 
-from fleet.models import Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, Customer, Mode, Radio, TalkGroup
 from fleetplug.backups import archive
 from programming.models import Job, Port
 from records.models import StoredFinding
+from records.pages import url
 from sites.models import Site
 
 SHOWN = 8
-_FIRST_STEPS: list[tuple[Any, str, str]] = [
-    (Site, "Plan a site, if you program SEA radios", "new-site"),
-    (Customer, "Add a customer", "admin:fleet_customer_add"),
-    (TalkGroup, "Give the customer a free ID (or, for analog radios, a channel)", "id-index"),
-    (Configuration, "Make a configuration", "admin:fleet_configuration_add"),
-    (Radio, "Add its radios", "admin:fleet_radio_add"),
-    (Port, "Add the port that your cable is on", "benches"),
-]
+_Step = tuple[Any, str, str, str]  # The record that it makes, words, and where it is done.
+_PORT: _Step = (Port, "Add the port that your cable is on", "benches", "")
+_SCAN: _Step = (Job, "Connect a radio, and scan it at the bench", "bench-choose", "")
+_FIRST_STEPS: dict[str, list[_Step]] = {
+    "analog radios, such as Kenwood or Baofeng": [
+        (Channel, "Import a customer's channel list", "exchange", "?kind=channels&plan=Main"),
+        (Radio, "Add its radios on the plan's page, or take one on", "adopt", ""),
+        _PORT,
+        _SCAN,
+    ],
+    "SEA trunked radios": [
+        (Site, "Plan a site", "new-site", ""),
+        (Customer, "Add a customer", "admin:fleet_customer_add", ""),
+        (TalkGroup, "Give the customer a free ID", "id-index", ""),
+        (Mode, "Make a configuration", "new-configuration", ""),
+        (Radio, "Add its radios", "add-radios", ""),
+        _PORT,
+        _SCAN,
+    ],
+}
 
 
 def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
     recent = list(Job.objects.with_tallies()[:SHOWN])
-    steps = () if recent else _FIRST_STEPS
+    paths = {} if recent else _FIRST_STEPS
     backed_up_at = archive.last_made()
     return given | {
         "backed_up_at": backed_up_at,
@@ -33,5 +46,11 @@ def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
         "recent_jobs": [job for job in recent if not job.left],
         "findings": StoredFinding.objects.all()[:SHOWN],
         "finding_count": StoredFinding.objects.count(),
-        "steps": [(words, url, model.objects.exists()) for model, words, url in steps],
+        "steps": [
+            (
+                title,
+                [(words, url(name) + query, x.objects.exists()) for x, words, name, query in steps],
+            )
+            for title, steps in paths.items()
+        ],
     }

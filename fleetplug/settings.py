@@ -110,9 +110,12 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+# The pages are at the top of a checkout, and inside this package in a wheel.
+_PACKAGED = Path(__file__).with_name("templates")
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_PACKAGED if _PACKAGED.is_dir() else _PACKAGED.parents[1] / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

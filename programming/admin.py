@@ -56,6 +56,9 @@ class PortAdmin(RecordAdmin):
         only = {"bench": benches[0].pk} if len(benches) == 1 else {}
         return only | super().get_changeform_initial_data(request)
 
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        return redirect("bench-choose")
+
     @admin.display(description="worker")
     def bench_state(self, port: Any) -> str:
         return _online(port.online)

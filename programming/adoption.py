@@ -6,7 +6,7 @@ from itertools import count
 
 from fleet import catalog, positions, power, resolve
 from fleet.differences import summary
-from fleet.models import Channel, Configuration, Customer, Mode, Radio, SentPersonality
+from fleet.models import Channel, Configuration, Customer, Life, Mode, Radio, SentPersonality
 from fleet.personality import AnalogMode, Personality, display_name
 from fleet.plans import plan_of
 from fleet.rules.analog import fits
@@ -17,7 +17,7 @@ from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
 from programming.states import Action
 from records.changes import change
 from records.files import within_limit
-from records.findings import ERROR, Refused, counted, error
+from records.findings import ERROR, Refused, counted, error, refuse_errors
 from records.frequencies import megahertz
 from records.names import ByName
 
@@ -55,6 +55,7 @@ def from_port(
         message = "Only radios that CHIRP reads can be taken on. Choose one from the catalog."
         raise Refused(error("unknown-model", f'Model "{model}"', message, "model"))
     _check_new(serial)
+    refuse_errors(Radio(serial=serial, state=Life.SPARE).own_faults() if serial else ())
     options = {"customer": customer.pk, "model": known.name, "name": name, "serial": serial}
     task = Task(port=port, options=options, holder=holder)
     return jobs.start(Action.ADOPT, [task], title=f"Take on {serial or known.name}", created_by=by)
@@ -95,7 +96,7 @@ def adopt(
             )
             Memory.objects.create(radio=radio, seen=image if task else None)
     modes, new = (
-        counted(configuration.modes.count(), "mode"),
+        counted(configuration.modes.count(), "channel"),
         counted(len(known) - before, "new channel"),
     )
     return Adopted(configuration, radio, f'It holds "{configuration.name}": {modes}, {new}.', notes)

@@ -6,6 +6,7 @@ urlpatterns = [
     path("adopt/", adopt.adopt, name="adopt"),
     path("bench/", bench.choose, name="bench-choose"),
     path("bench/<int:pk>/", bench.bench, name="bench"),
+    path("ports/labels/", bench.port_labels, name="port-labels"),
     path("benches/", benches.benches, name="benches"),
     path("images/compare/", images.compare, name="image-compare"),
     path("clone/", esp.clone, name="clone"),

@@ -7,10 +7,11 @@ from typing import Any
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.forms.models import BaseInlineFormSet
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.admin import ModelAdmin
+from unfold.views import ChangeList
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.admin_base import ReadOnlyAdmin
@@ -51,7 +52,14 @@ class Children(BaseInlineFormSet):
         return form
 
 
+class _ToPages(ChangeList):
+    def url_for_result(self, record: Any) -> str:
+        return str(record.get_absolute_url())
+
+
 class RecordAdmin(ModelAdmin):
+    has_page = False  # Its records open as pages, and the form is behind a button there.
+    view_on_site = False
     when_empty = ""
     list_per_page = 50
     compressed_fields = False
@@ -62,6 +70,23 @@ class RecordAdmin(ModelAdmin):
 
     def links(self, record: Any) -> list[Link]:
         return []
+
+    def links_for(self, record: Any, user: Any) -> list[Link]:
+        return [each for each in self.links(record) if not each.needs or user.has_perm(each.needs)]
+
+    def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
+        return _ToPages if self.has_page else super().get_changelist(request, **options)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        """What is added from a list of one customer's records is that customer's."""
+        listed = QueryDict(request.GET.get("_changelist_filters", ""))
+        return listed.dict() | super().get_changeform_initial_data(request)
+
+    def response_post_save_change(self, request: HttpRequest, obj: Any) -> Any:
+        return redirect(obj) if self.has_page else super().response_post_save_change(request, obj)
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
+        return redirect(obj) if self.has_page else super().response_post_save_add(request, obj)
 
     def changeform_view(
         self,
@@ -109,8 +134,8 @@ class RecordAdmin(ModelAdmin):
     def render_change_form(self, request: Any, context: Any, *args: Any, **options: Any) -> Any:
         if (record := context.get("original")) is not None:
             context["findings"] = StoredFinding.objects.of(record)
-            links = self.links(record)
-            context["links"] = [x for x in links if not x.needs or request.user.has_perm(x.needs)]
+            back = [Link("Back to its page", record.get_absolute_url())]
+            context["links"] = back if self.has_page else self.links_for(record, request.user)
         return super().render_change_form(request, context, *args, **options)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:

@@ -27,6 +27,9 @@ reviewers: list[Callable[["Change"], Review]] = []
 # Rules that reach other records than those reviewers do, and so keep their own findings, by code.
 lone_rules: dict[str, Callable[["Change"], Review]] = {}
 
+# These run first, and bring up to date the records that are derived from others.
+derivers: list[Callable[["Change"], None]] = []
+
 _WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
 _current: ContextVar["Change | None"] = ContextVar("change", default=None)
 # Says who is acting, and through what. It is asked late, as a REST request has no user at first.
@@ -74,6 +77,8 @@ class Change:
         """Run the rules on what was touched since the last review. Raises Refused."""
         if not (self._touched or self.everything) or connection.needs_rollback:
             return
+        for derive in derivers:
+            derive(self)
         reviewed = [each for reviewer in reviewers for each in reviewer(self)]
         stored = apps.get_model("records", "StoredFinding").objects
         fresh = stored.replace(reviewed, ~Q(rule__in=lone_rules))

@@ -14,8 +14,10 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.text import capfirst
 
 from records.findings import Refused
+from records.models import Revision, StoredFinding
 
 View = Callable[..., HttpResponseBase]
 MOST_MESSAGES = 10
@@ -45,6 +47,23 @@ def show(request: HttpRequest, template: str, title: str, **context: Any) -> Htt
     return render(request, template, admin.site.each_context(request) | context | {"title": title})
 
 
+def show_record(request: HttpRequest, record: Any, template: str, **context: Any) -> HttpResponse:
+    """With the buttons of its admin, its findings and its latest history."""
+    about = record._meta
+    own: Any = admin.site.get_model_admin(type(record))
+    context = {
+        "record": record,
+        "original": record,
+        "links": own.links_for(record, request.user),
+        "findings": StoredFinding.objects.of(record),
+        "can_edit": request.user.has_perm(f"{about.app_label}.change_{about.model_name}"),
+        "edit_url": url(f"admin:{about.app_label}_{about.model_name}_change", record.pk),
+        "history_url": url(f"admin:{about.app_label}_{about.model_name}_history", record.pk),
+        "saves": Revision.objects.of(record)[:5],
+    } | context
+    return show(request, template, f"{capfirst(about.verbose_name)} {record}", **context)
+
+
 def back_with(request: HttpRequest, refused: Refused) -> HttpResponse:
     """Return to the page that the user came from, and say there what was wrong."""
     for finding in refused.findings[:MOST_MESSAGES]:
@@ -65,7 +84,7 @@ def errors_on(form: BaseForm) -> Iterator[None]:
             form.add_error(None, str(finding))
 
 
-def url(name: str, *args: Any, **query: Any) -> str:
+def url(name: str, /, *args: Any, **query: Any) -> str:
     return reverse(name, args=args) + (f"?{urlencode(query)}" if query else "")
 
 

@@ -16,7 +16,7 @@ class Role(models.TextChoices):
 
 # Everyone sees, and technicians change, all but these.
 _PRIVATE_APPS = {"staff", "auth", "axes"}
-_ADMINISTERED = {"port", "bench", "layout", "sample", "history"}
+_ADMINISTERED = {"port", "bench", "layout", "sample", "history", "shop"}
 
 
 class Users(auth.UserManager["User"]):

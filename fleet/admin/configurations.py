@@ -4,13 +4,14 @@ from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminSelect2Widget
 
 from fleet import catalog, families
 from fleet.admin.customers import program_links, radio_count, radios_link
 from fleet.admin.settings import PREFIX, Fields
-from fleet.models import Configuration, Mode
+from fleet.models import ChannelPlan, Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
 from records.admin import Children, Link, RecordAdmin
@@ -118,14 +119,20 @@ class ConfigurationForm(forms.ModelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         if field := self.fields.get("model"):
-            names = dict.fromkeys(["", *catalog.models(), self.instance.model])
+            # Its modes fit only models of its own family.
+            own = catalog.find(self.instance.model or self.initial.get("model", ""))
+            kin = (x.name for x in catalog.models().values() if not own or x.family is own.family)
+            names = dict.fromkeys(["", *kin, self.instance.model])
             field.widget.choices = [(name, name) for name in names]
-            field.widget.attrs["data-offers-url"] = url("offers")
+        if field := self.fields.get("channel_plan"):
+            owner = key(self.data.get("customer")) or self.instance.customer_id
+            field.queryset = ChannelPlan.objects.filter(customer=owner)  # type: ignore[attr-defined]
 
 
 @admin.register(Configuration)
 class ConfigurationAdmin(RecordAdmin):
     when_empty = "A configuration says what a set of radios of one model holds."
+    has_page = True
     form = ConfigurationForm
     list_display = ["name", "customer", "model", "coverage_area", "radios"]
     list_filter = ["model"]
@@ -136,7 +143,7 @@ class ConfigurationAdmin(RecordAdmin):
     fieldsets = [
         (None, {"fields": [("customer", "name"), "model"]}),
         (None, {"classes": ["for-esp"], "fields": ["coverage_area"]}),
-        (None, {"classes": ["for-chirp"], "fields": ["keep"]}),
+        (None, {"classes": ["for-chirp"], "fields": ["channel_plan", "keep"]}),
         (
             "Scan, timers and options",
             {
@@ -152,19 +159,22 @@ class ConfigurationAdmin(RecordAdmin):
     ]
 
     class Media:
-        js = [
-            "admin/js/vendor/jquery/jquery.js",
-            "admin/js/jquery.init.js",
-            "fleet/configuration.js",
-            "fleet/settings.js",
-        ]
+        js = ["fleet/settings.js"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Configuration]:
         configurations = Configuration.objects.select_related("customer", "coverage_area")
         return configurations.annotate(radio_count=radio_count("configuration"))
 
+    def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        if request.method == "GET" and not families.by_maker(_model(request, None)):
+            return redirect(url("new-configuration", **self.get_changeform_initial_data(request)))
+        return super().add_view(request, *args, **options)
+
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Modes are edited in the grid. They are here for a new MDX, and when they are posted."""
         family = families.form_of(_model(request, obj))
+        if obj and "modes-TOTAL_FORMS" not in request.POST:
+            return []
         if family is not families.NONE:
             # Modes from before a change of model stay on show, to be removed.
             return (
@@ -182,7 +192,11 @@ class ConfigurationAdmin(RecordAdmin):
         if own := self._settings(request, obj).fieldsets():
             viewer = obj and not self.has_change_permission(request, obj)
             return [*self.fieldsets[:1], *([(None, {"fields": ["settings"]})] if viewer else own)]
-        return self.fieldsets[:1] if obj and obj.master else self.fieldsets
+        if not (model := catalog.find(_model(request, obj))):
+            return self.fieldsets
+        own_class = f"for-{model.family}" * (not (obj and obj.master))
+        every: Any = self.fieldsets
+        return [x for x in every if own_class in x[1].get("classes", [own_class])]
 
     def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
         if not obj or self.has_change_permission(request, obj):
@@ -198,7 +212,9 @@ class ConfigurationAdmin(RecordAdmin):
                 else program_links(**own)
             ),
             Link("Radios", url("admin:fleet_radio_changelist", **own)),
-            Link("Add a radio", url("admin:fleet_radio_add", **own), "fleet.add_radio"),
+            Link("Add radios", url("add-radios", **own), "fleet.add_radio"),
+            Link("Channel card", url("card", configuration.pk)),
+            Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]
             * bool(configuration.master),
             Link("Copy", url("copy", configuration.pk), "fleet.add_configuration", post=True),

@@ -5,10 +5,12 @@ from django.contrib import admin
 from django.db.models import Count, IntegerField, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from fleet.models import Channel, Customer, Radio, TalkGroup
+from fleet.models import Channel, ChannelPlan, Customer, Radio, Shop, TalkGroup
+from fleet.pages.search import on_frequency
 from records.admin import Link, RecordAdmin
 from records.frequencies import megahertz
 from records.pages import url
@@ -52,6 +54,7 @@ class ArchiveFilter(admin.SimpleListFilter):
 
 @admin.register(Customer)
 class CustomerAdmin(RecordAdmin):
+    has_page = True
     when_empty = "A customer holds talk groups, configurations and radios."
     list_display = ["name", "contact", "phone", "radios"]
     list_filter = [ArchiveFilter]
@@ -71,14 +74,10 @@ class CustomerAdmin(RecordAdmin):
         archive = [Link("Archive customer", url("archive", customer.pk), needs, post=True)]
         return [
             *(archived if customer.archived else program_links(**own)),
-            Link("Who hears whom", url("who-hears", **own)),
-            Link("Next free ID", url("id-index", **own), "fleet.add_talkgroup"),
-            Link("Talk groups", url("admin:fleet_talkgroup_changelist", **own)),
-            Link("Channels", url("admin:fleet_channel_changelist", **own)),
-            Link("Configurations", url("admin:fleet_configuration_changelist", **own)),
             Link(
                 "Radios", url("admin:fleet_radio_changelist", configuration__customer=customer.pk)
             ),
+            Link("Labels", url("radio-labels", configuration__customer=customer.pk)),
             *archive * (not customer.archived),
         ]
 
@@ -88,6 +87,7 @@ class CustomerAdmin(RecordAdmin):
 
 @admin.register(TalkGroup)
 class TalkGroupAdmin(RecordAdmin):
+    has_page = True
     list_before_template = "fleet/exchange_link.html"
     when_empty = "A talk group is one ID on one home repeater. Add a site and a customer first."
     list_display = ["name", "customer", "home", "group_id", "interconnect"]
@@ -122,6 +122,7 @@ class ChannelForm(forms.ModelForm):
 
 @admin.register(Channel)
 class ChannelAdmin(RecordAdmin):
+    has_page = True
     form = ChannelForm
     list_before_template = "fleet/exchange_link.html"
     when_empty = (
@@ -139,6 +140,10 @@ class ChannelAdmin(RecordAdmin):
         "receive_only",
     ]
 
+    def get_search_results(self, request: HttpRequest, channels: Any, term: str) -> Any:
+        found, repeats = super().get_search_results(request, channels, term)
+        return found | channels.filter(on_frequency(term.strip())), repeats
+
     @admin.display(description="receive (MHz)", ordering="rx_hz")
     def receive(self, channel: Channel) -> str:
         return channel.summary
@@ -146,3 +151,27 @@ class ChannelAdmin(RecordAdmin):
     @admin.display(description="transmit (MHz)")
     def transmit(self, channel: Channel) -> str:
         return f"{megahertz(channel.sent_hz)} {channel.tx_tone}" if channel.sent_hz else "None"
+
+
+@admin.register(ChannelPlan)
+class ChannelPlanAdmin(RecordAdmin):
+    has_page = True
+    when_empty = "A channel plan is one ordered list, which radios of several models can follow."
+    list_display = ["name", "customer"]
+    search_fields = ["name", "customer__name"]
+    fields = ["name"]
+
+    def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        return redirect(url("new-channel-plan", **self.get_changeform_initial_data(request)))
+
+    def links(self, plan: ChannelPlan) -> list[Link]:
+        return [Link("Who has which channel", url("channel-matrix", plan.customer_id))]
+
+
+@admin.register(Shop)
+class ShopAdmin(RecordAdmin):
+    when_empty = "Your shop's name heads job reports and channel cards."
+    fields = [("name", "phone"), ("email", "address")]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return super().has_add_permission(request) and not Shop.objects.exists()

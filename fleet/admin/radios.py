@@ -1,7 +1,8 @@
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -9,6 +10,7 @@ from django.shortcuts import redirect
 from fleet import families
 from fleet.admin.settings import Fields
 from fleet.models import Configuration, Life, Radio, Status
+from fleet.radios import serials
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
@@ -48,6 +50,7 @@ class SiteFilter(admin.SimpleListFilter):
 
 @admin.register(Radio)
 class RadioAdmin(RecordAdmin):
+    has_page = True
     list_before_template = "fleet/exchange_link.html"
     when_empty = "A radio has a serial and one configuration. Add a configuration first."
     list_display = [
@@ -64,9 +67,7 @@ class RadioAdmin(RecordAdmin):
     search_help_text = "Scan or type a serial or a label"
     autocomplete_fields = ["configuration"]
     fieldsets = [(None, {"fields": [("serial", "label"), ("configuration", "state"), "notes"]})]
-    actions = ["program"]
-    change_form_outer_before_template = "programming/radio_status.html"
-    change_form_outer_after_template = "programming/radio_history.html"
+    actions = ["program", "move", "labels"]
 
     class Media:
         js = ["fleet/settings.js"]
@@ -113,6 +114,18 @@ class RadioAdmin(RecordAdmin):
         if radio := super().get_object(*args, **options):
             explain([radio])
         return radio
+
+    def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        """A range, or a list that is filtered by its owner, leads to the page for many."""
+        given = self.get_changeform_initial_data(request) | request.POST.dict()
+        with suppress(ValueError):
+            if len(serials.read(text := given.get("serial", ""))) > 1 and "," not in text:
+                own = {"configuration": key(given.get("configuration")), "serials": text}
+                messages.info(request, "That is a range. Check it, and add them all here.")
+                return redirect(url("add-radios", **{k: v for k, v in own.items() if v}))
+        if owner := given.get("configuration__customer"):
+            return redirect(url("add-radios", customer=key(owner)))
+        return super().add_view(request, *args, **options)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> Any:
         if Radio.with_deleted.filter(pk=key(object_id)).exclude(deleted_at=None).exists():
@@ -165,6 +178,7 @@ class RadioAdmin(RecordAdmin):
             start("Undo last write", "restore"),
             *service * radio.model.startswith("ESP"),
             *life,
+            Link("Label", url("radio-labels", pk=radio.pk)),
         ]
 
     def customer(self, radio: Radio) -> str:
@@ -190,6 +204,18 @@ class RadioAdmin(RecordAdmin):
 
     @admin.action(description="Program selected radios", permissions=["change"])
     def program(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
-        # Too many keys for an address.
-        request.session["selected_radios"] = list(radios.values_list("pk", flat=True))
-        return redirect(url("program", selected=1))
+        return _with_selection(request, radios, url("program", selected=1))
+
+    @admin.action(description="Move selected radios to a configuration", permissions=["change"])
+    def move(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
+        return _with_selection(request, radios, url("move-radios"))
+
+    @admin.action(description="Print labels for selected radios")
+    def labels(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
+        return _with_selection(request, radios, url("radio-labels"))
+
+
+def _with_selection(request: HttpRequest, radios: QuerySet[Radio], address: str) -> HttpResponse:
+    # Too many keys for an address.
+    request.session["selected_radios"] = list(radios.values_list("pk", flat=True))
+    return redirect(address)

@@ -9,7 +9,7 @@ import yaml
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
-from fleet.models import Channel, Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, ChannelPlan, Configuration, Customer, Radio, TalkGroup
 from fleet.plans import Plan, plans
 from records.changes import change
 from records.models import Record
@@ -79,6 +79,12 @@ def _customers() -> Iterable[dict[str, Any]]:
     channels = defaultdict(list)
     for channel in _by_name(Channel.objects.all()):
         channels[channel.customer_id].append(_Line(shapes.CHANNEL.values(channel)))
+    channel_plans = defaultdict(list)
+    for ordered in _by_name(ChannelPlan.objects.prefetch_related("entries__channel")):
+        held = ordered.entries.all()
+        entry = _Line(name=ordered.name, channels=[each.channel.name for each in held])
+        entry.update(_lists(scanned=(each.channel.name for each in held if each.scan)))
+        channel_plans[ordered.customer_id].append(entry)
     for radio in _by_name(Radio.objects.all()):
         radios[radio.configuration_id].append(_Line(shapes.RADIO.values(radio)))
     for plan in sorted(plans(Configuration.objects.all()), key=lambda p: p.configuration.name):
@@ -88,6 +94,7 @@ def _customers() -> Iterable[dict[str, Any]]:
         yield shapes.CUSTOMER.values(customer) | _lists(
             talk_groups=groups[customer.pk],
             channels=channels[customer.pk],
+            channel_plans=channel_plans[customer.pk],
             configurations=configurations[customer.pk],
         )
 
@@ -102,4 +109,6 @@ def _configuration(plan: Plan) -> dict[str, Any]:
         entry["scan"] = _Line(always | shapes.SCAN.values(record))
     if record.ignition_delay_min is not None:
         entry["ignition"] = _Line(shapes.IGNITION.values(record))
+    if record.channel_plan:
+        return entry | {"channel_plan": record.channel_plan.name}
     return entry | _lists(modes=(_Line(write_mode(mode)) for mode in plan.modes))

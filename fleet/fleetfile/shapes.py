@@ -52,7 +52,7 @@ REPEATER = Shape(_same("number channel interconnect installed"), required=("numb
 COVERAGE_AREA = Shape(_same("name"), others=("sites",), required=("name", "sites"))
 CUSTOMER = Shape(
     _same("name contact phone email address notes archived"),
-    others=("talk_groups", "channels", "configurations"),
+    others=("talk_groups", "channels", "channel_plans", "configurations"),
     required=("name",),
 )
 TALK_GROUP = Shape(
@@ -65,9 +65,10 @@ CHANNEL = Shape(
     | _same("rx_tone tx_tone bandwidth power"),
     required=("name", "rx_mhz"),
 )
+CHANNEL_PLAN = Shape(_same("name"), ("channels", "scanned"), required=("name", "channels"))
 CONFIGURATION = Shape(
     _same("name model time_out_s ringback channel_hold master keep"),
-    others=("coverage_area", "scan", "ignition", "settings", "modes", "radios"),
+    others=("coverage_area", "scan", "ignition", "settings", "channel_plan", "modes", "radios"),
     required=("name", "model"),
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))

@@ -39,7 +39,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
                 raise Refused(error("unknown-name", f'"{serial[:64]}"', message))
             steps.replace_with_spare(radio, spare, form.cleaned_data["state"])
             messages.success(request, f"{spare} has taken the place of {radio}. Program it now.")
-            return redirect("admin:fleet_radio_change", spare.pk)
+            return redirect("fleet.radio", spare.pk)
     spares = Radio.objects.filter(state=Life.SPARE).select_related("configuration")[:500]
     context = {"radio": radio, "form": form, "spares": spares}
     return show(request, "fleet/replace.html", f"Replace {radio} with a spare", **context)
@@ -51,7 +51,7 @@ def release(request: HttpRequest, pk: int, of: str = "pk") -> HttpResponse:
     chosen = Radio.with_deleted.filter(**{of: pk})
     count = steps.release_ids(chosen)
     messages.success(request, f"Released the IDs of {counted(count, 'radio')}.")
-    return redirect("admin:fleet_radio_change" if of == "pk" else "admin:fleet_customer_change", pk)
+    return redirect("fleet.radio" if of == "pk" else "fleet.customer", pk)
 
 
 @page(post="fleet.change_customer")
@@ -63,7 +63,7 @@ def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
         customer.save()
     news = "is archived, and its radios no longer count" if archived else "is a customer again"
     messages.success(request, f"{customer} {news}.")
-    return redirect("admin:fleet_customer_change", pk)
+    return redirect("fleet.customer", pk)
 
 
 def _deleted() -> Any:
@@ -91,7 +91,7 @@ def deleted_radio(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("deleted-radios")
     if request.method == "POST":
         messages.success(request, f"{steps.bring_back(radio)} is back.")
-        return redirect("admin:fleet_radio_change", pk)
+        return redirect("fleet.radio", pk)
     context = {"radio": radio, "belongings": steps.belongings(radio).items()}
     return show(request, "fleet/deleted_radio.html", f"Deleted radio {radio}", **context)
 

@@ -1,20 +1,25 @@
+from fleet.models.channel_plans import ChannelPlan, PlanEntry
 from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.modes import Mode
 from fleet.models.radios import Life, Radio, SentPersonality, Status
 from fleet.models.service import Firmware, ServiceRecord
+from fleet.models.shop import Shop
 
 __all__ = [
     "Channel",
+    "ChannelPlan",
     "Configuration",
     "Customer",
     "Firmware",
     "Life",
     "Mode",
+    "PlanEntry",
     "Radio",
     "SentPersonality",
     "ServiceRecord",
+    "Shop",
     "Status",
     "TalkGroup",
 ]

@@ -52,7 +52,7 @@ class Channel(CustomerRecord):
     """An analog FM channel, which any of its customer's configurations may carry."""
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="channels")
-    rx_hz = FrequencyField("receive frequency", help_text="In MHz; REST takes hertz.")
+    rx_hz = FrequencyField("receive frequency", help_text="In MHz.")
     tx_hz = FrequencyField("transmit frequency", null=True, blank=True, help_text="Empty: simplex.")
     receive_only = models.BooleanField(default=False)
     rx_tone = ToneField("receive tone", max_length=20, blank=True, help_text=_TONE_HELP)
@@ -91,6 +91,12 @@ class Channel(CustomerRecord):
     @property
     def summary(self) -> str:
         return f"{megahertz(self.rx_hz)} {self.rx_tone}".strip()
+
+    @property
+    def sent_words(self) -> str:
+        if not self.sent_hz:
+            return "receive only"
+        return f"transmit {megahertz(self.sent_hz)} {self.tx_tone}".strip()
 
     def set_transmit(self, hertz: int) -> None:
         """0: it does not. A record that means the same already is left as it is."""

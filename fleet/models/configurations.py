@@ -6,6 +6,7 @@ from django.db import models
 
 from fleet import catalog, positions
 from fleet.master import Master
+from fleet.models.channel_plans import ChannelPlan
 from fleet.models.customers import Customer, CustomerRecord
 from fleet.models.settings import WithSettings
 from records.changes import change
@@ -65,6 +66,14 @@ class Configuration(CustomerRecord, WithSettings):
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="configurations")
     model = ModelField()
+    channel_plan = models.ForeignKey(
+        ChannelPlan,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="configurations",
+        help_text="It holds that plan's channels, less those that its model cannot take.",
+    )
     coverage_area = models.ForeignKey(
         CoverageArea, models.PROTECT, null=True, blank=True, related_name="configurations"
     )

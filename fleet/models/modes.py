@@ -120,7 +120,9 @@ class Mode(WithSettings):
         ]
 
     def __str__(self) -> str:
-        return f"Mode {self.number}" + (f" of zone {self.zone}" if self.zone else "")
+        return f"{'Channel' if self.channel_id else 'Mode'} {self.number}" + (
+            f" of zone {self.zone}" if self.zone else ""
+        )
 
     @property
     def subject(self) -> str:

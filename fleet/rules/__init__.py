@@ -23,7 +23,12 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
         )
         return
     if not (plan.modes or by_maker or configuration.keep):
-        yield error("mode-count", configuration, "It has no mode. Add at least one.", "modes")
+        message = "It has no channel. Add at least one."
+        if configuration.channel_plan_id:
+            message = f"The {configuration.model} can take no channel of its plan. Use another."
+        elif model and model.family is Family.ESP:
+            message = "It has no mode. Add at least one."
+        yield error("mode-count", configuration, message, "modes")
     if model is None:
         nearest = suggestion(configuration.model, catalog.models(), cutoff=0.3)
         message = f'There is no model "{configuration.model}".{nearest}'
@@ -31,7 +36,8 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
         return
     for mode in plan.modes:
         if mode.number not in model.modes:
-            message = f"The {model.name} has modes {model.modes[0]} to {model.modes[-1]}."
+            word = "channels" if mode.channel_id else "modes"
+            message = f"The {model.name} has {word} {model.modes[0]} to {model.modes[-1]}."
             yield error("mode-count", mode, f"{message} Renumber or remove it.", "number")
     if misfits := list(_misfits(plan, model)):
         yield from misfits
@@ -56,6 +62,13 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     if plan.configuration.keep and model.family is not Family.CHIRP:
         message = f"The {model.name} is programmed whole, so no channel can be left alone."
         yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")
+    if followed := plan.configuration.channel_plan:
+        if trunking or not model.modes:
+            message = f"The {model.name} takes no analog channels, and so follows no plan."
+            yield error("model-feature", plan.configuration, message, "channel_plan")
+        elif followed.customer_id != plan.configuration.customer_id:
+            message = f'"{followed}" belongs to {followed.customer}. Use one of this customer\'s.'
+            yield error("wrong-customer", plan.configuration, message, "channel_plan")
     if not trunking:
         yield from analog.sea_options(plan, model)
 
@@ -67,8 +80,9 @@ def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             named[mode.zone, shown.upper()].append(mode.number)
     for (_, shown), numbers in named.items():
         if len(numbers) > 1:
+            noun = "Modes" if model.family is Family.ESP else "Channels"
             message = (
-                f'Modes {listing(numbers)} all show as "{shown}" on a display of '
+                f'{noun} {listing(numbers)} all show as "{shown}" on a display of '
                 f"{model.name_length} characters. Give them names that differ sooner."
             )
             yield warning("name-clash", plan.configuration, message, "modes")

@@ -13,7 +13,7 @@ from records.changes import Review
 from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
-_CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep"}
+_CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "channel_plan"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
 _MODE_COLUMNS |= {"settings"}
 

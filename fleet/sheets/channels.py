@@ -5,7 +5,7 @@ from typing import Any
 
 from fleet.models import Channel, Customer
 from fleet.sheets import chirp_csv
-from fleet.sheets.configuring import Place, configure
+from fleet.sheets.configuring import Place, configure, make_plan
 from fleet.sheets.lists import formats, reading, suspects
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.mapping import Choices
@@ -160,12 +160,16 @@ class Channels(Sheet):
 
     def finish(self, result: Result) -> None:
         places = [self._places[id(each.record)] for each in result.entries if each.record]
+        if self.choices.plan:
+            result.plan = make_plan(self.choices.plan, places, result.notes)
         if self.choices.configuration or self.choices.model:
-            result.configuration = configure(self.choices, places, result.notes)
-        elif unscanned := [f'"{each.channel}"' for each in places if each.scan is False]:
+            result.configuration = configure(self.choices, places, result.notes, result.plan)
+        elif not result.plan and (
+            unscanned := [f'"{each.channel}"' for each in places if each.scan is False]
+        ):
             result.notes.append(
                 f"The file's scan skips {listing(unscanned)}. That is kept only in a "
-                "configuration that is made from the file."
+                "configuration or a plan that is made from the file."
             )
 
 

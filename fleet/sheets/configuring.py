@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fleet import catalog
-from fleet.models import Channel, Configuration, Mode
+from fleet.models import Channel, ChannelPlan, Configuration, Customer, Mode
 from fleet.sheets.mapping import Choices
 from records.findings import Refused, counted, error
 from records.models import save_together
@@ -22,12 +22,37 @@ class Place(NamedTuple):
     zone: str
 
 
-def configure(choices: Choices, places: Sequence[Place], notes: list[str]) -> Configuration:
+def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPlan:
+    customer = _customer(places, f'Channel plan "{name}"')
+    known = ByName((each.name, each) for each in customer.channel_plans.all())
+    plan = known.get(name) or ChannelPlan(customer=customer, name=name)
+    verb = "Replaced the channels of" if plan.pk else "Made"
+    plan.save()
+    plan.set_channels([(each.channel, bool(each.scan)) for each in places])
+    notes.append(f'{verb} the channel plan "{plan}": {counted(len(places), "channel")}.')
+    return plan
+
+
+def _customer(places: Sequence[Place], about: str) -> Customer:
+    if len(customers := {each.channel.customer for each in places}) != 1:
+        message = f"It needs channels of one customer, and the file has those of {len(customers)}."
+        raise Refused(error("invalid", about, message, "configuration"))
+    return customers.pop()
+
+
+def configure(
+    choices: Choices, places: Sequence[Place], notes: list[str], plan: ChannelPlan | None = None
+) -> Configuration:
     """An existing one of that name has its modes replaced."""
     configuration = _configuration(choices, places)
     model = catalog.find(configuration.model)
     verb = "Replaced the modes of" if configuration.pk else "Made"
+    if configuration.channel_plan and not plan:
+        notes.append(f'"{configuration.name}" no longer follows "{configuration.channel_plan}".')
+    configuration.channel_plan = plan
     configuration.save()
+    if plan:
+        return configuration
     zones = list(dict.fromkeys(each.zone for each in places))
     zoned = len(zones) > 1 and bool(
         model and model.driver and catalog.Feature.ZONES in model.features
@@ -64,10 +89,7 @@ def _configuration(choices: Choices, places: Sequence[Place]) -> Configuration:
     if not choices.configuration:
         message = "A model is for making a configuration. Name that too."
         raise Refused(error("required", "The import", message, "configuration"))
-    if len(customers := {each.channel.customer for each in places}) != 1:
-        message = f"It needs channels of one customer, and the file has those of {len(customers)}."
-        raise Refused(error("invalid", about, message, "configuration"))
-    (customer,) = customers
+    customer = _customer(places, about)
     known = ByName((each.name, each) for each in customer.configurations.all())
     configuration = known.get(choices.configuration)
     model = catalog.find(choices.model) if choices.model else None

@@ -9,7 +9,9 @@ from fleet.sheets import SHEETS
 from fleet.sheets.channels import Channels
 from fleet.sheets.mapping import Choices, parse_columns
 from fleet.sheets.sheet import Result, Sheet
+from records.changes import change
 from records.findings import Refused, error
+from records.names import ByName
 from records.tables import writing
 
 _KINDS = [(kind, kind.replace("-", " ").capitalize()) for kind in SHEETS]
@@ -53,6 +55,7 @@ class ImportForm(forms.Form):
     customer = forms.ModelChoiceField(
         Customer.objects.all(), required=False, empty_label="As the file says"
     )
+    new_customer = forms.CharField(label="Or a new customer", required=False, max_length=100)
     file = forms.FileField(help_text="CSV, XLSX, XLS or ODS.")
     configuration = forms.CharField(
         required=False,
@@ -65,6 +68,12 @@ class ImportForm(forms.Form):
         widget=forms.TextInput({"list": "models"}),
         help_text="Of a new configuration.",
     )
+    plan = forms.CharField(
+        label="Channel plan",
+        required=False,
+        max_length=100,
+        help_text="By name. Channels make it, for radios of several models to follow.",
+    )
     sheet = _Texts(required=False, help_text="Once for each sheet that is to be read.")
     column = _Texts(required=False, help_text="HEADING=FIELD or HEADING=ignore, once for each.")
     dry_run = forms.BooleanField(required=False, widget=forms.HiddenInput)
@@ -75,6 +84,19 @@ class ImportForm(forms.Form):
         given: Any = self.cleaned_data
         given["file"].seek(0)
         columns = parse_columns(given["column"])
-        choices = Choices(given["sheet"], columns, given["configuration"], given["model"])
-        self.reader = sheet = SHEETS[given["kind"]](given["customer"], choices)
-        return sheet.load(given["file"].read(), given["file"].name, dry_run or given["dry_run"])
+        choices = Choices(
+            given["sheet"], columns, given["configuration"], given["model"], given["plan"]
+        )
+        dry_run = dry_run or given["dry_run"]
+        with change():
+            self.reader = sheet = SHEETS[given["kind"]](self._customer(), choices)
+            return sheet.load(given["file"].read(), given["file"].name, dry_run)
+
+    def _customer(self) -> Customer | None:
+        chosen, name = (self.cleaned_data[each] for each in ("customer", "new_customer"))
+        if chosen or not name:
+            return chosen
+        if pk := ByName(Customer.objects.values_list("name", "pk")).get(name):
+            return Customer.objects.get(pk=pk)
+        (customer := Customer(name=name)).save()
+        return customer

@@ -26,6 +26,7 @@ class Choices:
     columns: Mapping[str, str] = field(default_factory=dict)  # By heading: a field, or IGNORE.
     configuration: str = ""
     model: str = ""
+    plan: str = ""
 
 
 @dataclass

@@ -37,6 +37,7 @@ class Result:
     outdated: Counter[str] = field(default_factory=Counter)
     entries: list[Entry] = field(default_factory=list)  # The rows, with all that is known of them.
     configuration: Any = None  # The one that was made of them.
+    plan: Any = None  # The same.
 
     @property
     def counts(self) -> dict[str, int]:

@@ -48,7 +48,10 @@ def _numbered(data: Any, name: str) -> Iterator[str]:
 
 def _signature(form: ImportForm) -> str:
     given = form.cleaned_data
-    said = [given[x] for x in ("kind", "configuration", "model", "sheet", "column")]
+    said = [
+        given[x]
+        for x in ("kind", "new_customer", "configuration", "model", "plan", "sheet", "column")
+    ]
     return sha256(ascii([*said, form.data.get("customer") or ""]).encode()).hexdigest()
 
 
@@ -75,9 +78,9 @@ def exchange(request: HttpRequest) -> HttpResponse:
 def _imported(request: HttpRequest, form: ImportForm, result: Result) -> HttpResponse:
     messages.success(request, f"Imported: {result.summary}.")
     for note in result.notes[:MOST_MESSAGES]:
-        messages.warning(request, note)
-    if result.configuration:
-        return redirect("admin:fleet_configuration_change", result.configuration.pk)
+        (messages.warning if note.endswith("]") else messages.info)(request, note)
+    if made := result.plan or result.configuration:
+        return redirect(made)
     return redirect(f"admin:fleet_{form.cleaned_data['kind'].replace('-', '')[:-1]}_changelist")
 
 

@@ -102,6 +102,7 @@ def _records(commands: _Commands) -> None:
     words = "channels make it, in the file's order; radios go into it"
     argument("--configuration", type=_text, metavar="NAME", help=words)
     argument("--model", type=_text, metavar="MODEL", help="of a new configuration")
+    argument("--plan", type=_text, metavar="NAME", help="a channel plan that channels make")
     argument("--sheet", type=_text, action="append", metavar="NAME", help="one to read")
     words = "what a column means, or HEADING=ignore; remembered for these headings"
     argument("--column", type=_text, action="append", metavar="HEADING=FIELD", help=words)

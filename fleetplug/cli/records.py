@@ -48,7 +48,8 @@ def load(args: Namespace) -> int:
 def import_sheet(args: Namespace) -> bool:
     chirp_models.refresh()
     columns = parse_columns(args.column or ())
-    choices = Choices(args.sheet or (), columns, args.configuration or "", args.model or "")
+    names = (each or "" for each in (args.configuration, args.model, args.plan))
+    choices = Choices(args.sheet or (), columns, *names)
     sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer), choices)
     try:
         result = sheet.load(read_file(args.file), str(args.file), args.dry_run)

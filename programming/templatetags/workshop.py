@@ -2,8 +2,8 @@ from typing import Any
 
 from django import template
 
-from fleet.models import Radio, Status
-from programming.models import Kind, Memory
+from fleet.models import Customer, Radio, Status
+from programming.models import Job, Kind, Memory, Task
 
 register = template.Library()
 SHOWN = 30
@@ -18,6 +18,12 @@ def past_of(radio: Radio) -> dict[str, Any]:
         "images": images,
         "memory": Memory.objects.filter(radio=radio).first(),
     }
+
+
+@register.simple_tag
+def jobs_of(customer: Customer) -> list[Job]:
+    own = Task.objects.filter(radio__configuration__customer=customer).values("job")
+    return list(Job.objects.filter(pk__in=own).with_tallies()[:8])
 
 
 @register.filter

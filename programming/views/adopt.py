@@ -42,7 +42,7 @@ class AdoptForm(forms.Form):
 
 @page(post="fleet.add_configuration")
 def adopt(request: HttpRequest) -> HttpResponse:
-    form = AdoptForm(request.POST or None, request.FILES or None)
+    form = AdoptForm(request.POST or None, request.FILES or None, initial=request.GET.dict())
     if form.is_valid():
         with errors_on(form):
             return _take_on(request, **form.cleaned_data)
@@ -66,4 +66,4 @@ def _take_on(
         messages.warning(request, note)
     if len(taken.notes) > MOST_MESSAGES:
         messages.warning(request, f"In all, {len(taken.notes)} channels stay as they are.")
-    return redirect("admin:fleet_configuration_change", taken.configuration.pk)
+    return redirect("fleet.configuration", taken.configuration.pk)

@@ -1,16 +1,23 @@
 """The bench page: one card for each port, worked from the keyboard or a barcode scanner."""
 
+from datetime import timedelta
 from typing import Any
 
+from django import forms
 from django.db.models import Max
+from django.db.models.functions import Now
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 
-from fleet.models import Radio, Status
-from programming import jobs
+from fleet import catalog
+from fleet.models import Customer, Radio, Status
+from fleet.pages.paper import show_labels
+from fleet.radios.forms import ConfigurationField, add
+from programming import adoption, jobs, walk_in
 from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
 from programming.states import LIVE, RADIO_ACTIONS, State
+from records.changes import change
 from records.findings import Refused, error
 from records.pages import key, page, show
 
@@ -18,14 +25,30 @@ PHASES = ("backup", "write", "verify")
 YES, OK = "yes", "ok"
 
 
-@page()
+class _Unknown(Refused):
+    """No radio has the serial that was scanned."""
+
+
+class NewRadioForm(forms.Form):
+    configuration = ConfigurationField(required=False, label="Add it to")
+    customer = forms.ModelChoiceField(
+        Customer.objects.filter(archived=False), required=False, label="Or read it, for"
+    )
+    model = forms.CharField(required=False, widget=forms.TextInput({"list": "models"}))
+
+
+@page(post="programming.change_job")
 def choose(request: HttpRequest) -> HttpResponse:
-    running = list(Job.objects.open().filter(action__in=list(RADIO_ACTIONS)).with_tallies()[:20])
-    if len(running) == 1:
-        return redirect("bench", running[0].pk)
+    """The bench with no job."""
+    if request.method == "POST":
+        return _answer(request, None)
+    if "HX-Request" in request.headers:
+        return _page(request, None)
     counts = Radio.objects.count_by_status()
+    running = Job.objects.open().filter(action__in=list(RADIO_ACTIONS)).with_tallies()[:20]
     due = counts[Status.OUT_OF_DATE] + counts[Status.INTERRUPTED]
-    return show(request, "programming/choose.html", "Bench", jobs=running, due=due)
+    names = [each.name for each in catalog.models().values() if each.driver]
+    return _page(request, None, jobs=running, due=due, models=names)
 
 
 @page(post="programming.change_job")
@@ -33,46 +56,58 @@ def bench(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(
         Job.objects.filter(action__in=list(RADIO_ACTIONS)).with_tallies(), pk=pk
     )
-    if request.method == "POST":
-        problem = ""
-        try:
-            _scan(job, get_object_or_404(Port, pk=key(request.POST.get("port"))), request.POST)
-        except Refused as refused:
-            problem = refused.brief
-        return render(request, "programming/bench_problem.html", {"problem": problem})
+    return _answer(request, job) if request.method == "POST" else _page(request, job)
+
+
+def _page(request: HttpRequest, job: Job | None, **more: Any) -> HttpResponse:
     ports = Port.objects.filter(listed=True).select_related("bench")
     benches = sorted({port.bench for port in ports}, key=str)
     if chosen := key(request.GET.get("bench")):
         ports = ports.filter(bench=chosen)
-    context = {
+    context: dict[str, Any] = {
         "job": job,
         "cards": _cards(job, ports.annotate(online=is_recent("bench__seen_at"))),
-        "waiting": job.tasks.filter(state=State.WAITING).select_related("radio")[:40],
+        "waiting": job and job.tasks.filter(state=State.WAITING).select_related("radio")[:40],
         "phases": PHASES,
     }
     if "HX-Request" in request.headers:
         return render(request, "programming/bench_update.html", context)
-    return show(
-        request,
-        "programming/bench.html",
-        f"Bench: {job}",
-        benches=benches,
-        chosen=chosen,
-        **context,
-    )
+    context |= {"benches": benches, "chosen": chosen, **more}
+    return show(request, "programming/bench.html", f"Bench: {job}" if job else "Bench", **context)
 
 
-def _cards(job: Job, ports: Any) -> list[tuple[Port, Task | None]]:
-    """Each port with what is on it now, or else with this job's last result there."""
-    shown = job.tasks.exclude(port=None).order_by().values("port").annotate(last=Max("beat_at"))
-    latest = Task.objects.filter(job=job, beat_at__in=shown.values("last")).order_by("beat_at")
+def _cards(job: Job | None, ports: Any) -> list[tuple[Port, Task | None]]:
+    """Each port with what is on it now, or else with its last result: this job's, or today's."""
+    today = Task.objects.filter(job__in=Job.objects.filter(created_at__gt=Now() - timedelta(1)))
+    own = (job.tasks.all() if job else today).exclude(port=None)
+    shown = own.order_by().values("port").annotate(last=Max("beat_at"))
+    latest = own.filter(beat_at__in=shown.values("last")).order_by("beat_at")
     tasks = [*latest.for_display(), *Task.objects.filter(state__in=LIVE).for_display()]
     by_port = {task.port_id: task for task in tasks}
     return [(port, by_port.get(port.pk)) for port in ports]
 
 
-def _scan(job: Job, port: Port, given: Any) -> None:
-    serial = given.get("serial", "").replace("\0", "").strip()
+def _answer(request: HttpRequest, job: Job | None) -> HttpResponse:
+    port, given = get_object_or_404(Port, pk=key(request.POST.get("port"))), request.POST
+    serial, by = given.get("serial", "").replace("\0", "").strip(), request.user.get_username()
+    context: dict[str, Any] = {}
+    try:
+        if not serial and given.get("unknown") and not job:
+            _introduce(port, given, by)
+        else:
+            _scan(job, port, serial, given, by)
+    except Refused as refused:
+        context["problem"] = refused.brief
+        unknown = serial if isinstance(refused, _Unknown) else not serial and given.get("unknown")
+        if unknown and not job:
+            last = Radio.objects.order_by("-pk").values_list("configuration", flat=True).first()
+            initial = {"configuration": last} if serial else given.dict()
+            form = NewRadioForm(initial=initial, auto_id=f"new-{port.pk}-%s")
+            context |= {"unknown": unknown, "form": form}
+    return render(request, "programming/bench_problem.html", context)
+
+
+def _scan(job: Job | None, port: Port, serial: str, given: Any, by: str) -> None:
     if "awaiting" in given and serial.casefold() in ("", OK):
         waiting = get_object_or_404(port.tasks, pk=key(given.get("task")))
         jobs.proceed(waiting, key(given["awaiting"]))
@@ -81,11 +116,36 @@ def _scan(job: Job, port: Port, given: Any) -> None:
         return
     if serial.casefold() == YES:
         # Only the question that the technician has on the screen.
-        asking = job.tasks.filter(pk=key(given.get("asking")), port=port, retried=False)
+        asking = port.tasks.filter(pk=key(given.get("asking")), retried=False)
         if (task := asking.exclude(question="").first()) and task.radio:
-            jobs.connect(job, task.radio, port, accept_changes=True)
+            jobs.connect(job or task.job, task.radio, port, accept_changes=True)
             return
     if not (radio := Radio.objects.by_serial(serial)):
-        message = "There is no radio with this serial. Scan it again, or add the radio first."
-        raise Refused(error("unknown-name", f'"{serial[:64]}"', message))
-    jobs.connect(job, radio, port)
+        way_out = "add the radio first" if job else "add it here"
+        message = f"There is no radio with this serial. Scan it again, or {way_out}."
+        raise _Unknown(error("unknown-name", f'"{serial[:64]}"', message))
+    if job:
+        jobs.connect(job, radio, port)
+    else:
+        walk_in.scanned(radio, port, by)
+
+
+def _introduce(port: Port, given: Any, by: str) -> None:
+    """Only a button does it, so that a stray Enter writes no stranger's radio."""
+    (form := NewRadioForm(given)).is_valid()
+    chosen, serial = form.cleaned_data, given["unknown"].replace("\0", "")
+    if given.get("do") == "add" and chosen.get("configuration"):
+        with change():
+            (radio,) = add(chosen["configuration"], [(serial, "")], move=False)
+            walk_in.scanned(radio, port, by)
+    elif given.get("do") == "take-on" and chosen.get("customer"):
+        adoption.from_port(chosen["customer"], chosen.get("model", ""), port, "", serial, by=by)
+    else:
+        message = "Choose its configuration, or its customer and model, and press that button."
+        raise Refused(error("required", f'"{serial[:64]}"', message))
+
+
+@page()
+def port_labels(request: HttpRequest) -> HttpResponse:
+    ports = Port.objects.filter(listed=True).select_related("bench")
+    return show_labels(request, "Labels for ports", ((x.name, x.bench.name) for x in ports))

@@ -41,7 +41,7 @@ def clone(request: HttpRequest) -> HttpResponse:
             messages.success(
                 request, f"Saved; {outdated} went out of date. Add radios to it, and program them."
             )
-            return redirect("admin:fleet_configuration_change", configuration.pk)
+            return redirect("fleet.configuration", configuration.pk)
     offer_images(alike, "images")
     offer_images(form, "image")
     return show(

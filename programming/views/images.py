@@ -31,4 +31,4 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(
             request, f"Stored {imagefiles.upload(radio, file.read(), file.name or '')}."
         )
-    return redirect("admin:fleet_radio_change", pk)
+    return redirect("fleet.radio", pk)

@@ -1,15 +1,22 @@
 """A job's page, its report, and its buttons."""
 
+from collections import defaultdict
+from itertools import groupby
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fleet.models import SentPersonality, Shop
+from fleet.pages.listing import lines
+from fleet.personality import Personality
 from programming import jobs
-from programming.models import Job
-from programming.states import FAILURES, LIVE, State
-from records.findings import counted
+from programming.models import Job, Task
+from programming.states import FAILURES, LIVE, SUCCESSES, State
+from records.findings import counted, listing
 from records.pages import key, page, show
 
 
@@ -55,5 +62,27 @@ def _press(request: HttpRequest, shown: Job) -> None:
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Job.objects.with_tallies(), pk=pk)
     tasks = shown.tasks.filter(retried=False).exclude(radio=None).for_display()
-    tasks = tasks.order_by("customer_name", "serial", "id")
-    return show(request, "programming/report.html", f"Report of job {pk}", job=shown, tasks=tasks)
+    ordered = list(tasks.order_by("customer_name", "serial", "id"))
+    sent = SentPersonality.known({task.digest for task in ordered})
+    sections = [
+        _section(customer, list(own), sent)
+        for customer, own in groupby(ordered, lambda task: task.customer_name)
+    ]
+    context = {"job": shown, "tasks": ordered, "sections": sections, "shop": Shop.objects.first()}
+    return show(request, "programming/report.html", f"Report of job {pk}", **context)
+
+
+def _section(customer: str, tasks: list[Task], sent: dict[str, Personality]) -> dict[str, Any]:
+    """Radios that changed alike are told together, and so are those that hold the same."""
+    changed, holding = defaultdict(list), defaultdict(list)
+    for task in tasks:
+        if task.changes and task.state in SUCCESSES:
+            changed[tuple(task.changes)].append(task.serial)
+        if task.digest in sent and task.state in SUCCESSES and not task.job.dry_run:
+            holding[task.configuration_name, task.digest].append(task.serial)
+    return {
+        "customer": customer,
+        "tasks": tasks,
+        "changes": [(listing(serials), words) for words, serials in changed.items()],
+        "lists": [(name, lines(sent[digest])) for name, digest in holding],
+    }

@@ -2,9 +2,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from django.db import models
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 
 from records.findings import Finding
+
+
+def record_url(kind: str, pk: int) -> str:
+    """Its page if its kind has one, or else its form."""
+    try:
+        return reverse(kind, args=[pk])
+    except NoReverseMatch:
+        return reverse(f"admin:{kind.replace('.', '_')}_change", args=[pk])
 
 
 class StoredFindings(models.Manager["StoredFinding"]):
@@ -71,4 +79,4 @@ class StoredFinding(models.Model):
 
     @property
     def record_url(self) -> str:
-        return reverse(f"admin:{self.kind.replace('.', '_')}_change", args=[self.record_id])
+        return record_url(self.kind, self.record_id)

@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.limits import Limit
-from records.models.findings import StoredFinding
+from records.models.findings import StoredFinding, record_url
 from records.models.revising import differences, editable, undoing
 from records.models.revisions import Revision
 
@@ -91,6 +91,9 @@ class Record(models.Model):
         record = super().from_db(db, field_names, values, **options)
         record._loaded = (field_names, values)
         return record
+
+    def get_absolute_url(self) -> str:
+        return record_url(self._meta.label_lower, self.pk)
 
     @property
     def subject(self) -> str:

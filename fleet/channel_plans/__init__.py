@@ -1,0 +1,1 @@
+"""Channel plans, and the configurations that follow them."""

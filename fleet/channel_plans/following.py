@@ -1,0 +1,119 @@
+"""A configuration that follows a plan has modes like any other, which are kept in step here."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from fleet import catalog, families, resolve
+from fleet.catalog import Family, RadioModel
+from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.rules import analog
+from records.changes import Change, Review
+from records.findings import Finding, Refused, error, listing, warning
+from records.models import StoredFinding, save_together
+
+RULE = "plan-fit"
+_MANY = 2_000
+
+
+class Fit(NamedTuple):
+    taken: list[tuple[int, PlanEntry]]  # With their numbers in the radio.
+    left_out: list[tuple[PlanEntry, str]]  # With the reason.
+
+
+def takes_plans(model: RadioModel) -> bool:
+    return model.family is not Family.ESP and bool(model.modes)
+
+
+def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanEntry]) -> Fit:
+    able, left_out = [], []
+    for entry in entries:
+        if why := _obstacle(configuration, model, entry.channel):
+            left_out.append((entry, why))
+        else:
+            able.append(entry)
+    # Some radios count from 0, but people count from 1 while there is room.
+    first = 1 if len(able) in model.modes else model.modes[0]
+    room = model.modes[-1] + 1 - first
+    left_out += [(entry, "no room") for entry in able[room:]]
+    return Fit(list(enumerate(able[:room], first)), left_out)
+
+
+def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
+    mode = Mode(configuration=configuration, number=1, channel=channel)
+    rules = [each.rule for each in analog.fits(mode, channel, model)]
+    if families.by_maker(model.name):
+        faults = families.form_of(model.name).check_mode(resolve.analog_mode(mode, model))
+        rules += [rule for rule, _, _ in faults]
+    return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""
+
+
+def _followers(change: Change) -> QuerySet[Configuration]:
+    followers = Configuration.objects.exclude(channel_plan=None)
+    plans = change.touched(ChannelPlan) | change.touched(PlanEntry, "plan_id")
+    own = change.touched(Configuration) | change.touched(Mode, "configuration_id")
+    channels = change.touched(Channel)
+    if change.everything or len(plans) + len(own) + len(channels) > _MANY:
+        return followers
+    if not (plans or own or channels):
+        return followers.none()
+    holding = PlanEntry.objects.filter(channel__in=channels).values("plan")
+    return followers.filter(Q(channel_plan__in=plans) | Q(channel_plan__in=holding) | Q(pk__in=own))
+
+
+def _fits(followers: QuerySet[Configuration]) -> Iterator[tuple[Configuration, Fit | None]]:
+    if not (found := list(followers.select_related("customer", "channel_plan"))):
+        return
+    entries = defaultdict(list)
+    chosen = PlanEntry.objects.filter(plan__in=followers.values("channel_plan"))
+    for entry in chosen.select_related("channel"):
+        entries[entry.plan_id].append(entry)
+    for each in found:
+        model = catalog.find(each.model)
+        able = model and takes_plans(model)
+        yield each, fit(each, model, entries[each.channel_plan_id or 0]) if model and able else None
+
+
+def derive(change: Change) -> None:
+    by_hand = change.touched(Mode, "configuration_id") - change.touched(Configuration)
+    if change.everything or any(map(change.touched, (ChannelPlan, PlanEntry, Channel))):
+        by_hand = set()
+    for configuration, fitted in _fits(_followers(change)):
+        if fitted is None:
+            continue
+        left, modes = {each.place: each for each in configuration.modes.all()}, []
+        for number, entry in fitted.taken:
+            mode = left.pop(("", number), None) or Mode(number=number)
+            mode.configuration, mode.channel, mode.scan = configuration, entry.channel, entry.scan
+            mode.name, mode.unnamed, mode.settings = "", False, {}
+            modes.append(mode)
+        if configuration.pk in by_hand and (left or any(each.edited for each in modes)):
+            message = (
+                f'It follows the plan "{configuration.channel_plan}". Change that plan, or stop '
+                "following it."
+            )
+            raise Refused(error("conflict", configuration, message, "modes"))
+        for mode in left.values():
+            mode.delete()
+        save_together(modes)
+
+
+def review(change: Change) -> Review:
+    for configuration, fitted in _fits(_followers(change)):
+        yield configuration, list(_findings(configuration, fitted))
+    if change.touched(Configuration):
+        warned = StoredFinding.objects.filter(rule=RULE).values("record_id")
+        for each in Configuration.objects.filter(pk__in=warned, channel_plan=None):
+            yield each, []
+
+
+def _findings(configuration: Configuration, fitted: Fit | None) -> Iterator[Finding]:
+    if fitted and fitted.left_out:
+        names = listing(f'"{entry.channel}" ({why})' for entry, why in fitted.left_out)
+        message = (
+            f"The {configuration.model} leaves out {names} of its plan, and the later channels "
+            "move up. Put those last in the plan, or use another model."
+        )
+        yield warning(RULE, configuration, message, "channel_plan")

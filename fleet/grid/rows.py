@@ -1,0 +1,138 @@
+"""Between a grid's rows, which hold text as it was typed, and records."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from fleet.families.settings import in_words
+from fleet.grid.columns import SETTING, Column
+from fleet.models import Channel, Customer, Mode, PlanEntry, TalkGroup
+from fleet.models.modes import BLOCKS, TALK_GROUP_ROLES
+from records import values
+from records.fields import composed
+from records.frequencies import megahertz
+from records.names import ByName
+
+Row = Mapping[str, Any]
+NO_TRANSMIT, NO_NAME = "None", "(none)"
+_CHANNEL_FIELDS = {"rx": "rx_hz", "rx_tone": "rx_tone", "tx_tone": "tx_tone"}
+_CHANNEL_FIELDS |= {"bandwidth": "bandwidth", "power": "power"}
+
+
+def of_channel(channel: Channel) -> dict[str, Any]:
+    sent = megahertz(channel.tx_hz) if channel.tx_hz else ""
+    return {
+        "channel": channel.pk,
+        "version": channel.version,
+        "channel_name": channel.name,
+        "rx": megahertz(channel.rx_hz),
+        "tx": NO_TRANSMIT if channel.receive_only else sent,
+        **{key: getattr(channel, key) for key in ("rx_tone", "tx_tone", "bandwidth", "power")},
+    }
+
+
+def of_record(record: Mode | PlanEntry, columns: Sequence[Column]) -> dict[str, Any]:
+    row = {"id": record.pk} | (of_channel(record.channel) if record.channel else {})
+    for column in (each for each in columns if not each.get("shared")):
+        row[column["key"]] = _cell(record, column)
+    return row
+
+
+def _cell(mode: Any, column: Column) -> Any:
+    if (key := column["key"]).startswith(SETTING):
+        value = mode.settings.get(key.removeprefix(SETTING), column.get("blank", ""))
+        return value if column["kind"] == "check" else in_words(value)
+    if key in BLOCKS:
+        return f"{block[0]}-{block[-1]}" if (block := mode.id_block(key)) else ""
+    if key in TALK_GROUP_ROLES:
+        return str(getattr(mode, f"{key}_id") or "")
+    if key == "name" and mode.unnamed:
+        return NO_NAME
+    return getattr(mode, key) if column["kind"] == "check" else str(getattr(mode, key))
+
+
+class Reader:
+    """Notes what is wrong with each cell, and goes on."""
+
+    def __init__(self, customer: Customer) -> None:
+        self.faults: list[dict[str, Any]] = []
+        self.customer = customer
+        self._channels = {each.pk: each for each in customer.channels.all()}
+        self._named = ByName((each.name, each) for each in self._channels.values())
+        self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(customer=customer)}
+        self._typed: dict[int, int] = {}  # The row that set each channel, by its identity.
+
+    def fault(self, at: int, key: str, message: str) -> None:
+        self.faults.append({"row": at, "column": key, "message": message[:600]})
+
+    @contextmanager
+    def _cell(self, at: int, key: str) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as problem:
+            self.fault(at, key, str(problem))
+
+    def channel(self, at: int, row: Row) -> Channel:
+        """The row's own, or the one of that name, or a new one. Only an edited row changes it."""
+
+        def text(key: str) -> str:
+            return composed(str(row.get(key) or "").strip())
+
+        name = text("channel_name") or text("rx")
+        own = self._channels.get(row["channel"]) if type(row.get("channel")) is int else None
+        channel = own or self._named.get(name) or Channel()
+        channel.customer = self.customer
+        if (own and not row.get("edited")) or (channel.name and not own and not text("rx")):
+            return channel
+        if own and row.get("version") != own.version:
+            self.fault(at, "channel_name", "Someone changed this channel meanwhile. Load it anew.")
+        before = channel.columns()
+        if own or not channel.name:
+            with self._cell(at, "channel_name"):
+                channel.name = values.parse(Channel._meta.get_field("name"), name)
+        for key, column in _CHANNEL_FIELDS.items():
+            field: Any = Channel._meta.get_field(column)
+            with self._cell(at, key):
+                if key == "rx" and not text(key):
+                    raise ValueError("Fill in the frequency, or name a channel that exists.")
+                value = values.parse(field, text(key)) if text(key) else field.get_default()
+                setattr(channel, column, value)
+        with self._cell(at, "tx"):
+            channel.receive_only = False
+            channel.type_transmit(text("tx") if channel.rx_hz else "")
+        first = self._typed.setdefault(id(channel), at)
+        if first != at and channel.columns() != before:
+            message = f"Row {first + 1} has this name with other values. Rename one of them."
+            self.fault(at, "channel_name", message)
+        self._named[channel.name] = channel
+        return channel
+
+    def fill(self, at: int, row: Row, mode: Any, columns: Sequence[Column]) -> None:
+        for column in (each for each in columns if not each.get("shared")):
+            with self._cell(at, key := column["key"]):
+                given = row.get(key, column.get("blank", ""))
+                self._set(
+                    mode, column, bool(given) if column["kind"] == "check" else str(given).strip()
+                )
+
+    def _set(self, mode: Any, column: Column, value: Any) -> None:
+        if (key := column["key"]).startswith(SETTING):
+            others = {k: v for k, v in mode.settings.items() if SETTING + k != key}
+            mode.settings = others | ({} if value == "" else {key.removeprefix(SETTING): value})
+        elif key in BLOCKS:
+            if not (ends := re.fullmatch(r"(?:([0-9]{1,3})(?:\s*-\s*([0-9]{1,3}))?)?", value)):
+                raise ValueError(f'"{value}" is no block of IDs. Write it as 20-29.')
+            setattr(mode, f"{key}_from", int(ends[1]) if ends[1] else None)
+            setattr(mode, f"{key}_to", int(ends[2] or ends[1]) if ends[1] else None)
+        elif key in TALK_GROUP_ROLES:
+            if value and value not in self._groups:
+                raise ValueError(f'This customer has no talk group "{value}". Choose one.')
+            setattr(mode, key, self._groups.get(value))
+        elif column["kind"] == "check":
+            setattr(mode, key, value)
+        else:
+            if key == "name":
+                mode.unnamed = bool(mode.channel) and value == NO_NAME
+                value = "" if mode.unnamed else value
+            setattr(mode, key, values.parse(mode._meta.get_field(key), value))

@@ -1,0 +1,127 @@
+"""A grid's rows into the database, with each fault at its cell and the impact told first."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from fleet.grid.columns import SETTING, Column
+from fleet.grid.rows import Reader, Row
+from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from records.changes import Change, change
+from records.findings import Finding, Refused, counted, listing
+from records.models import save_together
+from records.twins import refuse_twin
+
+Owner = Configuration | ChannelPlan
+_CHANNEL_CELLS = {"name": "channel_name", "rx_hz": "rx", "tx_hz": "tx"}
+
+
+def save(
+    owner: Owner, columns: Sequence[Column], rows: Sequence[Row], agreed: Any
+) -> dict[str, Any]:
+    """Answers with `faults`, with an `impact` that is still to be agreed to, or with nothing."""
+    reader = Reader(owner.customer)
+    records: list[Any] = []
+    try:
+        with change() as current:
+            if not owner.pk:
+                refuse_twin(owner)
+            owner.save()
+            records += _read(owner, columns, rows, reader)
+            if reader.faults:
+                raise Refused
+            shared = _store(owner, records)
+            current.review()
+            if (impact := _impact(current, shared)) and impact != agreed:
+                transaction.set_rollback(True)
+                return {"impact": impact}
+    except Refused as refused:
+        return {"faults": reader.faults + placed(refused.findings, records, columns)}
+    return {}
+
+
+def _read(
+    owner: Owner, columns: Sequence[Column], rows: Sequence[Row], reader: Reader
+) -> list[Any]:
+    analog = any(each["key"] == "rx" for each in columns)
+    left = {} if isinstance(owner, ChannelPlan) else {x.pk: x for x in owner.modes.all()}
+    records = []
+    for at, row in enumerate(rows):
+        record: Any = left.pop(row["id"], None) if type(row.get("id")) is int else None
+        if isinstance(owner, ChannelPlan):
+            record = PlanEntry(plan=owner)
+        else:
+            record = record or Mode()
+            record.configuration = owner
+        if analog:
+            record.channel = reader.channel(at, row)
+        reader.fill(at, row, record, columns)
+        records.append(record)
+    return records
+
+
+def _store(owner: Owner, records: list[Any]) -> list[str]:
+    """Returns words for the edits to channels that other configurations or plans have too."""
+    channels = list({id(x.channel): x.channel for x in records if x.channel}.values())
+    shared = list(_shared(owner, [each for each in channels if each.pk and each.edited]))
+    save_together([each for each in channels if each.edited])
+    if isinstance(owner, ChannelPlan):
+        for number, entry in enumerate(records, 1):
+            entry.number = number
+        owner.set_channels([(each.channel, each.scan) for each in records])
+        return shared
+    for mode in records:
+        mode.channel = mode.channel  # A new one has its key only now.
+    kept = {each.pk for each in records}
+    for mode in owner.modes.all():
+        if mode.pk not in kept:
+            mode.delete()
+    save_together(records)
+    return shared
+
+
+def _shared(owner: Owner, channels: Sequence[Channel]) -> Iterable[str]:
+    own = "configuration" if isinstance(owner, Configuration) else "configuration__channel_plan"
+    for channel in channels[:20]:
+        others = channel.modes.exclude(**{own: owner}).values_list("configuration__name", flat=True)
+        if names := sorted(set(others)):
+            yield f'"{channel.stored["name"]}" also changes in {listing(names)}.'
+
+
+def _impact(current: Change, shared: list[str]) -> list[str]:
+    return [
+        *(
+            f"{counted(count, 'radio')} of {customer} will go out of date."
+            for customer, count in sorted(current.outdated.items())
+        ),
+        *shared,
+    ]
+
+
+def placed(
+    findings: Iterable[Any], records: Sequence[Any], columns: Sequence[Column]
+) -> list[dict[str, Any]]:
+    """Each with its row and column, or with neither if it is about no row of this grid."""
+    keys, rows = {each["key"] for each in columns}, dict[str, int]()
+    if findings := list(findings):
+        for at, record in reversed(list(enumerate(records))):
+            rows |= {each.subject: at for each in (record, record.channel) if each}
+    identities = {id(record): at for at, record in enumerate(records)}
+    found = []
+    for each in findings:
+        row = identities.get(id(getattr(each, "record", None)), rows.get(each.subject))
+        cell = _column(each, keys, columns[0]["key"]) if row is not None else None
+        message = each.message if cell else f"{each.subject}: {each.message}"
+        found.append({"row": row, "column": cell, "message": message, "severity": each.severity})
+    return found
+
+
+def _column(finding: Finding, keys: set[str], otherwise: str) -> str:
+    name = finding.field.replace("settings.", SETTING).removesuffix("_from").removesuffix("_to")
+    if finding.subject.startswith('Channel "'):
+        name = _CHANNEL_CELLS.get(name, name)
+    elif name == "channel":
+        words = {"tone": "rx_tone", "receive-only": "tx", " FM,": "bandwidth"}
+        name = next((key for word, key in words.items() if word in finding.message), "rx")
+    return name if name in keys else otherwise

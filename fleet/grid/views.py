@@ -1,0 +1,184 @@
+"""The pages that are a grid: a configuration's and a channel plan's, saved or still new."""
+
+import json
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from fleet import catalog, families, tones
+from fleet.catalog import Family
+from fleet.channel_plans.following import takes_plans
+from fleet.grid import columns as grid_columns
+from fleet.grid import rows as grid_rows
+from fleet.grid import saving
+from fleet.grid.saving import Owner
+from fleet.models import ChannelPlan, Configuration, Customer, Radio
+from fleet.radios.forms import AddRadiosForm
+from records.changes import change
+from records.findings import suggestion
+from records.models import StoredFinding
+from records.pages import errors_on, key, page, show, show_record, url
+from records.twins import refuse_twin
+from sites.models import CoverageArea
+
+MOST_ROWS = 10_000
+
+
+def _columns(owner: Owner) -> list[grid_columns.Column]:
+    if isinstance(owner, ChannelPlan):
+        return list(grid_columns.for_channels(None))
+    model = catalog.find(owner.model)
+    return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
+
+
+def _grid(owner: Owner) -> dict[str, Any] | None:
+    if not (columns := _columns(owner)):
+        return None
+    model = catalog.find(owner.model) if isinstance(owner, Configuration) else None
+    analog = not model or model.family is not Family.ESP
+    channels = {each.pk: each for each in owner.customer.channels.all()} if analog else {}
+    records: list[Any] = []
+    if owner.pk:
+        records += owner.entries.all() if isinstance(owner, ChannelPlan) else owner.modes.all()
+    for record in records:
+        record.channel = channels.get(record.channel_id) or record.channel
+        setattr(record, record.inside, owner)
+    for channel in channels.values():
+        channel.customer = owner.customer
+    own = Q(kind=owner._meta.label_lower, record_id=owner.pk or 0)
+    used = Q(kind="fleet.channel", record_id__in=[x.channel_id for x in records if x.channel_id])
+    offered = (
+        sorted(model.tones) if model and model.tones else [f"{x / 10}" for x in tones.STANDARD]
+    )
+    return {
+        "columns": columns,
+        "rows": [grid_rows.of_record(each, columns) for each in records],
+        "faults": saving.placed(StoredFinding.objects.filter(own | used), records, columns),
+        "channels": [grid_rows.of_channel(each) for each in channels.values()],
+        "tones": [f"{each}N" if tones.is_dcs(each) else each for each in offered],
+        "noun": "channel" if analog else "mode",
+        "capacity": model and model.capacity,
+        "last": model and model.modes[-1],
+        "version": owner.version if owner.pk else "",
+    }
+
+
+def _posted(request: HttpRequest, owner: Owner) -> HttpResponse:
+    try:
+        given = json.loads(request.body)
+        rows, columns = given["rows"], _columns(owner)
+        sound = type(rows) is list and all(type(each) is dict for each in rows)
+    except (ValueError, TypeError, KeyError, RecursionError):
+        sound = False
+    if not (sound and columns and len(rows) <= MOST_ROWS):
+        message = f"That is no grid of up to {MOST_ROWS:,} rows. Load the page anew."
+        return JsonResponse({"faults": [{"row": None, "message": message}]}, status=400)
+    if owner.pk and given.get("version") != owner.version:
+        stale = {"row": None, "message": owner.stale().message}
+        return JsonResponse({"faults": [stale], "version": owner.version})
+    is_new = not owner.pk
+    if answer := saving.save(owner, columns, rows, given.get("agreed")):
+        return JsonResponse(answer)
+    if is_new:
+        return JsonResponse({"address": owner.get_absolute_url()})
+    return JsonResponse({"grid": _grid(type(owner).objects.get(pk=owner.pk))})
+
+
+@page(post="fleet.change_configuration")
+def configuration(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Configuration.objects.select_related("customer"), pk=pk)
+    if request.method == "POST":
+        return _posted(request, record)
+    context = {
+        "grid": _grid(record),
+        "locked": bool(record.channel_plan_id),
+        "statuses": Radio.objects.filter(configuration=record).count_by_status().items(),
+    }
+    return show_record(request, record, "fleet/configuration.html", **context)
+
+
+@page(post="fleet.change_channelplan")
+def channel_plan(request: HttpRequest, pk: int) -> HttpResponse:
+    plan = get_object_or_404(ChannelPlan, pk=pk)
+    if request.method == "POST":
+        return _posted(request, plan)
+    followers = list(plan.configurations.all())
+    fitting = StoredFinding.objects.filter(rule="plan-fit", record_id__in=[x.pk for x in followers])
+    context = {
+        "grid": _grid(plan),
+        "followers": [(each, each.radios.count()) for each in followers],
+        "findings": fitting,
+        "form": AddRadiosForm(plan=plan),
+        "models": [name for name, model in catalog.models().items() if takes_plans(model)],
+    }
+    return show_record(request, plan, "fleet/channel_plan.html", **context)
+
+
+class NewPlanForm(forms.Form):
+    customer = forms.ModelChoiceField(Customer.objects.filter(archived=False))
+    name = forms.CharField(max_length=100)
+
+    def record(self) -> Any:
+        return ChannelPlan(**self.cleaned_data)
+
+
+class NewConfigurationForm(NewPlanForm):
+    model = forms.CharField(max_length=100, widget=forms.TextInput({"list": "models"}))
+    channel_plan = forms.ModelChoiceField(
+        ChannelPlan.objects.none(), required=False, empty_label="None: channels of its own"
+    )
+    coverage_area = forms.ModelChoiceField(
+        CoverageArea.objects.all(), required=False, help_text="Only for SEA radios."
+    )
+
+    def offer(self, customer: str) -> None:
+        plans = ChannelPlan.objects.filter(customer=key(customer))
+        self.fields["channel_plan"].queryset = plans  # type: ignore[attr-defined]
+        for name, records in (("channel_plan", plans), ("coverage_area", CoverageArea.objects)):
+            if not records.exists():
+                del self.fields[name]
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        if model := catalog.find(name := given.get("model", "")):
+            given["model"], trunked = model.name, model.family is Family.ESP
+            if trunked and not given.get("coverage_area"):
+                self.add_error("model", "It needs a coverage area. Choose one, or add one first.")
+            given.pop("channel_plan" if trunked else "coverage_area", None)
+        elif name:
+            self.add_error(
+                "model", f"There is no such model.{suggestion(name, catalog.models(), 0.3)}"
+            )
+
+    def record(self) -> Any:
+        return Configuration(**self.cleaned_data)
+
+
+@page(get="fleet.add_configuration", post="fleet.add_configuration")
+def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
+    """First what it is, and then its grid. It is saved once that has a row."""
+    title = "New configuration" if kind is NewConfigurationForm else "New channel plan"
+    form = kind(request.GET if "next" in request.GET else None, initial=request.GET.dict())
+    if isinstance(form, NewConfigurationForm):
+        form.offer(request.GET.get("customer", ""))
+    if form.is_valid():
+        record = form.record()
+        if isinstance(record, Configuration) and families.by_maker(record.model):
+            given = {name: request.GET[name] for name in ("customer", "name", "model")}
+            return redirect(url("admin:fleet_configuration_add", **given))
+        if request.method == "POST" and request.content_type == "application/json":
+            return _posted(request, record)
+        with errors_on(form):
+            if request.method == "POST":
+                with change():
+                    refuse_twin(record)
+                    record.save()
+                return redirect(record)
+            context = {"record": record, "can_edit": True}
+            if not getattr(record, "channel_plan", None):
+                context["grid"] = _grid(record)
+            return show(request, "fleet/new_grid.html", f"{title}: {record}", **context)
+    return show(request, "fleet/new.html", title, form=form, models=catalog.models())

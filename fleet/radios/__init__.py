@@ -1,0 +1,1 @@
+"""Adding and moving many radios at once."""

@@ -1,0 +1,93 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.urls import reverse
+
+from fleet import catalog
+from fleet.models import ChannelPlan, Configuration, Life, Radio
+from fleet.models.radios import save_radios
+from fleet.radios import serials
+from records.changes import change
+from records.findings import Refused, error, listing, refuse_errors
+from records.names import ByName
+
+
+def add(configuration: Configuration, wanted: Sequence[tuple[str, str]], move: bool) -> list[Radio]:
+    """Those that are on record elsewhere are moved, if that is allowed."""
+    with change():
+        stored = Radio.objects.like(*(serial for serial, _ in wanted))
+        known = ByName((each.serial, each) for each in stored)
+        known.expect(serial for serial, _ in wanted)
+        radios = [known.exactly(known.claim(x)) or Radio(serial=x) for x, _ in wanted]
+        elsewhere = [x for x in radios if x.configuration_id not in (None, configuration.pk)]
+        if elsewhere and not move:
+            names = listing(f"{each} (in {each.configuration})" for each in elsewhere[:9])
+            message = f"{names} are on record already. Check the serials, or tick the box to move."
+            raise Refused(error("duplicate", configuration, message, "serials"))
+        for radio, (_, label) in zip(radios, wanted, strict=True):
+            radio.label = label or radio.label
+        move_to(configuration, radios)
+    return radios
+
+
+def move_to(configuration: Configuration, radios: Sequence[Radio]) -> None:
+    for radio in radios:
+        if not radio.configuration_id and radio.state == Life.SPARE:
+            radio.state = Life.IN_SERVICE
+        radio.configuration = configuration
+    refuse_errors(fault for radio in radios if radio.edited for fault in radio.own_faults())
+    save_radios(radios)
+
+
+class ConfigurationField(forms.ModelChoiceField):
+    def __init__(self, **options: Any) -> None:
+        present = Configuration.objects.filter(customer__archived=False).select_related("customer")
+        super().__init__(present.order_by("customer__name", "name"), **options)
+
+
+class AddRadiosForm(forms.Form):
+    configuration = ConfigurationField()
+    model = forms.CharField(max_length=100, widget=forms.TextInput({"list": "models"}))
+    serials = forms.CharField(
+        widget=forms.Textarea({"rows": 3}),
+        help_text="A range such as B3100001-B3100040, a pasted list, or one scan after another.",
+    )
+    label = forms.CharField(
+        label="First label", required=False, max_length=90, help_text='"Bus 1" is counted up.'
+    )
+    move = forms.BooleanField(label="Move those that are on record elsewhere", required=False)
+
+    def __init__(self, *args: Any, plan: ChannelPlan | None = None, **options: Any) -> None:
+        """For a plan, the radios' model takes the place of their configuration."""
+        super().__init__(*args, **options)
+        self.plan = plan
+        del self.fields["configuration" if plan else "model"]
+        counting = {"hx-post": reverse("count-serials"), "hx-trigger": "input delay:200ms"}
+        self.fields["serials"].widget.attrs |= counting | {"hx-target": "#counted"}
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        try:
+            given["wanted"] = serials.read(given.get("serials", ""), given.get("label", ""))
+        except ValueError as problem:
+            self.add_error("serials", str(problem))
+
+    def save(self) -> tuple[Configuration, list[Radio]]:
+        given = self.cleaned_data
+        with change():
+            configuration = given.get("configuration") or self._follower(given["model"])
+            return configuration, add(configuration, given["wanted"], given["move"])
+
+    def _follower(self, name: str) -> Configuration:
+        assert self.plan
+        name = model.name if (model := catalog.find(name)) else name
+        if found := self.plan.configurations.filter(model=name).first():
+            return found
+        own = {"customer": self.plan.customer, "model": name, "channel_plan": self.plan}
+        (configuration := Configuration(name=f"{self.plan.name[:50]}, {name[:48]}", **own)).save()
+        return configuration
+
+
+class MoveForm(forms.Form):
+    configuration = ConfigurationField(label="Move them to")

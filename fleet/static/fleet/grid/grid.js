@@ -1,0 +1,199 @@
+// The grid's keys, buttons and saving.
+import { Sheet } from "./sheet.js";
+import { Table, element } from "./table.js";
+
+const root = document.getElementById("grid");
+const news = document.getElementById("grid-news");
+const locked = "locked" in root.dataset;
+const sheet = new Sheet(JSON.parse(document.getElementById("grid-data").textContent));
+const table = new Table(root, sheet, locked);
+const firstKey = sheet.columns.find((column) => !column.place).key;
+let here = { at: 0, key: firstKey };
+let agreed = null;
+let saving = false;
+
+function suggest() {
+  const lists = { channels: sheet.channels.map((each) => each.channel_name), tones: sheet.tones, powers: ["low", "high"] };
+  for (const [name, words] of Object.entries(lists)) {
+    document.getElementById(`grid-${name}`)?.remove();
+    root.append(element("datalist", { id: `grid-${name}` }, ...words.map((each) => new Option(each))));
+  }
+}
+
+function draw() {
+  table.draw();
+  const used = document.getElementById("used");
+  const limit = sheet.capacity ? `${sheet.used} of ${sheet.capacity} used` : `${sheet.rows.length} ${sheet.noun}${sheet.rows.length === 1 ? "" : "s"}`;
+  used.textContent = limit + (sheet.dirty ? ", not saved" : "");
+  used.classList.toggle("warning", sheet.dirty || sheet.used >= (sheet.capacity ?? Infinity));
+}
+
+function tell(tone, ...parts) {
+  news.replaceChildren(element("div", { className: `notice ${tone}` }, ...parts));
+}
+
+function showFaults(faults, lead = "") {
+  table.faults = faults;
+  news.replaceChildren();
+  if (!faults.length) return lead && tell("good", lead);
+  const items = faults.slice(0, 8).map(({ row, column, message }) => {
+    if (!column) return element("li", {}, message);
+    const jump = (event) => (event.preventDefault(), table.focus(row, column));
+    return element("li", {}, element("a", { href: "#", onclick: jump }, `Row ${row + 1}`), `: ${message}`);
+  });
+  if (faults.length > 8) items.push(element("li", {}, `And ${faults.length - 8} more, each marked at its cell.`));
+  const bad = faults.some(({ severity = "error" }) => severity === "error");
+  tell(bad ? "error" : "warning", element("b", {}, lead), element("ul", { className: "points" }, ...items));
+}
+
+function edit(change, moves = false) {
+  sheet.mark();
+  const result = change();
+  if (agreed || news.querySelector(".good")) news.replaceChildren();
+  if (moves) showFaults([]);
+  agreed = null;
+  draw();
+  return result;
+}
+
+const full = () => tell("warning", `All ${sheet.capacity} ${sheet.noun}s of this model are used.`);
+const commit = () => document.activeElement.dispatchEvent(new Event("change", { bubbles: true }));
+
+function add(count) {
+  const at = sheet.rows.length;
+  const added = edit(() => sheet.add(count));
+  if (added < count) full();
+  if (added) table.focus(at, firstKey);
+  else actions.undo();
+}
+
+function move(from, to) {
+  if (to < 0 || to >= sheet.rows.length || to === from) return;
+  edit(() => sheet.move(from, to), true);
+  table.focus(to, here.key);
+}
+
+function remove(at) {
+  edit(() => sheet.rows.splice(at, 1), true);
+  table.focus(Math.min(at, sheet.rows.length - 1), here.key);
+}
+
+async function save() {
+  if (saving) return;
+  const rows = sheet.rows.filter((row) => !sheet.isBlank(row));
+  if (rows.length < sheet.rows.length) edit(() => (sheet.rows = rows), true);
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": root.dataset.csrf };
+  const body = JSON.stringify({ rows, version: sheet.version, agreed });
+  saving = table.body.inert = true;
+  const answer = await fetch(location.href, { method: "POST", headers, body }).then((reply) => reply.json()).catch(() => ({}));
+  saving = table.body.inert = false;
+  sheet.version = answer.version ?? sheet.version;
+  if (answer.address) {
+    sheet.past = [];
+    location.assign(answer.address);
+  } else if (answer.grid) {
+    sheet.load(answer.grid);
+    agreed = null;
+    suggest();
+    showFaults(sheet.faults, "Saved.");
+    table.focus(here.at, here.key);
+  } else if (answer.impact) {
+    agreed = answer.impact;
+    const button = element("button", { className: "primary", onclick: save }, "Save all the same");
+    tell("warning", element("b", {}, "Not saved yet. "), `${agreed.join(" ")} `, button);
+    button.focus();
+  } else {
+    showFaults(answer.faults ?? [{ message: "The server does not answer, or your login has lapsed. Log in in another tab, and save again." }], "Nothing was saved.");
+    const first = table.faults.find((fault) => fault.column);
+    if (first) table.focus(first.row, first.column);
+  }
+  draw();
+}
+
+const actions = {
+  add: () => add(Math.min(1000, Math.max(1, +document.getElementById("how-many").value))),
+  fill() {
+    const { key, from, to } = table.range ?? { key: here.key, from: here.at, to: sheet.rows.length - 1 };
+    if (sheet.rows.length) edit(() => sheet.fill(key, Math.min(from, to), Math.max(from, to)));
+  },
+  renumber: () => edit(() => sheet.renumber(), true),
+  undo: () => (sheet.undo(), (agreed = null), draw()),
+  save,
+};
+
+const placeOf = (target) => ({ at: target.closest("tr").sectionRowIndex, key: target.name });
+const on = (name, handle) => table.body.addEventListener(name, handle);
+
+function listen() {
+  root.addEventListener("click", ({ target }) => {
+    if (target.dataset.do) actions[target.dataset.do]();
+    if (target.matches(".remove")) remove(placeOf(target).at);
+  });
+  on("focusin", ({ target }) => target.name && (here = placeOf(target)));
+  on("mousedown", ({ target, shiftKey }) => {
+    table.range = shiftKey && target.name === here.key ? { key: here.key, from: table.range?.from ?? here.at, to: placeOf(target).at } : null;
+    table.decorate();
+  });
+  on("change", ({ target }) => {
+    const { at, key } = placeOf(target);
+    const value = target.type === "checkbox" ? target.checked : target.value;
+    if (!key || !sheet.rows[at] || sheet.rows[at][key] === value) return;
+    table.faults = table.faults.filter((fault) => fault.row !== at || fault.column !== key);
+    edit(() => sheet.set(at, key, value));
+  });
+  on("paste", (event) => {
+    const text = event.clipboardData.getData("text");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const position = sheet.columns.findIndex((column) => column.key === here.key);
+    const lost = edit(() => sheet.paste(here.at, position, text), true);
+    if (lost) tell("warning", `The last ${lost} of the pasted rows found no room: this model has ${sheet.capacity} ${sheet.noun}s.`);
+  });
+  on("dragstart", (event) => event.dataTransfer.setData("grid/row", placeOf(event.target).at));
+  on("dragover", (event) => event.dataTransfer.types.includes("grid/row") && event.preventDefault());
+  on("drop", (event) => {
+    if (!event.dataTransfer.types.includes("grid/row")) return;
+    event.preventDefault();
+    move(+event.dataTransfer.getData("grid/row"), placeOf(event.target).at);
+  });
+  on("keydown", onKey);
+  document.addEventListener("keydown", (event) => {
+    if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
+    event.preventDefault();
+    commit();
+    save();
+  });
+  addEventListener("beforeunload", (event) => {
+    commit();
+    if (sheet.dirty) event.preventDefault();
+  });
+}
+
+function onKey(event) {
+  const { at, key } = here;
+  const step = { ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1 }[event.key];
+  const control = (event.ctrlKey || event.metaKey) && event.key;
+  const typing = event.target.type === "text" && event.target.value !== sheet.rows[at][key];
+  if (!(step || control === "d" || control === "End" || (control === "z" && !typing) || (event.altKey && event.key === "Delete"))) return;
+  event.preventDefault();
+  commit();
+  if (control === "d") return actions.fill();
+  if (control === "z") return actions.undo();
+  if (control === "End") return table.focus(sheet.rows.length - 1, key);
+  if (event.key === "Delete") return remove(at);
+  if (event.altKey) return move(at, at + step);
+  if (event.key === "Enter" && at + step === sheet.rows.length) return add(1);
+  if (!sheet.rows[at + step]) return;
+  const selecting = event.shiftKey && event.key !== "Enter";
+  table.range = selecting ? { key, from: table.range?.key === key ? table.range.from : at, to: at + step } : null;
+  table.focus(at + step, key);
+}
+
+suggest();
+showFaults(sheet.faults);
+if (!locked) {
+  listen();
+  if (!sheet.rows.length) sheet.add(1);
+}
+draw();
+if (!locked && !sheet.version) table.field(0, firstKey).autofocus = true;

@@ -1,0 +1,123 @@
+// The rows of a grid and what can be done to them. It knows nothing of the page.
+export class Sheet {
+  constructor(data) {
+    this.load(data);
+  }
+
+  load(data) {
+    Object.assign(this, data);
+    this.places = this.columns.filter((column) => column.place).map((column) => column.key);
+    this.shared = this.columns.filter((column) => column.shared).map((column) => column.key);
+    this.named = new Map(this.channels.map((channel) => [channel.channel_name.toLowerCase(), channel]));
+    this.past = [];
+  }
+
+  get dirty() {
+    return this.past.length > 0;
+  }
+
+  // Rows are replaced and never changed, so the list alone is enough to go back to.
+  mark() {
+    this.past.push(this.rows);
+    this.rows = [...this.rows];
+  }
+
+  undo() {
+    this.rows = this.past.pop() ?? this.rows;
+  }
+
+  isBlank(row) {
+    return this.columns.every((column) => column.place || row[column.key] === (column.blank ?? ""));
+  }
+
+  // Of the zone that is fullest, since a model's limit is for each zone.
+  get used() {
+    const sizes = new Map();
+    for (const row of this.rows) sizes.set(row.zone, (sizes.get(row.zone) ?? 0) + 1);
+    return Math.max(0, ...sizes.values());
+  }
+
+  // Says how many there was room for.
+  add(count) {
+    const zone = this.rows.at(-1)?.zone ?? "";
+    const taken = new Set(this.rows.filter((row) => (row.zone ?? "") === zone).map((row) => +row.number || 0));
+    const blank = Object.fromEntries(this.columns.map((column) => [column.key, column.blank ?? ""]));
+    let number = Math.max(0, ...taken);
+    for (let added = 0; added < count; added++) {
+      if (this.capacity && taken.size >= this.capacity) return added;
+      do number = number >= this.last && this.last ? this.last + 1 - (this.capacity ?? this.last) : number + 1;
+      while (taken.has(number));
+      taken.add(number);
+      this.rows.push({ ...blank, zone, number: String(number) });
+    }
+    return count;
+  }
+
+  // The channels move, and the positions stay.
+  move(from, to) {
+    const places = this.rows.map((row) => Object.fromEntries(this.places.map((key) => [key, row[key]])));
+    this.rows.splice(to, 0, ...this.rows.splice(from, 1));
+    for (let at = Math.min(from, to); at <= Math.max(from, to); at++) this.rows[at] = { ...this.rows[at], ...places[at] };
+  }
+
+  renumber() {
+    const counts = new Map();
+    const first = this.used > this.last ? 0 : 1;
+    this.rows = this.rows.map((row) => {
+      counts.set(row.zone, (counts.get(row.zone) ?? first - 1) + 1);
+      return { ...row, number: String(counts.get(row.zone)) };
+    });
+  }
+
+  // Typing another name renames the row's channel. With `replacing`, it means another channel.
+  set(at, key, value, replacing = false) {
+    const row = this.rows[at];
+    if (row[key] === value) return;
+    if (!this.shared.includes(key)) {
+      this.rows[at] = { ...row, [key]: value };
+      return;
+    }
+    const known = key === "channel_name" && this.named.get(value.trim().toLowerCase());
+    if (known && known.channel !== row.channel) {
+      const shown = this.rows.find((each) => each.channel === known.channel) ?? { ...known, edited: false };
+      const keys = [...this.shared, "channel", "version", "edited"];
+      this.rows[at] = { ...row, ...Object.fromEntries(keys.map((each) => [each, shown[each]])) };
+    } else if (key === "channel_name" && replacing && !known) {
+      this.rows[at] = { ...row, channel: null, channel_name: value };
+    } else {
+      const alike = (each, index) => index === at || (row.channel && each.channel === row.channel);
+      this.rows = this.rows.map((each, index) => (alike(each, index) ? { ...each, [key]: value, edited: true } : each));
+    }
+  }
+
+  fill(key, first, last) {
+    const from = this.rows[first][key];
+    const counted = key === "number" || key === "channel_name" || key === "name" ? /^(.*?)(\d+)$/.exec(from) : null;
+    for (let at = first + 1; at <= last; at++) {
+      const value = counted ? counted[1] + String(+counted[2] + at - first).padStart(counted[2].length, "0") : from;
+      this.set(at, key, value, true);
+    }
+  }
+
+  // Says how many rows found no room.
+  paste(at, position, text) {
+    let lines = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+    if (lines.length > 1 && !/\d/.test(lines[0].join("")) && /name|freq|receive|rx/i.test(lines[0].join(" "))) lines = lines.slice(1);
+    this.add(Math.max(0, at + lines.length - this.rows.length));
+    const fitting = lines.slice(0, this.rows.length - at);
+    fitting.forEach((cells, down) => {
+      this.columns.slice(position, position + cells.length).forEach((column, across) => {
+        this.set(at + down, column.key, typed(column, cells[across].trim()), true);
+      });
+    });
+    return lines.length - fitting.length;
+  }
+}
+
+// What fits no choice stays as it was pasted, and saving reads it or says what is wrong.
+function typed(column, text) {
+  if (column.kind === "check") return /^(y|yes|on|true|1|x|✓)$/i.test(text);
+  const wanted = text.toLowerCase();
+  const fits = ([, words]) => words.toLowerCase() === wanted || words.toLowerCase().startsWith(`${wanted} (`);
+  return column.options?.find(fits)?.[0] ?? text;
+}

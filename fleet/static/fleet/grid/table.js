@@ -1,0 +1,106 @@
+// Shows a Sheet as a table of fields. Rows far below the window are made as they are reached.
+const AHEAD = 120;
+
+export function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export class Table {
+  constructor(root, sheet, locked) {
+    Object.assign(this, { sheet, locked, wanted: AHEAD, shown: [], faults: [], range: null });
+    this.body = root.querySelector("tbody");
+    this.#head(root.querySelector("thead"));
+    this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", {}, this.#field(column))));
+    if (!locked) this.pattern.append(element("td", {}, element("button", { className: "remove", tabIndex: -1 }, "×")));
+    const reach = ([end]) => end.isIntersecting && this.shown.length < sheet.rows.length && this.draw(this.shown.length + AHEAD);
+    new IntersectionObserver(reach, { rootMargin: "1500px" }).observe(root.querySelector("#grid-end"));
+  }
+
+  #head(head) {
+    const heading = (text, more) => element("th", { scope: "col", ...more }, text);
+    const unseen = (text) => heading(element("span", { className: "sr-only" }, text));
+    const { columns } = this.sheet;
+    if (columns.some((column) => column.group)) {
+      const groups = element("tr", {}, element("td"));
+      columns.forEach((column, at) => {
+        if (at && column.group === columns[at - 1].group) groups.lastChild.colSpan++;
+        else groups.append(column.group ? heading(column.group, { className: "group" }) : element("td"));
+      });
+      head.append(groups);
+    }
+    const ends = this.locked ? [] : [unseen("Remove")];
+    head.append(element("tr", {}, unseen("Row"), ...columns.map((column) => heading(column.label)), ...ends));
+  }
+
+  #handle() {
+    return element("td", { className: "handle", draggable: !this.locked });
+  }
+
+  #field(column) {
+    const field =
+      column.kind === "choice"
+        ? element("select", {}, ...column.options.map(([value, words]) => new Option(words, value)))
+        : element("input", column.kind === "check" ? { type: "checkbox" } : { size: column.size, autocomplete: "off", spellcheck: false });
+    if (column.suggests) field.setAttribute("list", `grid-${column.suggests}`);
+    field[column.kind === "text" ? "readOnly" : "disabled"] = this.locked;
+    field.name = column.key;
+    return field;
+  }
+
+  draw(wanted = 0) {
+    const { rows } = this.sheet;
+    this.wanted = Math.max(this.wanted, wanted);
+    const count = Math.min(rows.length, this.wanted);
+    while (this.body.rows.length > count) this.body.lastChild.remove();
+    this.shown.length = Math.min(this.shown.length, count);
+    for (let at = 0; at < count; at++) {
+      const line = this.body.rows[at] ?? this.body.appendChild(this.pattern.cloneNode(true));
+      if (this.shown[at] !== rows[at]) this.#fill(line, (this.shown[at] = rows[at]), at);
+    }
+    this.decorate();
+  }
+
+  #fill(line, row, at) {
+    line.cells[0].textContent = `${this.locked ? "" : "⠿"} ${this.sheet.places.length ? "" : at + 1}`;
+    line.querySelector(".remove")?.setAttribute("aria-label", `Remove row ${at + 1}`);
+    this.sheet.columns.forEach((column, position) => {
+      const field = line.cells[position + 1].firstChild;
+      const value = row[column.key] ?? "";
+      field.setAttribute("aria-label", `${column.group ?? ""} ${column.label}, row ${at + 1}`.trim());
+      if (column.kind === "check") field.checked = value;
+      else if (field.value !== value) {
+        if (field.options && !column.options.some(([each]) => each === value)) field.append(new Option(value, value));
+        field.value = value;
+      }
+      if (column.hint || column.echoes) field.placeholder = column.hint ?? row[column.echoes].slice(0, column.most);
+    });
+  }
+
+  field(at, key) {
+    return this.body.rows[at]?.querySelector(`[name="${CSS.escape(key)}"]`);
+  }
+
+  focus(at, key) {
+    this.draw(at + AHEAD / 2);
+    const field = this.field(at, key);
+    field?.focus();
+    field?.select?.();
+  }
+
+  decorate() {
+    for (const field of this.body.querySelectorAll(".marked")) {
+      field.className = field.title = "";
+      field.removeAttribute("aria-invalid");
+    }
+    for (const { row, column, message, severity = "error" } of this.faults) {
+      const field = column && this.field(row, column);
+      if (!field) continue;
+      Object.assign(field, { className: `marked ${severity}`, title: message });
+      if (severity === "error") field.setAttribute("aria-invalid", "true");
+    }
+    const { key, from = 0, to = -1 } = this.range ?? {};
+    for (let at = Math.min(from, to); this.range && at <= Math.max(from, to); at++) this.field(at, key)?.classList.add("marked", "chosen");
+  }
+}

@@ -1,0 +1,77 @@
+"""The sidebar. Daily work comes first, and what a dealer has no equipment for is folded away."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from sites.models import Site
+
+
+def sections(request: HttpRequest) -> list[dict[str, Any]]:
+    return [
+        _section(
+            "",
+            ("Dashboard", "dashboard", "admin:index"),
+            ("Bench", "barcode_scanner", "bench-choose"),
+            ("Customers", "groups", "fleet.customer"),
+            ("Radios", "radio", "fleet.radio"),
+            ("Configurations", "tune", "fleet.configuration"),
+            ("Channels", "graphic_eq", "fleet.channel"),
+            ("Jobs", "checklist", "programming.job"),
+            ("Import and export", "swap_vert", "exchange"),
+            ("Take on a radio", "move_to_inbox", "adopt"),
+        ),
+        _section(
+            "SEA trunking",
+            ("Sites", "cell_tower", "sites.site"),
+            ("Talk groups", "forum", "fleet.talkgroup"),
+            ("Coverage areas", "map", "sites.coveragearea"),
+            ("ID index", "grid_on", "id-index"),
+            ("Who hears whom", "hearing", "who-hears"),
+            folded=not (request.user.is_authenticated and Site.objects.exists()),
+        ),
+        _section(
+            "SEA tools",
+            ("New site helper", "add_location_alt", "new-site", "sites.add_site"),
+            ("Antenna system", "settings_input_antenna", "antenna"),
+            ("Clone from a master", "content_copy", "clone"),
+            ("Layouts", "memory", "programming.layout"),
+            ("Remote console", "settings_remote", "console-choose"),
+            ("Service records", "build", "fleet.servicerecord"),
+            ("Firmware", "developer_board", "fleet.firmware"),
+        ),
+        _section(
+            "More",
+            ("Findings", "warning", "records.storedfinding"),
+            ("History", "history", "records.revision"),
+            ("Deleted radios", "delete", "deleted-radios"),
+            ("Radio models", "menu_book", "models"),
+            ("Dispatch", "local_shipping", "board"),
+        ),
+        _section(
+            "Set-up",
+            ("Your shop", "storefront", "shop"),
+            ("Benches and ports", "cable", "benches"),
+            ("Users", "person", "staff.user"),
+            ("Tokens", "key", "staff.token"),
+            ("REST API", "api", "api-docs"),
+        ),
+    ]
+
+
+def _section(title: str, *items: tuple[str, ...], folded: bool = True) -> dict[str, Any]:
+    return {"title": title, "collapsible": folded, "items": [_item(*each) for each in items]}
+
+
+def _item(title: str, icon: str, target: str, needed: str = "") -> dict[str, Any]:
+    """`target` is a model, as "fleet.radio", or the name of a URL. `needed` is a permission."""
+    app, dot, model = target.partition(".")
+    if dot:
+        target, needed = f"admin:{app}_{model}_changelist", f"{app}.view_{model}"
+    return {
+        "title": title,
+        "icon": icon,
+        "link": reverse(target),
+        "permission": lambda request: not needed or request.user.has_perm(needed),
+    }
