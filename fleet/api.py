@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import django_filters
@@ -12,9 +13,19 @@ from fleet import catalog
 from fleet.channel_plans.api import ChannelPlanViewSet
 from fleet.life import steps
 from fleet.life.api import DeletedRadioViewSet, ReplacementSerializer
-from fleet.models import Channel, Configuration, Customer, Mode, Radio, Status, TalkGroup
+from fleet.models import (
+    Channel,
+    Configuration,
+    Customer,
+    Mode,
+    Radio,
+    SettingList,
+    Status,
+    TalkGroup,
+)
 from fleet.personality import ALERTS
 from fleet.reasons import explain
+from fleet.settings.guarding import concealed, may_see
 from records.api import RecordSerializer, columns
 from records.viewsets import RecordViewSet
 from sites.models import Site
@@ -62,7 +73,25 @@ class Alerts(serializers.ListField):
         return list(mode.alerts(str(self.field_name).removesuffix("alerts")))
 
 
-class ConfigurationModeSerializer(RecordSerializer):
+class WithSettingsSerializer(RecordSerializer):
+    def to_representation(self, record: Any) -> dict[str, Any]:
+        shown = super().to_representation(record)
+        if record.settings and not may_see(self.context["request"].user):
+            shown["settings"] = concealed(record.settings)
+        return shown
+
+
+class Names(serializers.ListField):
+    child = serializers.CharField(max_length=300)
+
+    def to_representation(self, lines: Any) -> list[str]:
+        return list(lines.splitlines())
+
+    def to_internal_value(self, data: Any) -> Any:
+        return "\n".join(super().to_internal_value(data))
+
+
+class ConfigurationModeSerializer(WithSettingsSerializer):
     class Meta:
         model = Mode
         fields = [name for name in columns(Mode, "configuration") if not name.endswith(ALERTS)]
@@ -83,7 +112,8 @@ class ModeSerializer(ConfigurationModeSerializer):
         fields = [*ConfigurationModeSerializer.Meta.fields, "configuration"]
 
 
-class ConfigurationSerializer(RecordSerializer):
+class ConfigurationSerializer(WithSettingsSerializer):
+    unique_settings = Names(required=False)
     modes = ConfigurationModeSerializer(
         many=True, required=False, help_text="Replaced as a whole, matched by number."
     )
@@ -93,7 +123,7 @@ class ConfigurationSerializer(RecordSerializer):
         fields = [*columns(Configuration), "digest", "modes"]
 
 
-class RadioSerializer(RecordSerializer):
+class RadioSerializer(WithSettingsSerializer):
     status = serializers.ChoiceField(Status.choices, read_only=True)
     customer = serializers.IntegerField(
         source="configuration.customer_id", read_only=True, allow_null=True
@@ -144,6 +174,13 @@ class ConfigurationViewSet(RecordViewSet):
     serializer_class = ConfigurationSerializer
     filterset_fields = ["customer", "name", "model", "coverage_area", "channel_plan"]
     search_fields = ["name"]
+
+    @extend_schema(responses=dict)
+    @action(detail=True, url_path="offered-settings")
+    def offered_settings(self, request: Any, pk: str) -> Response:
+        """By name, with their choices and ranges. Empty until a radio of its model is read."""
+        offers = SettingList.of(self.get_object().model)
+        return Response({key: asdict(offer) for key, offer in offers.items()})
 
     @extend_schema(request=None, responses={201: ConfigurationSerializer})
     @action(detail=True, methods=["post"])

@@ -1,10 +1,13 @@
 """How one personality differs from another, in a dealer's words."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
+from fleet.catalog import ESP_MODELS
 from fleet.personality import AnalogMode, EspMode, Personality
+from fleet.settings.guarding import is_secret
 from records.frequencies import megahertz
 
 _WORDS = {
@@ -102,11 +105,19 @@ def _power(mode: AnalogMode) -> str:
 def describe_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
     for key in {**old, **new}:
         if old.get(key) != new.get(key):
-            was, now = (side.get(key) or "none" for side in (old, new))
-            yield f"{key.replace('_', ' ')} changed from {was} to {now}"
+            was, now = ("none" if x.get(key) in (None, "", []) else x[key] for x in (old, new))
+            name = key if "." in key else key.replace("_", " ")
+            yield f"{name} changed" + f" from {was} to {now}" * (not is_secret(key))
 
 
 def _shown(name: str, value: Any) -> str:
     if not value:
         return "none" if value == "" or name.endswith(("_id", "_hz", "_from", "_to")) else "0"
     return megahertz(value) if name.endswith("_hz") else str(value)
+
+
+def for_model(words: str, model: str) -> str:
+    """For a page. Only SEA calls a position a mode, but files and REST call it so for all."""
+    if any(model == each.name for each in ESP_MODELS):
+        return words
+    return re.sub(r"\b([Mm])ode (?=[0-9])", lambda m: f"{'cC'[m[1] == 'M']}hannel ", words)

@@ -39,5 +39,5 @@ def explain(radios: Iterable[Radio]) -> None:
         return describe(held[digest], resolve.personality(plan)) if digest in held else [_UNKNOWN]
 
     for radio in outdated:
-        own = describe_settings(radio.written_settings, radio.settings)
+        own = describe_settings(radio.written_settings, radio.own_values)
         radio.reasons = [*reasons(radio.written_digest, radio.configuration_id), *own]

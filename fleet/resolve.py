@@ -11,6 +11,7 @@ from fleet.models.configurations import DEFAULT_TIME_OUT_S, Revert
 from fleet.models.modes import BLOCKS
 from fleet.personality import AnalogMode, EspMode, Pairs, Personality, Slot, display_name
 from fleet.plans import Plan
+from fleet.settings import stored
 
 
 def personality(plan: Plan) -> Personality:
@@ -23,14 +24,21 @@ def personality(plan: Plan) -> Personality:
     # Sorted here, because each database orders text its own way.
     modes = sorted(plan.modes, key=lambda mode: mode.place)
     channels = tuple(analog_mode(mode, plan.model) for mode in modes)
-    form = families.form_of(plan.model.name)
-    held = form.full("configuration", plan.configuration.settings)
+    form, given = families.form_of(plan.model.name), plan.configuration.settings
+    by_chirp = form is families.NONE
     return Personality(
         plan.configuration.model,
         channels=channels,
-        settings=_pairs(form, held),
+        settings=stored.shared(given)
+        if by_chirp
+        else _pairs(form, form.full("configuration", given)),
         keep=plan.configuration.keep,
     )
+
+
+def with_own_values(shared: Personality, values: Values) -> Personality:
+    """For one radio that Fleetplug programs. Its own value wins over its configuration's."""
+    return replace(shared, settings=stored.as_pairs({**dict(shared.settings), **values}))
 
 
 def _pairs(form: Form, held: Values) -> Pairs:
@@ -40,7 +48,8 @@ def _pairs(form: Form, held: Values) -> Pairs:
 def analog_mode(mode: Mode, model: RadioModel) -> AnalogMode:
     plain = _analog(mode, model.name_length)
     if (form := families.form_of(model.name)) is families.NONE:
-        return plain
+        options = stored.of_channel(mode.settings, mode.configuration.settings)
+        return replace(plain, settings=options) if options else plain
     own = form.full("mode", mode.settings, mode.configuration.settings)
     return form.adjust(replace(plain, settings=_pairs(form, own)), own)
 

@@ -2,7 +2,7 @@
 
 from django.db.models import Count, F, Q, QuerySet
 
-from fleet import resolve
+from fleet import catalog, resolve
 from fleet.models import (
     Channel,
     ChannelPlan,
@@ -19,6 +19,7 @@ from fleet.rules import check_configuration
 from fleet.rules.analog import review_channels
 from fleet.rules.equipment import review_radios
 from fleet.rules.esp import check_talk_group
+from fleet.settings import own_values
 from records.changes import Change, Review
 from records.findings import ERROR
 from records.models import StoredFinding
@@ -46,6 +47,7 @@ def review(change: Change) -> Review:
     ):
         faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
         own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=faulted))
+        own = own.filter(Q(configuration=None) | Q(configuration__model__in=catalog.BUILT_IN))
         yield from review_radios(list(own.select_related("configuration")))
 
     digests = {}
@@ -72,6 +74,7 @@ def review(change: Change) -> Review:
         change.altered = altered.values_list("configuration__customer__name", "serial")
         changed = [Configuration(pk=pk, digest=digest) for pk, digest in digests.items()]
         Configuration.objects.bulk_update(changed, ["digest"], batch_size=200)
+    yield from own_values.review(change, counted=digests)
 
 
 def _channels(change: Change) -> Review:

@@ -6,6 +6,7 @@ from fleet.life import pages as life
 from fleet.pages import paper, records, search
 from fleet.planning import views as planning
 from fleet.radios import views as radios
+from fleet.settings import views as settings
 from fleet.sheets import views as sheets
 
 urlpatterns = [
@@ -21,6 +22,7 @@ urlpatterns = [
     path("planning/srt-outputs/", planning.srt_outputs, name="srt-outputs"),
     path("copy/<int:pk>/", views.copy, name="copy"),
     *life.urlpatterns,
+    *settings.urlpatterns,
     # These take the place of the admin's redirects to its forms. records.models finds them by name.
     path("fleet/customer/<int:pk>/", records.customer, name="fleet.customer"),
     path("fleet/radio/<int:pk>/", records.radio, name="fleet.radio"),

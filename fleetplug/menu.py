@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from django.http import HttpRequest
 from django.urls import reverse
 
 from sites.models import Site
 
 
-def sections(request: HttpRequest) -> list[dict[str, Any]]:
+def sections(request: Any) -> list[dict[str, Any]]:
+    if not hasattr(request, "has_sites"):  # Unfold asks twice for each page.
+        request.has_sites = request.user.is_authenticated and Site.objects.exists()
     return [
         _section(
             "",
@@ -29,7 +30,7 @@ def sections(request: HttpRequest) -> list[dict[str, Any]]:
             ("Coverage areas", "map", "sites.coveragearea"),
             ("ID index", "grid_on", "id-index"),
             ("Who hears whom", "hearing", "who-hears"),
-            folded=not (request.user.is_authenticated and Site.objects.exists()),
+            folded=not request.has_sites,
         ),
         _section(
             "SEA tools",

@@ -10,7 +10,7 @@ from fleet.models import Channel, Configuration, Customer, Life, Mode, Radio, Se
 from fleet.personality import AnalogMode, Personality, display_name
 from fleet.plans import plan_of
 from fleet.rules.analog import fits
-from programming import chirp_models, jobs
+from programming import chirp_models, held_settings, jobs
 from programming.drivers import DriverError
 from programming.drivers.chirp.images import Opened, open_file, printable
 from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
@@ -95,6 +95,8 @@ def adopt(
                 lineage=0 if task else None,
             )
             Memory.objects.create(radio=radio, seen=image if task else None)
+    if opened.settings:
+        held_settings.keep(configuration.model, radio, opened.settings)
     modes, new = (
         counted(configuration.modes.count(), "channel"),
         counted(len(known) - before, "new channel"),

@@ -7,6 +7,7 @@ from typing import Any
 from django.conf import settings
 
 from fleet.catalog import ANY_MODES, Family, Feature, RadioModel
+from programming import held_settings
 from programming.drivers import DriverError
 from programming.drivers.chirp import checked, process
 from programming.models import ChirpCatalog
@@ -37,10 +38,10 @@ def required() -> process.Chirp:
 
 def refresh() -> None:
     """Take in the models of this machine's CHIRP, unless that release is known."""
-    if (
-        not (chirp := installed())
-        or ChirpCatalog.objects.filter(signature=chirp.signature).exists()
-    ):
+    if not (chirp := installed()):
+        return
+    held_settings.catch_up(chirp)
+    if ChirpCatalog.objects.filter(signature=chirp.signature).exists():
         return
     try:
         with process.Child(chirp) as child:

@@ -136,8 +136,8 @@ class TaskJournal:
             memory.lineage += 1
             memory.unfinished = None
             _outdate(task)
-        digest = memory.seen.digest if known and memory.seen else ""
-        memory.seen = self._image(blob, Kind.BACKUP, memory.lineage, digest)
+        held = _personality(memory.seen) if known and memory.seen else {}
+        memory.seen = self._image(blob, Kind.BACKUP, memory.lineage, **held)
         memory.save()
 
     @committed
@@ -188,18 +188,19 @@ class TaskJournal:
 
     def _holds(self, image: bytes, digest: str) -> None:
         task, memory = self.task, self.memory()
+        held = {"digest": digest, "own_values": task.options.get("settings", {})}
         if task.writing:
             if task.image_id == memory.restore_point_id and not memory.radio.interrupted:
                 memory.restore_point_id = task.options["before"]
-            memory.seen = self._image(Blob.of(image), Kind.WRITTEN, memory.lineage, digest)
+            memory.seen = self._image(Blob.of(image), Kind.WRITTEN, memory.lineage, **held)
         else:
-            Image.objects.filter(pk=memory.seen_id or 0).update(digest=digest)
+            Image.objects.filter(pk=memory.seen_id or 0).update(**held)
         memory.unfinished = None
         memory.save()
         if task.writing or digest or memory.radio.written_digest or memory.radio.interrupted:
             Radio.objects.filter(pk=memory.radio_id).update(
                 written_digest=digest or UNKNOWN_DIGEST,
-                written_settings={},
+                written_settings=held["own_values"],
                 written_for=memory.radio.configuration and memory.radio.assigned.customer_id,
                 interrupted=False,
                 ids_released=False,
@@ -212,7 +213,7 @@ class TaskJournal:
         memory.radio = radio
         return memory
 
-    def _image(self, blob: Blob, kind: Kind, lineage: int | None, digest: str = "") -> Image:
+    def _image(self, blob: Blob, kind: Kind, lineage: int | None, **held: Any) -> Image:
         radio = self.task.radio
         assert radio is not None
         return Image.objects.create(
@@ -223,8 +224,12 @@ class TaskJournal:
             model=self.task.model,
             header=self.driver.header if self.driver else {},
             lineage=lineage,
-            digest=digest,
+            **held,
         )
+
+
+def _personality(image: Image) -> dict[str, Any]:
+    return {"digest": image.digest, "own_values": image.own_values}
 
 
 def _storable(words: str) -> str:

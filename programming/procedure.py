@@ -97,6 +97,8 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     if doubt and not order.accept_changes:
         if not order.dry_run:
             journal.keep(found)
+        if order.action is Action.VERIFY and question is Question.CHANGED:
+            doubt += _in_short(_astray(order, driver, journal, found))
         state = {Action.READ: State.READ, Action.VERIFY: State.DIFFERS}.get(order.action)
         return Outcome(state or State.REFUSED, doubt, question=question)
     if not order.dry_run:
@@ -106,11 +108,12 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
 
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = len(differing(found, wanted))
+    words = writing.changes(driver, found, wanted) if changes else []
     if changes:
-        journal.plan(writing.changes(driver, found, wanted) or ["bytes outside the programming"])
+        journal.plan(words or ["bytes outside the programming"])
     if order.action is Action.VERIFY and changes:
         message = f"It differs from its configuration in {counted(changes, 'byte')}. Program it."
-        return Outcome(State.DIFFERS, message)
+        return Outcome(State.DIFFERS, message + _in_short(words))
     if order.dry_run:
         return Outcome(State.UNCHANGED, f"Dry run: {counted(changes, 'byte')} would change.{note}")
     if not changes:
@@ -118,6 +121,23 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         return Outcome(state, f"Verified: nothing needed writing.{note}", found)
 
     return _outcome(order, driver, writing.write(driver, journal, found, wanted), wanted, note)
+
+
+def _astray(order: Order, driver: Driver, journal: Journal, found: bytes) -> list[str]:
+    """What programming would change in a radio that was changed elsewhere."""
+    assert order.personality
+    try:
+        journal.plan(
+            words := writing.changes(driver, found, driver.build(found, order.personality))
+        )
+    except Unsuitable:
+        return []
+    return words
+
+
+def _in_short(changes: list[str]) -> str:
+    more = f"; and {len(changes) - 3} more" * (len(changes) > 3)
+    return f" What programming would do: {'; '.join(changes[:3])}{more}." * bool(changes)
 
 
 def _outcome(
@@ -137,7 +157,9 @@ def _outcome(
     )
     if order.exact or writing.changes(driver, result.held, wanted):
         message = f"{skipped} All the rest is written and verified. They need the maker's software."
-        incomplete = not writing.same_programming(driver, result.held, wanted)
+        incomplete = bool(order.personality) or not writing.same_programming(
+            driver, result.held, wanted
+        )
         return Outcome(State.FAILED, message, result.held, incomplete=incomplete)
     return Outcome(state, f"Written and verified.{note} {skipped}", result.held)
 

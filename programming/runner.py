@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache, partial
 
+from django.db import DatabaseError
 from django.db.models import Q
 
 from fleet import resolve
@@ -15,17 +16,19 @@ from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
-from programming import adoption, console, equipment, procedure, rules
+from programming import adoption, console, equipment, held_settings, procedure, rules
 from programming.drivers import DriverError, Unsuitable
+from programming.drivers.chirp.driver import ChirpDriver
 from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
-from programming.journal import Cancelled, Lost, TaskJournal, committed
+from programming.journal import Cancelled, Lost, TaskJournal, committed, turn
 from programming.models import Image, Kind, Memory, Task
 from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
 from records.changes import review_again, take_write_lock
 from records.findings import Refused, refuse_errors
+from records.models import StoredFinding
 
 log = logging.getLogger(__name__)
 
@@ -89,7 +92,27 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
         seen_header=header,
     ) as driver:
         journal.driver = driver
-        return procedure.run(order, driver, journal)
+        if not isinstance(driver, ChirpDriver):
+            return procedure.run(order, driver, journal)
+        driver.managed = {*radio.assigned.settings, *radio.settings, *radio.written_settings}
+        try:
+            outcome = procedure.run(order, driver, journal)
+        except Unsuitable:  # Perhaps for a setting's name, which the list then puts right.
+            _keep_settings(journal, driver, radio, None)
+            raise
+        _keep_settings(journal, driver, radio, outcome.holds)
+        return outcome
+
+
+def _keep_settings(
+    journal: TaskJournal, driver: ChirpDriver, radio: Radio, holds: bytes | None
+) -> None:
+    """Only pages need them, so no failure here may change the task's outcome."""
+    with suppress(DriverError, DatabaseError, Refused):
+        if image := holds or ((known := _known(journal.memory())) and known.seen):
+            found = driver.settings_in(image)
+            with turn():
+                held_settings.keep(radio.model, radio, found)
 
 
 def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
@@ -98,7 +121,8 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
         journal.driver = driver
         image = driver.read(None, True, partial(journal.progress, "backup"))
-        opened = Opened(image, driver.header, driver.decode(image))
+        settings = driver.settings_in(image) if isinstance(driver, ChirpDriver) else {}
+        opened = Opened(image, driver.header, driver.decode(image), settings)
     options = journal.task.options
     if not (customer := Customer.objects.filter(pk=options["customer"]).first()):
         raise Unsuitable("Its customer has been deleted. Start again with another.")
@@ -121,10 +145,14 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         configuration = radio.assigned
         personality = _checked(configuration, configuration.digest, task.job.created_at)
         SentPersonality.keep(personality)
-        journal.row.update(digest=personality.digest)
+        refuse_errors(each.finding for each in StoredFinding.objects.of(radio))
+        own = radio.own_values
+        journal.row.update(digest=personality.digest, options=task.options | {"settings": own})
+        personality = resolve.with_own_values(personality, own) if own else personality
     elif action is Action.RESTORE:
         backup = _backup(task, memory)
-        journal.row.update(digest=backup.digest, image=backup)
+        options = task.options | {"settings": backup.own_values}
+        journal.row.update(digest=backup.digest, image=backup, options=options)
     return radio, Order(
         action,
         personality,

@@ -84,8 +84,11 @@ def set_id(number, name="All"):
 class Buses(Draft):
     """The example of analog radios."""
 
-    def __init__(self):
+    def __init__(self, settings=False):
         self.top = yaml.safe_load((EXAMPLE.parent / "school-buses.yaml").read_text())
         self.customer = self.top["customers"][0]
         self.channels = self.customer["channels"]
         self.configuration, self.supervisors = self.customer["configurations"]
+        for each in () if settings else self.customer["configurations"]:
+            del each["settings"]
+            each.pop("unique_settings", None)

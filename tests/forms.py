@@ -49,3 +49,12 @@ def edit_url(record):
 
 def text_of(response):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.content.decode())).split())
+
+
+def mode_forms(configuration):
+    modes = list(configuration.modes.all())
+    data = {"modes-TOTAL_FORMS": len(modes), "modes-INITIAL_FORMS": len(modes)}
+    for at, mode in enumerate(modes):
+        for column, value in mode.columns().items():
+            data[f"modes-{at}-{column.removesuffix('_id')}"] = "" if value is None else value
+    return data

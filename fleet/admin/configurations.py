@@ -213,6 +213,11 @@ class ConfigurationAdmin(RecordAdmin):
             ),
             Link("Radios", url("admin:fleet_radio_changelist", **own)),
             Link("Add radios", url("add-radios", **own), "fleet.add_radio"),
+            *[
+                Link("Settings", url("settings", configuration.pk)),
+                Link("Each radio's own values", url("own-values", configuration.pk)),
+            ]
+            * (configuration.model not in catalog.BUILT_IN),
             Link("Channel card", url("card", configuration.pk)),
             Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]

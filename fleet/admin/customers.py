@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import Count, IntegerField, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.http import HttpRequest
@@ -162,6 +163,8 @@ class ChannelPlanAdmin(RecordAdmin):
     fields = ["name"]
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
         return redirect(url("new-channel-plan", **self.get_changeform_initial_data(request)))
 
     def links(self, plan: ChannelPlan) -> list[Link]:

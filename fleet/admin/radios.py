@@ -7,8 +7,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import families
+from fleet import catalog, families
 from fleet.admin.settings import Fields
+from fleet.differences import for_model
 from fleet.models import Configuration, Life, Radio, Status
 from fleet.radios import serials
 from fleet.reasons import explain
@@ -81,7 +82,7 @@ class RadioAdmin(RecordAdmin):
             else radio and radio.configuration
         )
         family = families.form_of(owner.model if owner else "")
-        shared = family.full("configuration", owner.settings if owner else {})
+        shared = family.full("configuration", owner.settings if owner and family.settings else {})
         own = family.of("radio")
         # Those that the configuration rules out are left off; the page hides the rest as needed.
         keys = {each.key for each in own}
@@ -138,7 +139,7 @@ class RadioAdmin(RecordAdmin):
         return [f"{name}. {kept}" for name in names], *rest
 
     def why(self, radio: Radio) -> str:
-        return listing(radio.reasons, most=1)
+        return for_model(listing(radio.reasons, most=1), radio.model)
 
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         return lookup == "configuration__customer" or super().lookup_allowed(lookup, value, request)
@@ -176,6 +177,8 @@ class RadioAdmin(RecordAdmin):
             start("Verify", "verify"),
             start("Back up", "read"),
             start("Undo last write", "restore"),
+            *[Link("Own settings", url("radio-settings", radio.pk))]
+            * (radio.model not in catalog.BUILT_IN),
             *service * radio.model.startswith("ESP"),
             *life,
             Link("Label", url("radio-labels", pk=radio.pk)),

@@ -10,6 +10,7 @@ from django import forms
 from django.utils.text import capfirst
 from unfold import widgets
 
+from fleet import catalog
 from fleet.families.settings import FLAG, REQUIRED, Kind, Setting, in_words
 
 PREFIX = "setting_"
@@ -92,7 +93,11 @@ class Fields:
         }
 
         def clean(form: Any) -> None:
-            form.instance.settings = self._gather(form.cleaned_data, dict(configuration or {}))
+            given, record = form.cleaned_data, form.instance
+            new = given.get("model") or getattr(given.get("configuration"), "model", "")
+            # Those of a radio that CHIRP programs have a page of their own, and stay.
+            if declared or {getattr(record, "model", ""), new} & catalog.BUILT_IN.keys():
+                record.settings = self._gather(given, dict(configuration or {}))
 
         return type(base.__name__, (base,), declared | {"clean": clean})
 

@@ -111,9 +111,15 @@ def review(change: Change) -> Review:
 
 def _findings(configuration: Configuration, fitted: Fit | None) -> Iterator[Finding]:
     if fitted and fitted.left_out:
-        names = listing(f'"{entry.channel}" ({why})' for entry, why in fitted.left_out)
-        message = (
-            f"The {configuration.model} leaves out {names} of its plan, and the later channels "
-            "move up. Put those last in the plan, or use another model."
+        by_reason = defaultdict(list)
+        for entry, why in fitted.left_out:
+            by_reason[why].append(f'"{entry.channel}"')
+        names = "; ".join(f"{listing(each, 5)} ({why})" for why, each in by_reason.items())
+        first = min(entry.number for entry, _ in fitted.left_out)
+        moves = any(entry.number > first for _, entry in fitted.taken)
+        message = f"The {configuration.model} leaves out {names}. " + (
+            "The later channels move up. To keep the numbers alike, put those last in the plan."
+            if moves
+            else "If it needs them, change the plan or use another model."
         )
         yield warning(RULE, configuration, message, "channel_plan")

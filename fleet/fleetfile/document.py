@@ -6,7 +6,8 @@ Scalars stay text until a column parses them: to YAML, 00123 is octal and NO is 
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import yaml
@@ -27,6 +28,14 @@ class Node:
     line: int = 0  # 0: not known.
     null: bool = False
     size: int = 1
+    key: str = ""  # The key that it stands under, as written, if `_key` has changed that.
+
+    @property
+    def as_written(self) -> Any:
+        """As `plain`, for keys that are another program's."""
+        if isinstance(self.value, dict):
+            return {each.key or key: each.plain for key, each in self.value.items()}
+        return self.plain
 
     @property
     def plain(self) -> Any:
@@ -125,12 +134,17 @@ class _Composer:
             elif (word := _key(key.value)) in own:
                 raise self.refusal("duplicate", key.line, f'"{word}" is given twice. Keep one.')
             else:
-                own[word] = value
+                own[word] = _under(key.value, value)
         return merged | own
 
 
+@lru_cache(maxsize=500)
 def _key(word: str) -> str:
     return re.sub(r"[\s-]+", "_", word.strip().lower())
+
+
+def _under(key: str, node: Node) -> Node:
+    return node if key == _key(key) else replace(node, key=key)
 
 
 def _from_json(text: str, name: str) -> Node | None:
@@ -139,7 +153,7 @@ def _from_json(text: str, name: str) -> Node | None:
         for key, value in pairs:
             if _key(key) in own:
                 raise Refused(error("duplicate", name, f'"{key}" is given twice. Keep one.'))
-            own[_key(key)] = node(value)
+            own[_key(key)] = _under(key, node(value))
         return Node(own)
 
     def node(value: Any) -> Node:

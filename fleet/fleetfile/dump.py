@@ -11,6 +11,7 @@ from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, Radio, TalkGroup
 from fleet.plans import Plan, plans
+from fleet.settings.guarding import concealed
 from records.changes import change
 from records.models import Record
 from sites.models import CoverageArea, Site
@@ -39,7 +40,7 @@ _Dumper.add_representer(
 )
 
 
-def dump() -> str:
+def dump(*, secrets: bool = True) -> str:
     with change():  # Holds other changes off, so that the file is of one moment.
         top = {"format": int(shapes.FORMAT)} | _lists(
             sites=map(_site, _by_name(Site.objects.prefetch_related("repeaters"))),
@@ -53,7 +54,17 @@ def dump() -> str:
                 for radio in _by_name(Radio.objects.filter(configuration=None))
             ),
         )
+    if not secrets:
+        _conceal(top)
     return yaml.dump(top, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
+
+
+def _conceal(part: Any) -> None:
+    if isinstance(part, dict) and "settings" in part:
+        part["settings"] = concealed(part["settings"])
+    for inner in part.values() if isinstance(part, dict) else part:
+        if isinstance(inner, dict | list):
+            _conceal(inner)
 
 
 def _by_name(records: Iterable[R]) -> list[R]:
@@ -109,6 +120,7 @@ def _configuration(plan: Plan) -> dict[str, Any]:
         entry["scan"] = _Line(always | shapes.SCAN.values(record))
     if record.ignition_delay_min is not None:
         entry["ignition"] = _Line(shapes.IGNITION.values(record))
+    entry |= _lists(unique_settings=record.unique_settings.splitlines())
     if record.channel_plan:
         return entry | {"channel_plan": record.channel_plan.name}
     return entry | _lists(modes=(_Line(write_mode(mode)) for mode in plan.modes))

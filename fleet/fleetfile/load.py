@@ -144,6 +144,7 @@ class _Loader(SiteLoader):
         if entry.has("coverage_area"):
             name = entry.text("coverage_area")
             record.coverage_area = entry.lookup("coverage_area", name, self.areas, "coverage area")
+        record.unique_settings = "\n".join(sorted(set(entry.words("unique_settings"))))
         record.scan = entry.fill_part("scan", shapes.SCAN, record)
         if entry.fill_part("ignition", shapes.IGNITION, record):
             record.ignition_delay_min = record.ignition_delay_min or 0
@@ -175,6 +176,10 @@ class _Loader(SiteLoader):
 
     def radios(self, entries: Sequence[tuple[Entry, Configuration | None]]) -> None:
         read = read_radios(entries, self.errors)
-        self.entries |= {radio.subject: entry for entry, radio in read if radio.settings}
+        self.entries |= {
+            radio.subject: entry
+            for entry, radio in read
+            if radio.settings or (radio.configuration and radio.assigned.settings)
+        }
         self.count(radio for _, radio in read)
         save_radios([radio for _, radio in read])

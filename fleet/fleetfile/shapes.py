@@ -68,7 +68,10 @@ CHANNEL = Shape(
 CHANNEL_PLAN = Shape(_same("name"), ("channels", "scanned"), required=("name", "channels"))
 CONFIGURATION = Shape(
     _same("name model time_out_s ringback channel_hold master keep"),
-    others=("coverage_area", "scan", "ignition", "settings", "channel_plan", "modes", "radios"),
+    others=(
+        *("coverage_area", "scan", "ignition", "settings", "unique_settings"),
+        *("channel_plan", "modes", "radios"),
+    ),
     required=("name", "model"),
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))

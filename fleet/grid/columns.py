@@ -1,4 +1,4 @@
-"""The columns that a model has, as static/fleet/grid.js takes them."""
+"""The columns that a model has, as static/fleet/grid/ takes them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,7 +6,9 @@ from typing import Any
 from fleet import families
 from fleet.catalog import Family, Feature, RadioModel
 from fleet.families.settings import FLAG, Kind
-from fleet.models import Configuration, TalkGroup
+from fleet.models import Configuration, SettingList, TalkGroup
+from fleet.settings.guarding import is_secret
+from fleet.settings.offers import EACH_CHANNEL, Offer
 
 Column = dict[str, Any]
 SETTING = "setting:"  # In front of the key of a mode's own setting.
@@ -55,12 +57,24 @@ def _analog(configuration: Configuration, model: RadioModel) -> Iterator[Column]
     yield from for_channels(model)
     if model.name_length:
         yield text("name", "On the display", 10, echoes="channel_name", most=model.name_length)
+    for key, offer in SettingList.of(model.name).items():
+        if key.startswith(EACH_CHANNEL) and not is_secret(key):
+            yield _option(SETTING + key.removeprefix(EACH_CHANNEL), offer)
     for setting in families.form_of(model.name).of("mode"):
         key, kind = SETTING + setting.key, setting.kind
         if kind is FLAG:
             yield check(key, setting.label, blank=setting.default)
         elif isinstance(kind, Kind):
             yield text(key, setting.label, 8)
+
+
+def _option(key: str, offer: Offer) -> Column:
+    """Left empty, it stays as each radio has it."""
+    first, group = offer.parts[0], "Options (empty: as each radio has it)"
+    if offer.parts[1:] or first.kind not in ("flag", "choice"):
+        return text(key, offer.label, 6, group=group)
+    options = [(each.rstrip(), each) for each in first.choices or ("yes", "no")]
+    return choice(key, offer.label, [("", ""), *options], group=group)
 
 
 def _trunked(configuration: Configuration, model: RadioModel) -> Iterator[Column]:

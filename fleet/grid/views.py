@@ -162,6 +162,9 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
     """First what it is, and then its grid. It is saved once that has a row."""
     title = "New configuration" if kind is NewConfigurationForm else "New channel plan"
     form = kind(request.GET if "next" in request.GET else None, initial=request.GET.dict())
+    form.fields["name" if request.GET.get("customer") else "customer"].widget.attrs["autofocus"] = (
+        True
+    )
     if isinstance(form, NewConfigurationForm):
         form.offer(request.GET.get("customer", ""))
     if form.is_valid():

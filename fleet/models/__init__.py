@@ -5,6 +5,7 @@ from fleet.models.customers import Customer, TalkGroup
 from fleet.models.modes import Mode
 from fleet.models.radios import Life, Radio, SentPersonality, Status
 from fleet.models.service import Firmware, ServiceRecord
+from fleet.models.settings import SettingList
 from fleet.models.shop import Shop
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Radio",
     "SentPersonality",
     "ServiceRecord",
+    "SettingList",
     "Shop",
     "Status",
     "TalkGroup",

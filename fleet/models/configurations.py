@@ -10,7 +10,7 @@ from fleet.models.channel_plans import ChannelPlan
 from fleet.models.customers import Customer, CustomerRecord
 from fleet.models.settings import WithSettings
 from records.changes import change
-from records.fields import LineField, Parsed
+from records.fields import LineField, Parsed, printable
 from records.findings import Finding
 from records.limits import Limit
 from sites.models import CoverageArea
@@ -61,6 +61,15 @@ class PositionsField(Parsed, models.TextField):
             raise ValidationError(str(problem)) from None
 
 
+class NamesField(models.TextField):
+    """A set of names, stored as sorted lines."""
+
+    default_validators = [printable]
+
+    def to_python(self, value: Any) -> Any:
+        return "\n".join(sorted(set(filter(None, map(str.strip, str(value).splitlines())))))
+
+
 class Configuration(CustomerRecord, WithSettings):
     """What a set of radios of one model holds."""
 
@@ -109,6 +118,9 @@ class Configuration(CustomerRecord, WithSettings):
         default="",
         help_text="These stay as each radio has them, unless a mode has that number: 5, 7-9, or "
         "2:14 for channel 14 of zone 2. Other channels with no mode are cleared.",
+    )
+    unique_settings = NamesField(
+        blank=True, default="", help_text="No two radios of the customer share a value of these."
     )
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)

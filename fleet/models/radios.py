@@ -57,8 +57,9 @@ class Radios(models.QuerySet["Radio"]):
             When(interrupted=True, then=Value(Status.INTERRUPTED.value)),
             When(written_digest="", then=Value(Status.NEVER_PROGRAMMED.value)),
             When(
+                models.Q(patterned__isnull=True, written_settings=F("settings"))
+                | models.Q(written_settings=F("patterned")),
                 written_digest=F("configuration__digest"),
-                written_settings=F("settings"),
                 then=Value(Status.CURRENT.value),
             ),
             default=Value(Status.OUT_OF_DATE.value),
@@ -126,6 +127,8 @@ class Radio(WithSettings):
     deleted_from = models.ForeignKey(
         Configuration, models.SET_NULL, null=True, editable=False, related_name="+"
     )
+    # Its settings with the values that patterns give it, where that differs from `settings`.
+    patterned = models.JSONField(null=True, editable=False, encoder=Sorted)
     # Kept by the programming app.
     written_digest = models.CharField(max_length=64, blank=True, editable=False)
     written_settings = models.JSONField(default=dict, editable=False, encoder=Sorted)
@@ -143,7 +146,10 @@ class Radio(WithSettings):
 
     class Meta:
         ordering = ["serial"]
-        indexes = [models.Index(BARE_SERIAL, name="radio_bare_serial")]
+        indexes = [
+            models.Index(BARE_SERIAL, name="radio_bare_serial"),
+            models.Index("id", condition=models.Q(patterned__isnull=False), name="radio_patterned"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["serial"], condition=models.Q(deleted_at=None), name="radio_serial_once"
@@ -156,6 +162,11 @@ class Radio(WithSettings):
     @property
     def model(self) -> str:
         return self.configuration.model if self.configuration else ""
+
+    @property
+    def own_values(self) -> dict[str, Any]:
+        """What it should hold in place of its configuration's settings, or beside them."""
+        return dict(self.settings if self.patterned is None else self.patterned)
 
     @property
     def assigned(self) -> Configuration:

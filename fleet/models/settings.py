@@ -1,15 +1,24 @@
 """The column that holds a family's own settings, on configurations, modes and radios."""
 
+import hashlib
 import json
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
+from django.apps import apps
 from django.db import models
 
-from fleet import families
+from fleet import catalog, families
 from fleet.families.settings import BadSettings
+from fleet.settings.guarding import HIDDEN, concealed
+from fleet.settings.offers import Offers
+from fleet.settings.stored import tidied
+from records.changes import change
 from records.findings import Finding, error
 from records.models import Record
+
+_MODEL_PATHS = {"Configuration": "model"} | dict.fromkeys(("Mode", "Radio"), "configuration__model")
 
 
 class Sorted(json.JSONEncoder):
@@ -20,9 +29,48 @@ class Sorted(json.JSONEncoder):
         self.sort_keys = True
 
 
+class SettingList(models.Model):
+    """The settings that CHIRP's driver showed for a model's images, so that no page has to ask."""
+
+    model = models.CharField(max_length=100, primary_key=True)
+    entries = models.JSONField(default=list)
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return self.model
+
+    @classmethod
+    def of(cls, model: str) -> Offers:
+        """Empty until a radio of that model has been read."""
+        digest = cls.objects.filter(pk=model).values_list("digest", flat=True).first()
+        return _offers(digest) if digest else Offers()
+
+    @classmethod
+    def take_in(cls, model: str, entries: list[dict[str, Any]]) -> None:
+        """Firmware versions differ in their settings, so what is known already is kept."""
+        row = cls.objects.filter(pk=model).first()
+        known = {each["key"]: each for each in row.entries} if row else {}
+        merged = list((known | {each["key"]: each for each in entries}).values())
+        digest = hashlib.sha256(json.dumps(merged, sort_keys=True).encode()).hexdigest()
+        if not row or digest != row.digest:
+            with change() as current:
+                cls(model, merged, digest).save()
+                users = (
+                    apps.get_model("fleet", name).objects.filter(**{path: model})
+                    for name, path in _MODEL_PATHS.items()
+                )
+                named = any(each.exclude(settings={}).exists() for each in users)
+                current.everything |= named and len(merged) > len(known)
+
+
+@lru_cache(maxsize=32)
+def _offers(digest: str) -> Offers:
+    return Offers(SettingList.objects.filter(digest=digest).values_list("entries", flat=True)[0])
+
+
 class WithSettings(Record):
     settings = models.JSONField(
-        default=dict, blank=True, encoder=Sorted, help_text="For the MDX, the SRT and the 2016."
+        default=dict, blank=True, encoder=Sorted, help_text="By name. The ESPs have none."
     )
 
     class Meta:
@@ -34,11 +82,22 @@ class WithSettings(Record):
         owner: Any = getattr(self, "configuration", self)
         form = families.form_of(owner.model)
         try:
-            if self.settings != {} or (owner is self and form.settings):
+            if owner.model not in catalog.BUILT_IN and self.settings != {}:
+                self.settings = tidied(scope, self.settings, SettingList.of(owner.model))
+            elif self.settings != {} or (owner is self and form.settings):
                 self.settings = form.stored(scope, self.settings, owner.settings)
         except BadSettings as bad:
             return [error(rule, self, words, field_of(key)) for rule, key, words in bad.faults]
         return []
+
+    def for_history(self, column: str, values: list[Any]) -> list[Any]:
+        if column != "settings":
+            return values
+        old, new = map(concealed, values)
+        changed = (
+            key for key in new if old.get(key) == HIDDEN and values[0][key] != values[1][key]
+        )
+        return [old, new | dict.fromkeys(changed, "(another, hidden)")]
 
     def own_faults(self) -> Iterator[Finding]:
         yield from self.tidy_settings() or super().own_faults()

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, Radio, TalkGroup
+from fleet.settings.guarding import concealed
 from records.frequencies import hertz, megahertz
 from records.pages import page, show
 from sites import bandplan
@@ -66,8 +67,8 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         [(x, f"{megahertz(x.base_hz)} / {megahertz(x.mobile_hz)}") for x in repeaters],
     )
     if text.isascii() and text.isdigit():
-        own = Radio.objects.exclude(settings={}).filter(settings__icontains=text)
-        holding = [x for x in some(own, Q()) if text in map(str, x.settings.values())]
+        own = Radio.objects.filter(Q(settings__icontains=text) | Q(patterned__icontains=text))
+        holding = [x for x in some(own, Q()) if text in map(str, concealed(x.own_values).values())]
         yield "Radios with that ID of their own", [(x, x.label) for x in holding]
 
 

@@ -40,7 +40,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
             messages.success(request, f'"{configuration.name}" has got {added}.')
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
-            return redirect(plan or configuration)
+            return redirect(f"{plan.get_absolute_url()}?more" if plan else configuration)
     return show(request, "fleet/add_radios.html", "Add radios", form=form, models=catalog.models())
 
 

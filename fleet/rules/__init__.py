@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 
 from fleet import catalog, families
 from fleet.catalog import Family, RadioModel
@@ -58,7 +59,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             yield error("model-feature", mode, message, has.replace(" ", "_"))
         elif mode.zone and catalog.Feature.ZONES not in model.features:
             yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
-        yield from mode.tidy_settings()
+        yield from (copy(mode) if mode.settings else mode).tidy_settings()
     if plan.configuration.keep and model.family is not Family.CHIRP:
         message = f"The {model.name} is programmed whole, so no channel can be left alone."
         yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")

@@ -2,18 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
 
 from django.conf import settings
 
 from fleet import catalog, tones
 from fleet.catalog import Feature, RadioModel
-from fleet.models import Channel, Mode
+from fleet.models import Channel, Mode, SettingList
 from fleet.plans import Plan
+from fleet.settings.offers import Unfit
+from fleet.settings.stored import UNCHECKED
 from records.changes import Review
 from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
 _CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "channel_plan"}
+_CONFIGURATION_COLUMNS |= {"unique_settings"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
 _MODE_COLUMNS |= {"settings"}
 
@@ -31,9 +35,24 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         message = f"CHIRP was not found, so the {model.name} cannot be checked or programmed."
         yield warning("needs-chirp", plan.configuration, f"{message} {catalog.GET_CHIRP}", "model")
     yield from strangers(plan)
+    yield from _settings(plan)
     for mode in plan.modes:
         assert mode.channel is not None
         yield from fits(mode, mode.channel, model)
+
+
+def _settings(plan: Plan) -> Iterator[Finding]:
+    own = plan.configuration
+    if not (own.settings or own.unique_settings or any(each.settings for each in plan.modes)):
+        return
+    yield from copy(own).tidy_settings()
+    if not (offers := SettingList.of(own.model)):
+        yield warning("settings-unchecked", own, UNCHECKED, "settings")
+    for key in own.unique_settings.splitlines() if offers else ():
+        try:
+            offers.named(key)
+        except Unfit as unfit:
+            yield error(unfit.rule, own, str(unfit), "unique_settings")
 
 
 def strangers(plan: Plan) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from rest_framework import parsers, viewsets
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from fleet.settings.guarding import may_see
 from fleet.sheets.forms import ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Entry
@@ -63,7 +64,8 @@ class SheetViewSet(viewsets.ViewSet):
     @action(detail=False, content_negotiation_class=AnyAccept)
     def export(self, request: Any) -> HttpResponse:
         """`format` is csv, xlsx or, for channels, chirp."""
-        return download(*valid(ExportForm, request.query_params).file())
+        form = valid(ExportForm, request.query_params)
+        return download(*form.file(secrets=may_see(request.user)))
 
 
 ROUTES = {"sheets": SheetViewSet}

@@ -1,5 +1,6 @@
 """Imports and exports, for the page, REST and the command line alike."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from django import forms
@@ -17,9 +18,12 @@ from records.tables import writing
 _KINDS = [(kind, kind.replace("-", " ").capitalize()) for kind in SHEETS]
 
 
-def export(kind: str, customer: Customer | None, form: str) -> tuple[bytes, str, str]:
+def export(
+    kind: str, customer: Customer | None, form: str, *, secrets: bool = True
+) -> tuple[bytes, str, str]:
     """The file's content, name and type."""
     sheet = SHEETS[kind](customer)
+    sheet.secrets = secrets
     if form == "xlsx":
         return writing.as_xlsx([sheet.header, *sheet.export()]), f"{kind}.xlsx", writing.XLSX
     if form == "csv":
@@ -39,8 +43,9 @@ class ExportForm(forms.Form):
         initial="csv",
     )
 
-    def file(self) -> tuple[bytes, str, str]:
-        return export(*(self.cleaned_data[name] for name in ("kind", "customer", "format")))
+    def file(self, *, secrets: bool = True) -> tuple[bytes, str, str]:
+        given = self.cleaned_data
+        return export(given["kind"], given["customer"], given["format"], secrets=secrets)
 
 
 class _Texts(forms.MultipleChoiceField):
@@ -88,7 +93,8 @@ class ImportForm(forms.Form):
             given["sheet"], columns, given["configuration"], given["model"], given["plan"]
         )
         dry_run = dry_run or given["dry_run"]
-        with change():
+        # A new customer stays only if the import does. Else the file is read with no lock held.
+        with change() if given["new_customer"] else nullcontext():
             self.reader = sheet = SHEETS[given["kind"]](self._customer(), choices)
             return sheet.load(given["file"].read(), given["file"].name, dry_run)
 

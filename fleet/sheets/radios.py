@@ -3,12 +3,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from fleet import catalog
-from fleet.models import Configuration, Life, Radio
+from fleet.models import Configuration, Life, Radio, SettingList
 from fleet.models.radios import save_radios
+from fleet.settings.guarding import concealed
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records.findings import Finding, Refused, error, listing, suggestion
 from records.models import Record
@@ -16,6 +18,7 @@ from records.names import ByName, folded
 from records.tables.headers import Header
 from records.tables.reading import Row, Table
 
+SETTING = "setting: "
 _SERIAL = ("serial no", "serial number", "serial num", "serial nr", "s/n", "ser no", "radio serial")
 
 
@@ -37,6 +40,7 @@ class Radios(Sheet):
         "model": ("radio model",),  # Only to check that it is the configuration's.
     }
     fields = {"serial": "serial", "label": "label", "notes": "notes", "state": "state"}
+    _named: tuple[str, ...] = ()  # The columns of settings that the file has.
 
     def _chosen(self) -> Any:
         return Radio.objects.filter(
@@ -47,12 +51,28 @@ class Radios(Sheet):
     def header(self) -> list[str]:
         """With the state only where a radio has another than the usual one."""
         usual = not self._chosen().exclude(state=Life.IN_SERVICE).exists()
-        return list(self.columns)[: 5 if usual else 6]
+        return [*list(self.columns)[: 5 if usual else 6], *(SETTING + x for x in self._own_keys)]
+
+    @cached_property
+    def _own_keys(self) -> list[str]:
+        own = self._chosen().exclude(settings={}).exclude(configuration__model__in=catalog.BUILT_IN)
+        found = own.exclude(configuration=None).values_list("settings", flat=True)
+        return sorted({key for settings in found for key in settings})
+
+    @property
+    def labels(self) -> dict[str, str]:
+        named = (*self._named, *(x for x in self.choices.columns.values() if x.startswith(SETTING)))
+        return super().labels | {each: each.capitalize() for each in named}
 
     def export(self) -> Iterator[Sequence[Any]]:
         names = ("serial", "configuration__customer__name", "configuration__name", "label", "notes")
-        rows = self._chosen().values_list(*(*names, "state")[: len(self.header)])
-        return iter(sorted(tuple(cell or "" for cell in row) for row in rows))
+        plain = (*names, "state")[: len(self.header) - len(self._own_keys)]
+        rows = []
+        for *cells, own in self._chosen().values_list(*plain, "settings"):
+            held = own if self.secrets else concealed(own)
+            cells += (str(held.get(key, "")) for key in self._own_keys)
+            rows.append(tuple(cell or "" for cell in cells))
+        return iter(sorted(rows))
 
     def values(self, record: Radio) -> Sequence[object]:
         return record.configuration or "", record.label, record.get_state_display()
@@ -75,7 +95,26 @@ class Radios(Sheet):
             words = {each.strip().casefold().replace(" ", "-") for each in cells} - {""}
             if words and not words & set(Life.values):  # Such as the state of a truck's plates.
                 found[at] = ""
-        return found
+        return [
+            name or self._setting(heading.strip())
+            for name, heading in zip(found, table.header, strict=True)
+        ]
+
+    def _setting(self, heading: str) -> str:
+        """A column of each radio's own values has SETTING and the setting's name for a heading.
+        The name alone will do, if a model that has been read offers it."""
+        if found := re.fullmatch(r"(?i)settings?(?::\s*|\s+)(.{1,300})", heading):
+            heading = found[1]
+        elif heading not in self._offered:
+            return ""
+        self._named += (SETTING + heading,)
+        return SETTING + heading
+
+    @cached_property
+    def _offered(self) -> set[str]:
+        """Only names that no other column would have."""
+        lists = map(SettingList.of, SettingList.objects.values_list("model", flat=True))
+        return {key for offers in lists for key in offers if re.search("[._]", key)}
 
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
         table.require("serial")
@@ -138,7 +177,18 @@ class Radios(Sheet):
             message = "Choose the configuration that its radios go into, as with --configuration."
             raise Refused(error("required", row.table.name, message, "configuration"))
         self._check_model(row, radio)
+        self._read_settings(row, radio)
         return radio
+
+    def _read_settings(self, row: Row, radio: Radio) -> None:
+        """An empty cell leaves the setting to the configuration."""
+        for column in (each for each in row.table.positions if each.startswith(SETTING)):
+            key = column.removeprefix(SETTING)
+            if row[column] != str(radio.settings.get(key, "")).strip():
+                others = {name: value for name, value in radio.settings.items() if name != key}
+                radio.settings = others | ({key: row[column]} if row[column] else {})
+                if faults := radio.tidy_settings():
+                    raise Refused(row.fault(faults[0].rule, column, faults[0].message))
 
     def _check_model(self, row: Row, radio: Radio) -> None:
         if not (text := row["model"]) or not radio.configuration_id:

@@ -62,6 +62,7 @@ class Sheet(ABC):
     kind: ClassVar[str] = ""
     key: ClassVar[str] = ""  # The column that tells its sheets from a workbook's others.
     shown: ClassVar[Sequence[str]] = ()  # The headings of what `values` gives.
+    secrets = True  # Whether an export has passwords.
 
     def __init__(self, customer: Customer | None = None, choices: Choices | None = None) -> None:
         self.customer, self.choices = customer, choices or Choices()

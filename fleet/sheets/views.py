@@ -12,6 +12,7 @@ from django.shortcuts import redirect
 
 from fleet import catalog
 from fleet.fleetfile.dump import dump
+from fleet.settings.guarding import may_see
 from fleet.sheets.forms import ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Result
@@ -111,9 +112,13 @@ def _preview(form: ImportForm, result: Result) -> dict[str, Any]:
 @page()
 def export(request: HttpRequest) -> HttpResponse:
     form = ExportForm(request.GET)
-    return download(*form.file()) if form.is_valid() else redirect("exchange")
+    return (
+        download(*form.file(secrets=may_see(request.user)))
+        if form.is_valid()
+        else redirect("exchange")
+    )
 
 
 @page()
 def fleet_file(request: HttpRequest) -> HttpResponse:
-    return download(dump().encode(), "fleet.yaml", "application/yaml")
+    return download(dump(secrets=may_see(request.user)).encode(), "fleet.yaml", "application/yaml")

@@ -9,11 +9,12 @@ from dispatch.codec import Signaling
 from dispatch.link import Link, board_for
 from dispatch.simulator import Modem
 from fleet.fleetfile.load import load
-from fleet.models import Radio
+from fleet.models import Configuration, Radio
 from fleetplug.cli import servers
 from fleetplug.cli.radios import report, watch
 from fleetplug.cli.terminal import say
 from programming import chirp_models, jobs
+from programming.drivers.chirp.process import Child
 from programming.models import Bench, Port, Task
 from programming.simulators import models
 from programming.simulators.wire import TcpWire
@@ -22,6 +23,7 @@ from programming.worker import Worker
 from records.findings import Refused
 
 BAUD = 115_200
+KEYS = {"Buses": {"settings.circlekey": "Talk Around"}, "Supervisors": {"button_A_primary": "Scan"}}
 SPARES = ("ESP504", "ESP520")
 
 
@@ -31,6 +33,7 @@ def demo(args: Namespace) -> bool:
     chirp_models.refresh()
     if chirp_models.models():
         _load("school-buses.yaml")
+        assign_keys()
     bench = Bench.here()
     with ExitStack() as running:
 
@@ -64,6 +67,17 @@ def demo(args: Namespace) -> bool:
             say("The demo's data is thrown away when it stops.")
             servers.run(server)
     return verified < len(tasks)
+
+
+def assign_keys() -> bool:
+    """The example leaves them out, since the 2022 release of CHIRP has none for these models."""
+    with Child(chirp_models.required()) as child:
+        if child.ask("use", driver=chirp_models.models()["Kenwood TK-8102"].driver)["old"]:
+            return False
+    for own in Configuration.objects.filter(name__in=KEYS):
+        own.settings = own.settings | KEYS[own.name]
+        own.save()
+    return True
 
 
 def _load(name: str) -> None:

@@ -52,6 +52,7 @@ class Image(models.Model):
     digest = models.CharField(
         max_length=64, blank=True, help_text="Of the personality in it, if that is known."
     )
+    own_values = models.JSONField(default=dict)  # The radio's, that go with the digest.
     # As in Memory. Empty if it is not certain that the image is of this radio.
     lineage = models.IntegerField(null=True)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -111,6 +112,8 @@ class Memory(models.Model):
     # Goes up when a change from elsewhere is accepted. It may be another radio from then on, or
     # retuned, so an image of an earlier lineage gives back its programming but not its tuning.
     lineage = models.IntegerField(default=0)
+    # Of a radio that CHIRP programs: every setting that it had when it was last read.
+    settings = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return f"Memory of {self.radio}"

@@ -107,6 +107,11 @@ class Tk8180(Tk3180):
         memory = bytearray(b"\xff" * cls.size)
         memory[0xA00:0xA02] = b"\x00\x0b"
         memory[0xB00:0xB20] = b"\x01\x31\xff\xff\x00" + b"1".ljust(12) + bytes(15)
+        memory[0xB13] = 60  # The time-out. These and the next are within the driver's ranges.
+        memory[0x160:0x171] = bytes(12) + bytes([0, 31, 10, 31, 0])  # Power-on text and volumes.
+        memory[0x179:0x17B], memory[0x17E], memory[0x180], memory[0x1A8] = b"0\1", 0x30, 0x30, 0
+        memory[0x181] = memory[0x18A] = 0  # No PTT IDs.
+        memory[0x1E0:0x460] = (bytes(12) + b"\xff" * 4) * 40  # No operator-selectable tones.
         memory[0xC000:0xC100] = random.Random(unit).randbytes(256)
         return bytes(memory)
 

@@ -2,10 +2,12 @@ from typing import Any
 
 from django import template
 
+from fleet.differences import for_model
 from fleet.models import Customer, Radio, Status
 from programming.models import Job, Kind, Memory, Task
 
 register = template.Library()
+register.filter(for_model)
 SHOWN = 30
 
 

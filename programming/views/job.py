@@ -77,12 +77,12 @@ def _section(customer: str, tasks: list[Task], sent: dict[str, Personality]) -> 
     changed, holding = defaultdict(list), defaultdict(list)
     for task in tasks:
         if task.changes and task.state in SUCCESSES:
-            changed[tuple(task.changes)].append(task.serial)
+            changed[tuple(task.changes), task.model].append(task.serial)
         if task.digest in sent and task.state in SUCCESSES and not task.job.dry_run:
             holding[task.configuration_name, task.digest].append(task.serial)
     return {
         "customer": customer,
         "tasks": tasks,
-        "changes": [(listing(serials), words) for words, serials in changed.items()],
+        "changes": [(listing(serials), *alike) for alike, serials in changed.items()],
         "lists": [(name, lines(sent[digest])) for name, digest in holding],
     }

@@ -84,6 +84,10 @@ class Record(models.Model):
         revision.undo |= {} if changes else undoing(self, action)
         return revision
 
+    def for_history(self, column: str, values: list[Any]) -> list[Any]:
+        """A column's old and new value, less whatever not everyone may see."""
+        return values
+
     @classmethod
     def from_db(
         cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any

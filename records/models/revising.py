@@ -34,7 +34,8 @@ def differences(record: Any, current: Change, action: str) -> Iterator[tuple[str
         default = field.get_default()
         values = [side.get(field.attname, default) for side in (before, after)]
         if values[0] != values[1]:
-            yield field.name, [_in_words(current, field, each) for each in values]
+            shown = record.for_history(field.name, values) if hasattr(record, "inside") else values
+            yield field.name, [_in_words(current, field, each) for each in shown]
 
 
 def undoing(record: Any, action: str) -> dict[str, Any]:

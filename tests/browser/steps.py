@@ -1,5 +1,7 @@
 """What a user does on the admin's forms."""
 
+import os
+
 from playwright.sync_api import expect
 
 
@@ -10,8 +12,8 @@ def pick(page, field, words):
     page.locator(".select2-results__option--highlighted", has_text=words).click()
 
 
-def add(page, model, picks=None, **texts):
-    page.goto(f"/admin/{model}/add/")
+def add(page, kind, picks=None, **texts):
+    page.goto(f"/admin/{kind}/add/")
     for field, words in (picks or {}).items():
         pick(page, field, words)
     for field, words in texts.items():
@@ -21,3 +23,28 @@ def add(page, model, picks=None, **texts):
 def save(page):
     page.click("[name=_save]")
     expect(page.get_by_text("successfully")).to_be_visible()
+
+
+class Effort:
+    """Counts the pages that load, and the times that the hand goes to a control."""
+
+    def __init__(self, page):
+        self.page, self.pages, self.clicks = page, 1, 0
+        page.on("load", self._loaded)
+
+    def _loaded(self, page):
+        self.pages += 1
+
+    def press(self, name, role="button"):
+        self.clicks += 1
+        self.page.get_by_role(role, name=name, exact=True).first.click()
+
+    def fill(self, label, text):
+        self.clicks += 1
+        self.page.get_by_label(label, exact=True).fill(text)
+
+
+def picture(page, name):
+    """The docs' pictures are taken again when FLEETPLUG_PICTURES names a folder."""
+    if folder := os.environ.get("FLEETPLUG_PICTURES"):
+        page.screenshot(path=f"{folder}/{name}.png")

@@ -22,14 +22,13 @@ def test_from_an_empty_database_to_a_programmed_radio_that_goes_out_of_date(brow
         group_id="10",
     )
     save(page)
-    picks = {"customer": "Acme", "model": "ESP520", "coverage_area": "Town"}
-    add(page, "fleet/configuration", picks, name="Trucks")
-    page.select_option("#id_modes-0-talk_group", label="All (Hill, home 7, ID 10)")
-    page.fill("#id_name", "")
-    page.click("[name=_save]")
-    expect(page.get_by_text("This field is required")).to_be_visible()
-    page.fill("#id_name", "Trucks")  # The mode's talk group has outlasted the error.
-    save(page)
+    add(page, "fleet/configuration", name="Trucks", model="ESP520")
+    page.select_option("#id_customer", label="Acme")
+    page.select_option("#id_coverage_area", label="Town")
+    page.get_by_role("button", name="Next").click()
+    page.select_option("[name=talk_group]", label="All (Hill, home 7, ID 10)")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("link", name="Add radios")).to_be_visible()
     add(page, "fleet/radio", {"configuration": "Trucks"}, serial="520-1")
     save(page)
     add(page, "programming/port", name="Cable 1", url=wire.url)
@@ -46,11 +45,10 @@ def test_from_an_empty_database_to_a_programmed_radio_that_goes_out_of_date(brow
     page.get_by_role("link", name="520-1", exact=True).click()
     expect(page.locator("#status")).to_have_text("Current")
     radio = page.url
-    page.set_input_files("[type=file]", __file__)
-    expect(page.locator("#id_serial")).to_have_value("520-1")
 
     page.goto("/admin/fleet/talkgroup/")
     page.get_by_role("link", name="All", exact=True).click()
+    page.get_by_role("link", name="Edit", exact=True).click()
     page.fill("#id_group_id", "11")
     page.click("[name=_save]")
     expect(page.get_by_role("alert")).to_contain_text("Acme: 1")

@@ -1,7 +1,7 @@
 import pytest
 from django.contrib import admin
 
-from fleet.models import Configuration, Mode, TalkGroup
+from fleet.models import Configuration, TalkGroup
 from sites.models import Repeater, Site
 from tests.forms import edit_url, submit, text_of
 
@@ -14,25 +14,11 @@ def test_every_page_opens_with_data_and_without(admin_client, request, filled):
         root = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
         assert admin_client.get(root).status_code == 200
         assert admin_client.get(root, {"q": "5'%"}).status_code == 200
-        assert admin_client.get(f"{root}add/").status_code in (200, 403)
+        assert admin_client.get(f"{root}add/", follow=True).status_code in (200, 403)
         if record := model._default_manager.first():
             assert admin_client.get(edit_url(record), follow=True).status_code == 200
+            assert admin_client.get(f"{root}{record.pk}/", follow=True).status_code == 200
     assert "First steps" in text_of(admin_client.get("/admin/"))
-
-
-def test_a_mode_is_offered_only_its_customers_talk_groups_within_coverage(example, admin_client):
-    page = text_of(admin_client.get(edit_url(Configuration.objects.get(name="City desk"))))
-    assert "City service (Cougar Mountain, home 15, ID 56)" in page
-    assert "Branch service" not in page
-    assert "All call" not in page
-
-
-def test_modes_can_trade_numbers(draft, admin_client):
-    draft.configuration["modes"].append({"number": 2, "talk_group": "Yard"})
-    draft.load()
-    swap = {"modes-0-number": 2, "modes-1-number": 1}
-    assert submit(admin_client, edit_url(Configuration.objects.get()), swap).status_code == 302
-    assert Mode.objects.get(number=1).talk_group.name == "Yard"
 
 
 def test_a_home_cannot_be_removed_inside_its_site(small, admin_client):

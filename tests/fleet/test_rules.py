@@ -9,7 +9,7 @@ from records.changes import review_everything
 from records.findings import Refused
 from records.models import StoredFinding
 from sites.models import CoverageArea, Repeater, Site
-from tests.forms import edit_url, submit, text_of
+from tests.forms import edit_url, mode_forms, submit, text_of
 
 # The rule, the part of the small fleet, and the change to it in a fleet file's words.
 CASES = [
@@ -122,11 +122,13 @@ def test_rest_is_refused(fleet, api, rule, part, edit):
 @each_case
 def test_the_admin_is_refused(fleet, admin_client, rule, part, edit):
     record, prefix = record_of(part), ""
+    changes = {}
     if part == "repeater":
         record, prefix = record.site, "repeaters-2-"
-    elif part == "mode":
-        record, prefix = record.configuration, "modes-0-"
-    changes = {prefix + column: value for column, value in columns_of(edit).items()}
+    elif part == "mode":  # As the first release's form posted them, which still works.
+        changes = mode_forms(record := record.configuration)
+        prefix = "modes-0-"
+    changes |= {prefix + column: value for column, value in columns_of(edit).items()}
     response = submit(admin_client, edit_url(record), changes)
     assert response.status_code == 200
     assert f"[{rule}]" in text_of(response)

@@ -38,4 +38,5 @@ def test_query_counts(admin_client, django_assert_max_num_queries, radios):
         with django_assert_max_num_queries(1000) as queries:
             assert admin_client.get(url.format(job=job.pk)).status_code == 200
         counts[url] = len(queries)
+    print(counts)
     assert counts == PAGES

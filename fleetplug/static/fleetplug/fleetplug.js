@@ -41,3 +41,10 @@ document.addEventListener("htmx:oobBeforeSwap", (event) => {
   event.detail.shouldSwap = shown.get(target.id) !== fragment.innerHTML;
   shown.set(target.id, fragment.innerHTML);
 });
+
+// What scrolls has to be within the keyboard's reach.
+addEventListener("load", () => {
+  for (const part of document.querySelectorAll(".fp :is(.scroll, pre)")) {
+    if (!part.querySelector("a, button, input:enabled, select:enabled")) part.tabIndex = 0;
+  }
+});

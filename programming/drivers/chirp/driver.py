@@ -1,6 +1,6 @@
 """A radio that CHIRP clones: its whole memory comes down, and its whole memory goes up."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -73,6 +73,7 @@ class ChirpDriver:
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
         self.complaint = ""
+        self.managed: Collection[str] = ()  # The settings that count as its programming.
 
     @property
     def remark(self) -> str:
@@ -129,9 +130,14 @@ class ChirpDriver:
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         with images.understood():
-            return bytes.fromhex(
-                self._child.ask("put_back", image=image.hex(), backup=backup.hex())
-            )
+            built = self._child.ask("put_back", image=image.hex(), backup=backup.hex())
+        held = self.settings_in(backup)["values"] if self.managed else {}
+        settings = tuple((key, value) for key, value in held.items() if key in self.managed)
+        personality = Personality(self._model, settings=settings)
+        return images.configure(self._child, bytes.fromhex(built), personality)
+
+    def settings_in(self, image: bytes) -> dict[str, Any]:
+        return images.settings_in(self._child, image)
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
         if self._cable.by_hand and not self._announced:

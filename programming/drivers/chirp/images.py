@@ -5,13 +5,14 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import PurePath
 from typing import Any
 
 from fleet import positions
 from fleet.differences import describe
-from fleet.personality import AnalogMode, Personality, display_name
+from fleet.personality import AnalogMode, Pairs, Personality, display_name
+from fleet.settings.offers import EACH_CHANNEL, Offers, Unfit
 from programming.drivers import Unsuitable
 from programming.drivers.chirp.process import Child, Chirp, Failed
 
@@ -54,7 +55,37 @@ def encode(child: Child, image: bytes, personality: Personality) -> bytes:
             channel["name"] = name
     keep = sorted(positions.parse(personality.keep))
     with understood():
-        return bytes.fromhex(child.ask("build", image=image.hex(), channels=channels, keep=keep))
+        built = bytes.fromhex(child.ask("build", image=image.hex(), channels=channels, keep=keep))
+    return configure(child, built, personality)
+
+
+def settings_in(child: Child, image: bytes) -> dict[str, Any]:
+    """`entries` for an Offers, and the `values` that the image has."""
+    with understood():
+        return dict(child.ask("settings", image=image.hex()))
+
+
+def configure(child: Child, image: bytes, personality: Personality) -> bytes:
+    """With its settings and its channels' options, checked against what this very image offers."""
+    optioned = [each for each in personality.channels if each.settings]
+    if not (personality.settings or optioned):
+        return image
+    offers = Offers(settings_in(child, image)["entries"])
+
+    def parsed(pairs: Pairs, prefix: str = "") -> dict[str, Any]:
+        try:
+            return {key: offers.named(key, prefix).parse(text) for key, text in pairs}
+        except Unfit as unfit:
+            raise Unsuitable(f"{unfit} [{unfit.rule}]") from None
+
+    channels = [
+        {"zone": each.zone, "number": each.number, "options": parsed(each.settings, EACH_CHANNEL)}
+        for each in optioned
+    ]
+    wanted = parsed(personality.settings)
+    with understood():
+        new = child.ask("configure", image=image.hex(), wanted=wanted, channels=channels)
+    return bytes.fromhex(new)
 
 
 def printable(name: str) -> str:
@@ -73,6 +104,7 @@ class Opened:
     image: bytes
     header: dict[str, Any]
     personality: Personality
+    settings: dict[str, Any] = field(default_factory=dict)  # As from `settings_in`.
 
 
 def identify(child: Child, file: bytes, name: str = "") -> Opened:
@@ -90,7 +122,9 @@ def identify(child: Child, file: bytes, name: str = "") -> Opened:
             f"It has {len(image):,} bytes, and a {found['model']} has {found['size']:,}. "
             "It is cut short: save it from CHIRP again."
         )
-    return Opened(image, found["header"], decode(child, image, found["model"]))
+    return Opened(
+        image, found["header"], decode(child, image, found["model"]), settings_in(child, image)
+    )
 
 
 def open_file(chirp: Chirp, file: bytes, name: str = "") -> Opened:

@@ -33,7 +33,7 @@ export class Sheet {
   // Of the zone that is fullest, since a model's limit is for each zone.
   get used() {
     const sizes = new Map();
-    for (const row of this.rows) sizes.set(row.zone, (sizes.get(row.zone) ?? 0) + 1);
+    for (const { zone = "" } of this.rows) sizes.set(zone, (sizes.get(zone) ?? 0) + 1);
     return Math.max(0, ...sizes.values());
   }
 
@@ -64,8 +64,9 @@ export class Sheet {
     const counts = new Map();
     const first = this.used > this.last ? 0 : 1;
     this.rows = this.rows.map((row) => {
-      counts.set(row.zone, (counts.get(row.zone) ?? first - 1) + 1);
-      return { ...row, number: String(counts.get(row.zone)) };
+      const { zone = "" } = row;
+      counts.set(zone, (counts.get(zone) ?? first - 1) + 1);
+      return { ...row, number: String(counts.get(zone)) };
     });
   }
 

@@ -20,7 +20,6 @@ export class Table {
 
   #head(head) {
     const heading = (text, more) => element("th", { scope: "col", ...more }, text);
-    const unseen = (text) => heading(element("span", { className: "sr-only" }, text));
     const { columns } = this.sheet;
     if (columns.some((column) => column.group)) {
       const groups = element("tr", {}, element("td"));
@@ -30,8 +29,8 @@ export class Table {
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [unseen("Remove")];
-    head.append(element("tr", {}, unseen("Row"), ...columns.map((column) => heading(column.label)), ...ends));
+    const ends = this.locked ? [] : [heading("Remove")];
+    head.append(element("tr", {}, heading("Row"), ...columns.map((column) => heading(column.label)), ...ends));
   }
 
   #handle() {

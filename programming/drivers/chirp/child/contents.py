@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -18,6 +19,8 @@ _FIELDS = (
     *("tmode", "rtone", "ctone", "dtcs", "rx_dtcs", "cross_mode", "dtcs_polarity"),
     *("dv_urcall", "dv_rpt1call", "dv_rpt2call", "dv_code"),
 )
+# As in fleet/settings/guarding.py, which this Python cannot import. A test holds them equal.
+SECRET = re.compile(r"passw|passcode|pwd|pswd|(?<![a-z])(psw|pw|pin)(?![a-z])|kill|stun|reviv")
 
 
 class Place(NamedTuple):
@@ -39,15 +42,15 @@ def numbers(features: Any) -> range:
     return range(features.memory_bounds[0], features.memory_bounds[1] + 1)
 
 
-def _leaves(group: Any) -> Iterator[tuple[str, Any]]:
+def leaves(group: Any) -> Iterator[tuple[str, Any]]:
     for each in group or ():
         if isinstance(each, RadioSetting):
             yield each.get_name(), each
         else:
-            yield from _leaves(each)
+            yield from leaves(each)
 
 
-def _value(setting: Any) -> str:
+def value_of(setting: Any) -> str:
     return ", ".join(str(each.get_value()).rstrip() for each in setting.values())
 
 
@@ -55,7 +58,7 @@ def fields_of(memory: Any) -> dict[str, str]:
     if memory.empty:
         return {}
     shown = {name: str(getattr(memory, name)) for name in _FIELDS if hasattr(memory, name)}
-    return shown | {f"option {name}": _value(each) for name, each in _leaves(memory.extra)}
+    return shown | {f"option {name}": value_of(each) for name, each in leaves(memory.extra)}
 
 
 class Contents:
@@ -96,23 +99,29 @@ class Contents:
         ]
 
     @cached_property
-    def settings(self) -> dict[str, Any]:
+    def tree(self) -> Any:
         """Empty for a driver whose settings fail on this image, as they then do in CHIRP."""
         assert self.repaired
-        found: dict[str, Any] = {}
         with suppress(Exception):
             if self.rig.get_features().has_settings:
-                for name, setting in _leaves(self.rig.get_settings()):
-                    while name in found:
-                        name += "'"
-                    found[name] = setting
+                list(leaves(tree := self.rig.get_settings()))  # It may fail only now.
+                return tree
+        return ()
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for name, setting in leaves(self.tree):
+            while name in found:
+                name += "'"
+            found[name] = setting
         return found
 
     @cached_property
     def firmware(self) -> dict[str, str]:
         """The versions that the driver finds in the memory, and does not let anyone edit."""
         return {
-            name: _value(each)
+            name: value_of(each)
             for name, each in self.settings.items()
             if any(word in f"{name} {each.get_shortname()}".lower() for word in ("firmware", "fw_"))
             and not any(value.get_mutable() for value in each.values())
@@ -125,7 +134,7 @@ class Contents:
             for place, memory in self.used.items()
             for name, value in fields_of(memory).items()
         }
-        items |= {Item("setting", name): _value(each) for name, each in self.settings.items()}
+        items |= {Item("setting", name): value_of(each) for name, each in self.settings.items()}
         for position, zone in enumerate(self.zones):
             self._alive()
             items |= self._specials(position, zone) | self._banks(position, zone)
@@ -163,6 +172,6 @@ class Contents:
 def in_words(item: Item, was: str, now: str) -> str:
     name = item.name.replace("_", " ") if item.owner != "setting" else item.name
     what = f"setting {name}" if item.owner == "setting" else f"{item.owner}: {name}"
-    if any(word in name.lower() for word in ("passw", "pwd", "psw")):
+    if SECRET.search(item.name.lower()):
         return f"{what} changed"
     return f"{what} changed from {was or 'none'} to {now or 'none'}"

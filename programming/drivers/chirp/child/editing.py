@@ -146,13 +146,17 @@ def _judged(images: Images, old: Contents, candidate: bytes, edits: list[Edit]) 
     for edit, memory in zip(edits, held):  # noqa: B905 (CHIRP's Python may be older than ours)
         if wrong := edit.faults(new.zones[edit.place.zone], memory):
             raise cannot(edit.place, f"it would hold {', '.join(wrong)}")
-    if unasked := list(_unasked(old, new, edits)):
+    refuse_side_effects([*_unasked(old, new, edits), *damage(old, new)])
+    return image
+
+
+def refuse_side_effects(unasked: list[str]) -> None:
+    if unasked:
         more = f", and {len(unasked) - 3} more" if len(unasked) > 3 else ""
         raise _Unfit(
             f"CHIRP's driver would change more than was asked ({'; '.join(unasked[:3])}{more}). "
             "Upgrade CHIRP, or use the maker's software for this change. [side-effect]"
         )
-    return image
 
 
 def _unasked(old: Contents, new: Contents, edits: list[Edit]) -> Iterator[str]:
@@ -163,6 +167,9 @@ def _unasked(old: Contents, new: Contents, edits: list[Edit]) -> Iterator[str]:
         fields = allowed.get(item.owner, set()) if isinstance(item.owner, Place) else set()
         if fields is not None and item.name not in fields:
             yield in_words(item, was, now)
+
+
+def damage(old: Contents, new: Contents) -> Iterator[str]:
     if new.repaired != new.image and len(new.repaired) == len(old.repaired) == len(old.image):
         # What the driver repairs as it reads, the radio would still have.
         for at, (stored, read) in enumerate(zip(new.image, new.repaired)):  # noqa: B905

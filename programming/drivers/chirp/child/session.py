@@ -15,7 +15,7 @@ from typing import Any
 import chirp
 from chirp import chirp_common, directory
 
-from . import editing, link, memories, quirks, registry, rehearsal, wishes
+from . import editing, link, memories, quirks, registry, rehearsal, settings, wishes
 from .contents import Place, in_words
 from .errors import Refusal
 from .images import Images
@@ -122,6 +122,16 @@ class Session:
         kept = {Place(zone - 1, number) for zone, number in keep}
         edits = list(wishes.for_channels(held, channels, kept))
         return editing.apply(self._images, held.image, edits).hex()
+
+    def settings(self, image: str) -> dict[str, Any]:
+        return settings.listed(self._images.editable(bytes.fromhex(image)))
+
+    def configure(
+        self, image: str, wanted: dict[str, list[Any]], channels: list[dict[str, Any]]
+    ) -> str:
+        held = self._images.editable(bytes.fromhex(image))
+        optioned = editing.apply(self._images, held.image, list(wishes.for_options(held, channels)))
+        return settings.apply(self._images, optioned, wanted).hex()
 
     def put_back(self, image: str, backup: str) -> str:
         held, source = (self._images.editable(bytes.fromhex(each)) for each in (image, backup))

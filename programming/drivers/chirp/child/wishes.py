@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from . import memories
-from .contents import Contents, Place, fields_of, numbers
-from .editing import Edit, clearing, copying
+from . import memories, settings
+from .contents import Contents, Place, fields_of, leaves, numbers
+from .editing import Edit, cannot, clearing, copying
 from .errors import Refusal
 
 
@@ -75,6 +75,34 @@ def _setting(held: Contents, place: Place, channel: dict[str, Any]) -> Edit | No
 
     fields = set().union(*(memories.FIELDS[key] for key in wrong))
     return Edit(place, [in_place, without_options, anew], faults, fields)
+
+
+def for_options(held: Contents, wanted: list[dict[str, Any]]) -> Iterator[Edit]:
+    """Of channels that are in place."""
+    for place, channel in sorted(_by_place(held, wanted).items()):
+        if due := _wrong_options(held.used[place], channel["options"], place):
+            yield _optioning(place, {name: channel["options"][name] for name in due})
+
+
+def _wrong_options(memory: Any, wanted: dict[str, Any], place: Place) -> list[str]:
+    has = dict(leaves(memory.extra))
+    if missing := sorted(wanted.keys() - has.keys()):
+        raise cannot(place, f"it has no option {missing[0]} there")
+    return [name for name, value in wanted.items() if not settings.holds(has[name], value)]
+
+
+def _optioning(place: Place, wanted: dict[str, Any]) -> Edit:
+    def changed(zone: Any, old: Any) -> Any:
+        old.immutable = []
+        for name, option in leaves(old.extra):
+            if name in wanted:
+                settings.put(option, wanted[name])
+        return old
+
+    def faults(zone: Any, found: Any) -> list[str]:
+        return [f"another {name}" for name in _wrong_options(found, wanted, place)]
+
+    return Edit(place, [changed], faults, {f"option {name}" for name in wanted})
 
 
 def _options_for_new(held: Contents, place: Place, empty: Any) -> Any:

@@ -1,0 +1,1 @@
+"""The settings of radios that CHIRP programs, keyed by CHIRP's own names."""

@@ -1,0 +1,94 @@
+from playwright.sync_api import expect
+
+from fleet.models import Configuration, Mode
+from tests.fleets import put
+
+
+def analog(page, count):
+    channels = [{"name": f"C{n}", "rx_mhz": f"{450 + n / 80:.4f}"} for n in range(1, count + 1)]
+    modes = [{"number": n, "channel": f"C{n}"} for n in range(1, count + 1)]
+    own = {"name": "Vans", "model": "Baofeng UV-5R", "modes": modes}
+    put({"format": 1, "customers": [{"name": "A", "channels": channels, "configurations": [own]}]})
+    page.goto(Configuration.objects.get().get_absolute_url())
+
+
+def type_with_tabs(keys, text):
+    for key in text:
+        keys.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
+
+
+def saved(page):
+    page.keyboard.press("Control+s")
+    expect(page.locator("#grid-news")).to_contain_text("Saved.")
+    return list(Mode.objects.all())
+
+
+def test_ten_modes_with_priority_ids_from_the_keyboard(browser, draft):
+    draft.groups += [{"name": f"G{n}", "site": "Hill", "home": 3, "id": 20 + n} for n in range(10)]
+    draft.load()
+    page, keys = browser, browser.keyboard
+    page.goto("/admin/configurations/new/")
+    expect(page.locator("#id_customer")).to_be_focused()
+    type_with_tabs(keys, "Acme\tVans\tESP520\tTown\t ")
+    expect(page.get_by_label("Name, row 1")).to_be_focused()
+    for n in range(10):
+        type_with_tabs(keys, "\n" * bool(n) + f"Van {n}\tG{n}\t\t\t\t\tBoss\t\t ")
+    expect(page.locator("#used")).to_contain_text("10 of 20 used")
+    keys.press("Control+s")
+    page.wait_for_url("**/fleet/configuration/*/")
+    assert [
+        (x.number, x.name, x.talk_group.group_id, x.priority_1.name, x.priority_1_horn)
+        for x in Mode.objects.filter(configuration__name="Vans")
+    ] == [(n + 1, f"Van {n}", 20 + n, "Boss", True) for n in range(10)]
+
+
+def test_the_limit_shows_before_it_bites(browser, draft):
+    draft.configuration["model"] = "ESP504"
+    draft.load()
+    browser.goto(Configuration.objects.get().get_absolute_url())
+    browser.fill("#how-many", "9")
+    browser.get_by_role("button", name="Add", exact=True).click()
+    expect(browser.locator("#used")).to_contain_text("4 of 4 used")
+
+
+def test_a_hundred_channels_take_under_6000_px(browser):
+    analog(browser, 100)
+    expect(browser.get_by_label("Name, row 100")).to_have_value("C100")
+    assert 3000 < browser.evaluate("document.documentElement.scrollHeight") < 6000
+
+
+def test_rows_are_moved_filled_pasted_and_corrected(browser):
+    analog(page := browser, 3)
+    page.get_by_label("Name, row 1").click()
+    page.keyboard.press("Alt+ArrowDown")
+    page.locator(".handle").nth(2).drag_to(page.locator(".handle").first)
+    assert [x.channel.name for x in saved(page)] == ["C3", "C2", "C1"]
+
+    page.get_by_label("Receive tone, row 1").fill("100.0")
+    page.keyboard.press("Control+d")
+    page.get_by_role("button", name="Add", exact=True).click()
+    paste = """text => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text", text);
+        const options = {clipboardData, bubbles: true, cancelable: true};
+        document.activeElement.dispatchEvent(new ClipboardEvent("paste", options));
+    }"""
+    page.evaluate(paste, "Gate\t464.5\t\t+5\r\n<i>Dock\t464.55\t999\tNone\r\n")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_label("Receive tone, row 5")).to_have_attribute("aria-invalid", "true")
+    expect(page.get_by_label("Receive tone, row 5")).to_be_focused()
+    page.keyboard.type("D023N")
+    assert [(x.channel.name, x.channel.rx_tone, x.channel.sent_hz) for x in saved(page)][2:] == [
+        ("C1", "100.0", 450_012_500),
+        ("Gate", "", 469_500_000),
+        ("<i>Dock", "D023N", 0),
+    ]
+
+
+def test_it_asks_before_edits_are_thrown_away(browser):
+    analog(page := browser, 1)
+    page.get_by_label("Name, row 1").press_sequentially("x")
+    with page.expect_event("dialog") as asked:
+        page.evaluate("setTimeout(() => location.assign('/admin/'))")
+    assert asked.value.type == "beforeunload"
+    asked.value.dismiss()

@@ -1,0 +1,84 @@
+import pytest
+import yaml
+
+from fleet.fleetfile.dump import dump
+from fleet.models import Channel, ChannelPlan, Configuration, Customer
+from records.findings import Refused
+from records.history.reverting import revert
+from records.models import Revision, StoredFinding
+from tests.fleets import put
+from tests.forms import text_of
+from tests.grids import Grid
+
+UHF = [f"U{n}" for n in range(1, 10)]
+
+
+@pytest.fixture
+def school(chirp):
+    """The TK-8108 has eight channels, on UHF alone. The UV-5R has 128, on both bands."""
+    channels = [{"name": name, "rx_mhz": f"461.{n}"} for n, name in enumerate(UHF, 1)]
+    customer = {
+        "name": "School",
+        "channels": [*channels, {"name": "V", "rx_mhz": "151.625"}],
+        "channel_plans": [{"name": "Main", "channels": ["U1", "V", *UHF[1:]]}],
+        "configurations": [
+            {"name": "Buses", "model": "Kenwood TK-8108", "channel_plan": "Main"},
+            {"name": "Yard", "model": "Baofeng UV-5R", "channel_plan": "Main"},
+        ],
+    }
+    put(top := {"format": 1, "customers": [customer]})
+    return top
+
+
+def held(name):
+    return [each.channel.name for each in Configuration.objects.get(name=name).modes.all()]
+
+
+def test_each_model_takes_what_it_can_and_says_what_it_leaves_out(school, admin_client):
+    assert held("Yard") == ["U1", "V", *UHF[1:]]
+    assert held("Buses") == UHF[:8]
+    message = StoredFinding.objects.get(rule="plan-fit").message
+    assert '"V" (out of band); "U9" (no room)' in message
+    page = text_of(admin_client.get(f"/admin/customers/{Customer.objects.get().pk}/channels/"))
+    assert "out of band" in page.lower()
+
+
+def test_a_moved_channel_reaches_all_and_can_be_reverted(school, admin_client, admin_user):
+    grid = Grid(admin_client, ChannelPlan.objects.get())
+    grid.rows.insert(0, grid.rows.pop())
+    assert "grid" in grid.save()
+    assert (held("Buses")[:2], held("Yard")[:3]) == (["U9", "U1"], ["U9", "U1", "V"])
+    revert(Revision.objects.first(), admin_user)
+    assert (held("Buses"), held("Yard")[-1]) == (UHF[:8], "U9")
+
+
+def test_a_channel_that_is_retuned_into_the_band_joins(school):
+    channel = Channel.objects.get(name="V")
+    channel.rx_hz = 464_500_000
+    channel.save()
+    assert held("Buses")[:2] == ["U1", "V"]
+
+
+def test_a_followers_modes_are_not_edited_by_hand(school):
+    with pytest.raises(Refused, match='follows the plan "Main"'):
+        Configuration.objects.get(name="Buses").modes.first().delete()
+
+
+def test_a_dump_names_the_plan_and_loads_unchanged(school):
+    top, before = yaml.safe_load(dump()), Revision.objects.count()
+    assert all("modes" not in each for each in top["customers"][0]["configurations"])
+    put(top)
+    assert Revision.objects.count() == before
+
+
+def test_modes_beside_a_plan_are_refused(school):
+    school["customers"][0]["configurations"][0]["modes"] = [{"number": 1, "channel": "U2"}]
+    with pytest.raises(Refused, match="follows a channel plan"):
+        put(school)
+
+
+def test_rest_reorders_a_plan(school, api):
+    plan = api.get("/api/v1/channel-plans/").json()["results"][0]
+    answer = api.patch(f"/api/v1/channel-plans/{plan['id']}/", {"channels": plan["channels"][::-1]})
+    assert answer.status_code == 200
+    assert held("Buses") == UHF[:0:-1]

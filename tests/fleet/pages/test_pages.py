@@ -1,0 +1,64 @@
+import re
+
+import pytest
+
+from fleet.models import Channel, Configuration, Customer, Radio, Shop, TalkGroup
+from tests.fleets import Buses
+from tests.forms import text_of
+
+
+@pytest.fixture
+def both(small):
+    (buses := Buses()).channels[0]["rx_mhz"] = "461.0875"
+    buses.load()
+    return buses
+
+
+@pytest.mark.parametrize(
+    ("words", "section"),
+    [
+        ("461.0875", "Channels"),
+        ("461,08", "Channels"),
+        ("acm", "Customers"),
+        ("3-11", "Talk groups"),
+        ("ID 11", "Talk groups"),
+        ("220.0075", "Repeaters"),  # Channel 2.
+    ],
+)
+def test_one_search_finds_whatever_is_in_hand(both, admin_client, words, section):
+    page = admin_client.get("/admin/find/", {"q": words})
+    assert [(title, len(found)) for title, found, _ in page.context["sections"]] == [(section, 1)]
+
+
+def test_a_scanned_serial_opens_its_radio(small, admin_client):
+    found = admin_client.get("/admin/find/", {"q": "r1"})
+    assert found["Location"] == Radio.objects.get().get_absolute_url()
+
+
+def test_a_channel_and_a_talk_group_say_where_they_are_used(both, admin_client):
+    channel = Channel.objects.get(name=both.channels[0]["name"])
+    assert both.supervisors["name"] in text_of(admin_client.get(channel.get_absolute_url()))
+    group = TalkGroup.objects.get(name="All")
+    assert "Trucks" in text_of(admin_client.get(group.get_absolute_url()))
+
+
+def test_a_customers_page_has_none_of_anothers(both, admin_client):
+    page = text_of(admin_client.get(Customer.objects.get(name="Acme").get_absolute_url()))
+    assert "Trucks" in page
+    assert both.supervisors["name"] not in page
+
+
+def test_the_card_has_the_shop_and_the_channels(both, admin_client):
+    Shop(name="Valley <Radio>").save()
+    buses = Configuration.objects.get(name=both.configuration["name"])
+    card = admin_client.get(f"/admin/configurations/{buses.pk}/card/")
+    assert b"Valley &lt;Radio&gt;" in card.content
+    assert both.channels[0]["name"] in text_of(card)
+
+
+def test_a_label_is_code_128(small, admin_client):
+    page = admin_client.get("/admin/radios/labels/", {"pk": Radio.objects.get().pk})
+    bars = {int(at) - 10 for at in re.findall(r"M(\d+) 0h1", page.content.decode())}
+    # Start B, "R" (50), "1" (17), the check (104 + 50 + 2 * 17) % 103 = 85, and the stop.
+    symbols = ["11010010000", "11000101110", "10011100110", "10011110010", "1100011101011"]
+    assert "".join("01"[at in bars] for at in range(max(bars) + 1)) == "".join(symbols)
