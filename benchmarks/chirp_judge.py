@@ -27,7 +27,7 @@ def leaves(group, path=""):
     for each in group or ():
         name = f"{path}/{each.get_name()}"
         if hasattr(each, "value") and type(each).__name__.endswith("Setting"):
-            yield name, [str(value).rstrip() for value in each.values()]
+            yield name, [str(value.get_value()).rstrip() for value in each.values()]
         else:
             yield from leaves(each, name)
 

@@ -22,10 +22,11 @@ class BoardAdmin(RecordAdmin):
 @admin.register(Vehicle)
 class VehicleAdmin(RecordAdmin):
     when_empty = "A vehicle appears with its first call. Add it sooner to name its driver."
-    list_display = ["number", "driver", "color", "notes", "board"]
+    list_display = ["number", "driver", "vehicle_type", "plate", "color", "notes", "board"]
     list_select_related = ["board"]
     search_fields = ["=number", "driver", "notes"]
-    fields = [("board", "number"), ("driver", "color"), "notes"]
+    fields = [("board", "number"), ("driver", "color"), "vehicle_type", ("plate", "max_load")]
+    fields += ["notes"]
 
     def links(self, vehicle: Vehicle) -> list[Link]:
         return [Link("Status board", url("board", board=vehicle.board_id), primary=True)]

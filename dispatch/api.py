@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from dispatch import board as boards
-from dispatch.forms import ClearForm, PageForm
+from dispatch.forms import ClearForm, LogForm, PageForm
 from dispatch.models import Board, Call, Vehicle
 from records.api import AnyAccept, RecordSerializer
 from records.api_forms import schema, valid
@@ -45,7 +45,8 @@ class BoardViewSet(RecordViewSet):
     @extend_schema(request=schema(PageForm), responses={202: CallSerializer})
     @action(detail=True, methods=["post"])
     def send(self, request: Any, pk: str) -> Response:
-        """`kind` is call, horn, interrogate, assign, gps or text."""
+        """`kind` is call, horn, interrogate, assign, gps or text; or for a 2017 set-output,
+        clear-output, outputs, gps-interval, gps-history or stun."""
         given = valid(PageForm, request.data).cleaned_data
         return Response(
             CallSerializer(
@@ -55,13 +56,16 @@ class BoardViewSet(RecordViewSet):
         )
 
     @extend_schema(
-        parameters=[OpenApiParameter("billing", bool)], responses={(200, "text/csv"): str}
+        parameters=[OpenApiParameter("billing", bool), schema(LogForm)],
+        responses={(200, "text/csv"): str},
     )
     @action(detail=True, content_negotiation_class=AnyAccept)
     def log(self, request: Any, pk: str) -> HttpResponse:
-        return download(
-            *boards.export(self.get_object(), request.query_params.get("billing") in ("1", "true"))
+        billing = (given := request.query_params).get("billing") in ("1", "true")
+        chosen = valid(
+            LogForm, {name: given[name] for name in LogForm.base_fields if name in given}
         )
+        return download(*boards.export(self.get_object(), billing, **chosen.cleaned_data))
 
 
 class VehicleViewSet(RecordViewSet):

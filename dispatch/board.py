@@ -1,7 +1,7 @@
 """What calls do to the board, and what a dispatcher does on it."""
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,6 +12,7 @@ from dispatch.codec import Heard, Signaling
 from dispatch.models import ANSWER_WITHIN, Board, Call, Vehicle
 from records.changes import change
 from records.findings import Refused, error
+from records.pages import key
 from records.tables.writing import as_csv
 
 # A mobile retries every 6 s until the modem answers.
@@ -26,10 +27,10 @@ def record(board: Board, heard: Heard, at: datetime) -> bool:
         vehicle = board.vehicles.get_or_create(number=heard.vehicle)[0]
         if heard.retry and _is_repeat(vehicle, heard, at):
             return False
-        names = ("kind", "status", "delay_min", "console")
-        call = board.calls.create(
-            vehicle=str(heard.vehicle), logged_at=at, **{x: getattr(heard, x) for x in names}
-        )
+        names = ("kind", "status", "delay_min", "console", "inputs", "outputs")
+        told = {x: getattr(heard, x) for x in names}
+        told |= {x: getattr(heard.fix, x) for x in ("latitude", "longitude") if heard.fix}
+        call = board.calls.create(vehicle=str(heard.vehicle), logged_at=at, **told)
         board.vehicles.filter(pk=vehicle.pk).update(**_effects(vehicle, heard, call))
         if heard.kind in ("ack", "nak", "gps"):
             pages = own.filter(state="sent", logged_at__gt=at - ANSWER_WITHIN)
@@ -58,6 +59,8 @@ def _effects(vehicle: Vehicle, heard: Heard, call: Call) -> dict[str, Any]:
     if heard.fix:
         effects |= {"latitude": heard.fix.latitude, "longitude": heard.fix.longitude}
         effects |= {"knots": heard.fix.knots, "fix_at": heard.fix.at}
+    if heard.inputs is not None or heard.status is not None:
+        effects |= {"inputs": heard.inputs, "outputs": heard.outputs}
     if heard.kind == "emergency":
         effects["emergency_at"] = vehicle.emergency_at or call.happened_at
     if heard.kind == "dispatch-request" or (heard.kind, heard.status) == ("status", 0):
@@ -71,14 +74,15 @@ def _effects(vehicle: Vehicle, heard: Heard, call: Call) -> dict[str, Any]:
 
 def wire_form(call: Call) -> bytes:
     board = call.board
-    return codec.encode(
-        Signaling(board.signaling), call.kind, call.vehicle, call.text, board.console
-    )
+    known = board.vehicles.filter(number=key(call.vehicle), inputs__isnull=False).exists()
+    signaling = Signaling(board.signaling)
+    merlin = known and signaling is Signaling.MSK
+    return codec.encode(signaling, call.kind, call.vehicle, call.text, board.console, merlin=merlin)
 
 
 def send(board: Board, kind: str, vehicle: str, text: str, user: str) -> Call:
     vehicle = str(int(vehicle)) if vehicle.isascii() and vehicle.isdigit() else vehicle.upper()
-    text = text if kind in ("text", "assign") else ""
+    text = text if kind in ("text", "assign", *codec.FOR_2017) else ""
     call = Call(board=board, kind=kind, vehicle=vehicle, text=text, user=user, state="queued")
     try:
         wire_form(call)
@@ -106,6 +110,15 @@ def clear(vehicle: Vehicle, what: str, user: str) -> None:
             )
 
 
+def clear_rows(board: Board, statuses: Collection[int], user: str) -> None:
+    """Status 0 is the row of dispatch requests. Emergencies and the log stay."""
+    with change():
+        for vehicle in board.vehicles.filter(status__in=statuses):
+            clear(vehicle, "status", user)
+        for vehicle in board.vehicles.exclude(requested_at=None) if 0 in statuses else ():
+            clear(vehicle, "request", user)
+
+
 def rows(board: Board, vehicles: Sequence[Vehicle]) -> Iterator[tuple[str, list[Vehicle]]]:
     """Each tag with its vehicles, in the order of their arrival."""
     for status, tag in board.tag_of.items():
@@ -114,11 +127,20 @@ def rows(board: Board, vehicles: Sequence[Vehicle]) -> Iterator[tuple[str, list[
         yield tag, sorted(own, key=lambda x: getattr(x, arrival) or timezone.now())
 
 
-def export(board: Board, billing: bool) -> tuple[bytes, str, str]:
-    """The call log's content, name and type."""
+def export(
+    board: Board,
+    billing: bool,
+    *,
+    since: date | None = None,
+    until: date | None = None,
+    vehicle: int | None = None,
+) -> tuple[bytes, str, str]:
+    """The call log's content, name and type. The days are local, and both are included."""
+    wanted = {"logged_at__date__gte": since, "logged_at__date__lte": until, "vehicle": vehicle}
     calls: QuerySet[Call] = board.calls.order_by("id")
+    calls = calls.filter(**{name: value for name, value in wanted.items() if value is not None})
     if billing:
-        billed = calls.filter(state="", kind__in=("status", "ack"))
+        billed = calls.filter(state="", kind__in=("status", "ack"), inputs=None)
         text = "".join(
             codec.billing_line(c.console or 1, int(c.vehicle), c.status or 0, c.delay_min)
             for c in billed

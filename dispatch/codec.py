@@ -31,6 +31,9 @@ class Heard:
     console: int | None = None
     retry: bool = False
     fix: Fix | None = None
+    # Of a 2017, which has these in place of a status and a delay.
+    inputs: int | None = None
+    outputs: int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Noise:
 
 
 Event = Heard | Noise
+_MERLIN = 0x20  # The flag of a 2017.
 _LONGEST = 200  # No message is longer, so more than this with no end is noise.
 _DTMF_KINDS = {"A": "ack", "B": "dispatch-request", "C": "status", "D": "emergency"}
 _MSK_KINDS = ("status", "emergency", "ack", "nak", "ani", "gps")
@@ -72,7 +76,7 @@ class DtmfDecoder:
 
 
 def _word(data: bytes) -> Heard | None:
-    """A 2012 mobile's address code word. Bit 0 is the most significant."""
+    """A mobile's address code word. Bit 0 is the most significant."""
     if len(data) < 6:
         return None
     vehicle, (function, status), stamp = (
@@ -80,18 +84,16 @@ def _word(data: bytes) -> Heard | None:
         divmod(data[3], 16),
         data[4:5].hex(),
     )
-    from_2012 = data[0] & 0xA0 == 0x80 and data[0] & 0x0F and 0 < vehicle < 0xFFFF
-    if (
-        from_2012
-        and function < 6
-        and status < 10
-        and stamp.isdigit()
-        and data[5] in (0, 64 * (function == 5))
-    ):
-        return Heard(
-            vehicle, _MSK_KINDS[function], status, int(stamp), data[0] & 0x0F, bool(data[0] & 0x40)
-        )
-    return None
+    console, retry = data[0] & 0x0F, bool(data[0] & 0x40)
+    addressed = data[0] & 0x80 and console and 0 < vehicle < 0xFFFF
+    if not (addressed and function < 6 and data[5] in (0, 64 * (function == 5))):
+        return None
+    kind = _MSK_KINDS[function]
+    if data[0] & _MERLIN:  # Function 0 is reserved in a 2017.
+        own = Heard(vehicle, kind, console=console, retry=retry, inputs=status, outputs=data[4])
+        return own if function else None
+    sound = status < 10 and stamp.isdigit()
+    return Heard(vehicle, kind, status, int(stamp), console, retry) if sound else None
 
 
 def _fix(sentence: bytes) -> Fix | None:
@@ -190,7 +192,15 @@ PAGES = {
     "assign": "Assign console",
     "gps": "Poll GPS",
     "text": "Text message",
+    "set-output": "Set an output (2017)",
+    "clear-output": "Clear an output (2017)",
+    "outputs": "Set all outputs (2017)",
+    "gps-interval": "Change the GPS interval (2017)",
+    "gps-history": "Ask for the GPS history (2017)",
+    "stun": "Stun or revive (2017)",
 }
+FOR_2017 = {"set-output": 5, "clear-output": 6, "outputs": 7}
+FOR_2017 |= {"gps-interval": 0xA, "gps-history": 0xB, "stun": 0xC}
 TEXT_LENGTH = {Signaling.DTMF: 16, Signaling.MSK: 64}
 _MSK_FUNCTIONS = {"interrogate": 2, "call": 3, "horn": 4, "text": 8, "gps": 9}
 # "ASCII 1", read as the manual's "ASCII 32" for a space is: as a code, not as the digit.
@@ -201,9 +211,21 @@ def is_group(target: str) -> bool:
     return not target.isdigit()
 
 
-def encode(signaling: Signaling, kind: str, target: str, text: str = "", console: int = 1) -> bytes:
-    """`text` is the message, or for `assign` a console's letter. Raises ValueError."""
-    if is_group(target) and kind in ("interrogate", "gps"):
+def encode(
+    signaling: Signaling,
+    kind: str,
+    target: str,
+    text: str = "",
+    console: int = 1,
+    *,
+    merlin: bool = False,
+) -> bytes:
+    """`text` is the message, a console's letter, or a 2017's data. Raises ValueError."""
+    if kind in FOR_2017 and signaling is Signaling.DTMF:
+        raise ValueError("A 2017 is reached only with MSK signaling.")
+    if merlin and kind in ("call", "horn"):
+        raise ValueError(f"{PAGES[kind]} is for a 2012, and this vehicle has a 2017.")
+    if is_group(target) and kind in ("interrogate", "gps", "gps-history", "stun"):
         raise ValueError(f"{PAGES[kind]} is for one vehicle. Give its number.")
     if kind == "text" and not re.fullmatch(rf"[ -~]{{1,{TEXT_LENGTH[signaling]}}}", text):
         raise ValueError(
@@ -212,18 +234,28 @@ def encode(signaling: Signaling, kind: str, target: str, text: str = "", console
     data = text.ljust(TEXT_LENGTH[signaling]).encode() if kind == "text" else b""
     if signaling is Signaling.DTMF:
         return _dtmf(kind, target, text) + data
-    if kind not in _MSK_FUNCTIONS:
+    if kind not in _MSK_FUNCTIONS | FOR_2017:
         raise ValueError("Consoles are assigned only with DTMF signaling.")
     if target.upper() != "GROUP" and not (
         re.fullmatch(r"[0-9]{1,5}", target) and 0 < int(target) < 0xFFFF
     ):
         raise ValueError(f'"{target}" is no vehicle. Use 1 to 65534, or GROUP for all.')
     vehicle = 0xFFFF if is_group(target) else int(target)
-    return (
-        _MSK_PREFIX
-        + bytes([0x80 | console, *vehicle.to_bytes(2), _MSK_FUNCTIONS[kind] << 4, 0, len(data)])
-        + data
-    )
+    value, address = _for_2017(kind, text) if kind in FOR_2017 else (0, 0)
+    flags = 0x80 | _MERLIN * (merlin or kind in FOR_2017) | console
+    function = (_MSK_FUNCTIONS | FOR_2017)[kind] << 4 | address
+    return _MSK_PREFIX + bytes([flags, *vehicle.to_bytes(2), function, value, len(data)]) + data
+
+
+def _for_2017(kind: str, text: str) -> tuple[int, int]:
+    """The output data field and the RS485 address. The manual does not say what the data means."""
+    shape = r"([0-9]{1,3})(?:\s*@\s*([0-9]{1,2}))?"
+    found = re.fullmatch(shape, text.strip() or "0" * (kind == "gps-history"))
+    if not found or int(found[1]) > 255 or int(found[2] or 0) > 15:
+        raise ValueError(
+            "Give its data as the text: 0 to 255, and for an RS485 address of 0 to 15, as 3@1."
+        )
+    return int(found[1]), int(found[2] or 0)
 
 
 def _dtmf(kind: str, target: str, text: str) -> bytes:

@@ -84,8 +84,13 @@ class Vehicle(Record):
         max_length=6, blank=True, choices=[(x, x.capitalize()) for x in COLORS]
     )
     notes = NotesField()
+    vehicle_type = LineField(blank=True, default="")
+    plate = LineField("license plate", max_length=20, blank=True, default="")
+    max_load = LineField("maximum load", max_length=20, blank=True, default="")
     # Kept by dispatch.board.
     status = models.IntegerField(null=True, editable=False)
+    inputs = models.IntegerField(null=True, editable=False)  # Only a 2017 has these two.
+    outputs = models.IntegerField(null=True, editable=False)
     since = models.DateTimeField(null=True, editable=False)
     arrived_at = models.DateTimeField(null=True, editable=False)  # In its row.
     requested_at = models.DateTimeField(null=True, editable=False)
@@ -123,6 +128,10 @@ class Call(models.Model):
     status = models.IntegerField(null=True)
     delay_min = models.IntegerField(default=0)
     console = models.IntegerField(null=True)
+    inputs = models.IntegerField(null=True, help_text="Of a 2017.")
+    outputs = models.IntegerField(null=True, help_text="Of a 2017.")
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
     logged_at = models.DateTimeField(default=timezone.now)
     text = models.CharField(max_length=64, blank=True)
     user = models.CharField(max_length=150, blank=True)

@@ -66,6 +66,7 @@ class Modem(Device):
             self._command = b""
         elif self.msk and len(command) > 6 and len(command) == 7 + command[6]:
             number = command[2] << 8 | command[3]
+            self.aired += [command[1:7].hex(" ").upper()] * bool(command[1] & 0x20)
             self._page(
                 [each for each in self.statuses if number in (each, 65535)],
                 number == 65535,

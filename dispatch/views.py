@@ -2,9 +2,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from dispatch import board as boards
-from dispatch.forms import PageForm
-from dispatch.models import Board
-from records.findings import Refused
+from dispatch.forms import LogForm, PageForm
+from dispatch.models import STATUSES, Board
+from dispatch.plot import plot
+from records.findings import Refused, error
 from records.pages import download, key, page, show
 
 SHOWN_CALLS = 15
@@ -15,6 +16,9 @@ def _act(request: HttpRequest, board: Board) -> str:
     user = request.user.get_username()
     for what in boards.CLEARS.keys() & request.POST.keys():
         boards.clear(get_object_or_404(board.vehicles, pk=key(request.POST.get(what))), what, user)
+        return ""
+    if (row := request.POST.get("row")) is not None:
+        boards.clear_rows(board, STATUSES if row == "all" else [key(row)], user)
         return ""
     if not (form := PageForm(request.POST)).is_valid():
         return "Give a vehicle: a number, or GROUP."
@@ -37,10 +41,13 @@ def status_board(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return render(request, "programming/bench_problem.html", {"problem": _act(request, board)})
     vehicles, wanted = list(board.vehicles.all()), request.GET.get("q", "").strip().casefold()
-    tags = board.tag_of
+    tags, heard = board.tag_of, board.calls.filter(state="", user="")
     context = {
         "board": board,
-        "rows": list(boards.rows(board, vehicles)),
+        "rows": [(x, *row) for x, row in zip(STATUSES, boards.rows(board, vehicles), strict=True)],
+        "plot": plot(board, vehicles),
+        "last_heard": heard.values_list("pk", flat=True).first() or 0,
+        "last_called": heard.filter(vehicle=str(key(request.GET.get("vehicle")))).first(),
         "emergencies": [each for each in vehicles if each.emergency_at],
         "matches": [each for each in vehicles if wanted in f"{each} {each.notes}".casefold()],
         "chosen": next(
@@ -58,10 +65,26 @@ def status_board(request: HttpRequest) -> HttpResponse:
         f"Dispatch: {board}",
         boards=every,
         form=PageForm(),
+        log_form=LogForm(auto_id="log_%s"),
         **context,
     )
 
 
 @page()
 def log(request: HttpRequest, pk: int) -> HttpResponse:
-    return download(*boards.export(get_object_or_404(Board, pk=pk), "billing" in request.GET))
+    form, board = LogForm(request.GET), get_object_or_404(Board, pk=pk)
+    if not form.is_valid():
+        faults = ((form[name].label, words) for name in form.errors for words in form.errors[name])
+        raise Refused(*(error("invalid", str(label), str(words)) for label, words in faults))
+    return download(*boards.export(board, "billing" in request.GET, **form.cleaned_data))
+
+
+@page()
+def drivers(request: HttpRequest, pk: int) -> HttpResponse:
+    board = get_object_or_404(Board, pk=pk)
+    vehicles = list(board.vehicles.all())
+    if "by-name" in request.GET:
+        vehicles.sort(key=lambda each: each.driver.casefold())
+    return show(
+        request, "dispatch/drivers.html", f"Drivers: {board}", board=board, vehicles=vehicles
+    )

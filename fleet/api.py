@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from fleet import catalog
 from fleet.channel_plans.api import ChannelPlanViewSet
+from fleet.licenses.api import LicenseViewSet
 from fleet.life import steps
 from fleet.life.api import DeletedRadioViewSet, ReplacementSerializer
 from fleet.models import (
@@ -25,6 +26,7 @@ from fleet.models import (
 )
 from fleet.personality import ALERTS
 from fleet.reasons import explain
+from fleet.repeaters import api as repeaters
 from fleet.settings.guarding import concealed, may_see
 from records.api import RecordSerializer, columns
 from records.viewsets import RecordViewSet
@@ -36,7 +38,7 @@ _ALERT_PREFIXES = ("", "priority_1_", "priority_2_", "data_", "block_")
 class CustomerSerializer(RecordSerializer):
     class Meta:
         model = Customer
-        fields = columns(Customer)
+        fields = [*columns(Customer), "licenses"]
 
 
 class TalkGroupSerializer(RecordSerializer):
@@ -45,7 +47,7 @@ class TalkGroupSerializer(RecordSerializer):
 
     class Meta:
         model = TalkGroup
-        fields = [*columns(TalkGroup), "site", "home_number"]
+        fields = [*columns(TalkGroup), "shared_with", "site", "home_number"]
 
 
 class ChannelSerializer(RecordSerializer):
@@ -136,14 +138,14 @@ class RadioSerializer(WithSettingsSerializer):
 
 
 class CustomerViewSet(RecordViewSet):
-    queryset = Customer.objects.all()
+    queryset = Customer.objects.prefetch_related("licenses")
     serializer_class = CustomerSerializer
     filterset_fields = ["name", "archived"]
     search_fields = ["name", "contact"]
 
 
 class TalkGroupViewSet(RecordViewSet):
-    queryset = TalkGroup.objects.select_related("home")
+    queryset = TalkGroup.objects.select_related("home").prefetch_related("shared_with")
     serializer_class = TalkGroupSerializer
     filterset_fields = ["customer", "name", "home", "home__site", "group_id"]
     search_fields = ["name"]
@@ -247,8 +249,10 @@ class RadioViewSet(RecordViewSet):
 ROUTES = {
     "customers": CustomerViewSet,
     "talk-groups": TalkGroupViewSet,
+    **repeaters.ROUTES,
     "channels": ChannelViewSet,
     "channel-plans": ChannelPlanViewSet,
+    "licenses": LicenseViewSet,
     "catalog": CatalogViewSet,
     "configurations": ConfigurationViewSet,
     "modes": ModeViewSet,

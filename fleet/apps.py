@@ -6,15 +6,22 @@ class FleetConfig(AppConfig):
 
     def ready(self) -> None:
         from fleet.channel_plans import following
+        from fleet.licenses import rules as licenses
         from fleet.life import held_ids
         from fleet.life.twins import candidates
         from fleet.models import Radio
+        from fleet.repeaters import rules as repeaters
         from fleet.review import review
         from records import twins
-        from records.changes import derivers, lone_rules, reviewers
+        from records.changes import derivers, lone_rules, reviewers, told_first
 
         reviewers.append(review)
         lone_rules[held_ids.RULE] = held_ids.review
         derivers.append(following.derive)
         lone_rules[following.RULE] = following.review
+        lone_rules[repeaters.NOT_CARRIED] = repeaters.review_carried
+        lone_rules[repeaters.VALIDATOR] = repeaters.review_validators
+        lone_rules[repeaters.UNSIGNED] = repeaters.review_sign_offs
+        lone_rules[licenses.CODES] = licenses.review
+        told_first.add(repeaters.NOT_CARRIED)
         twins.finders[Radio] = candidates

@@ -5,7 +5,7 @@ from collections.abc import Container
 GROUP_IDS = range(1, 240)
 # LTR-Net reserves these, and the manual's interconnect example (3.5.3) uses them.
 RESERVED_IDS = range(240, 251)
-ADVICE = "Use 1 to 239; 240 to 250 are only for interconnect, at a site with reserved IDs on."
+ADVICE = "Use 1 to 239; 240 to 250 are only for a site with reserved IDs on."
 
 
 def next_free(taken: Container[int], after: int = 0) -> int | None:

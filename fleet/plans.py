@@ -1,14 +1,14 @@
 """Configurations with all that they refer to, fetched in a few queries for many at once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from django.db.models import QuerySet
 
 from fleet import catalog
-from fleet.models import Configuration, Mode, TalkGroup
+from fleet.models import Configuration, Mode, Reservation, TalkGroup
 from fleet.models.modes import TALK_GROUP_ROLES
 from sites.models import CoverageArea, Repeater
 
@@ -25,6 +25,12 @@ class Plan:
     repeaters: dict[int, list[Repeater]]  # By site.
     homed: dict[int, list[TalkGroup]]  # Every customer's talk groups, by home.
     model: catalog.RadioModel | None
+    shares: Collection[tuple[int, int]] = ()  # A talk group, and a customer who may use it too.
+    reserved: Mapping[int, list[Reservation]] = field(default_factory=dict)  # By home.
+
+    def may_use(self, group: TalkGroup) -> bool:
+        customer = self.configuration.customer_id
+        return group.customer_id == customer or (group.pk, customer) in self.shares
 
 
 def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
@@ -58,9 +64,21 @@ def _plans(configurations: list[Configuration]) -> list[Plan]:
         covered[area].add(site)
     by_site, homed = _grouped(repeaters.values(), "site_id"), _grouped(groups.values(), "home_id")
     models = {name: catalog.find(name) for name in {each.model for each in chosen.values()}}
+    shares, reserved = set[tuple[int, int]](), {}
+    if groups:
+        agreed = TalkGroup.shared_with.through.objects.filter(talkgroup__home__in=list(homed))
+        shares = set(agreed.values_list("talkgroup", "customer"))
+        reserved = _grouped(Reservation.objects.filter(home__in=list(homed)), "home_id")
     return [
         Plan(
-            each, modes[pk], covered[each.coverage_area_id or 0], by_site, homed, models[each.model]
+            each,
+            modes[pk],
+            covered[each.coverage_area_id or 0],
+            by_site,
+            homed,
+            model=models[each.model],
+            shares=shares,
+            reserved=reserved,
         )
         for pk, each in chosen.items()
     ]

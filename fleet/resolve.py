@@ -101,7 +101,7 @@ def _esp_mode(plan: Plan, mode: Mode) -> EspMode:
     normal = groups["talk_group"]
     home = normal.home
     # A trunked mode carries planned repeaters too (3.7.8); a conventional one, its home (3.6.1).
-    repeaters = plan.repeaters[home.site_id] if mode.trunked else [home]
+    repeaters = plan.repeaters[home.site_id] if mode.trunked and not mode.home_only else [home]
 
     # The alerts of an ID that is not in use are left off, as the radio ignores them (Table 3.1).
     options: dict[str, Any] = dict.fromkeys(mode.alerts(), True)

@@ -11,6 +11,7 @@ from fleet.models import (
     Firmware,
     Mode,
     Radio,
+    Reservation,
     TalkGroup,
 )
 from fleet.models.modes import TALK_GROUP_ROLES
@@ -31,7 +32,9 @@ _MANY = 2_000
 
 def review(change: Change) -> Review:
     groups, configurations = _reached(change)
-    for group in groups.select_related("customer", "home__site"):
+    for group in groups.select_related("customer", "home__site").prefetch_related(
+        "home__reservations"
+    ):
         yield group, list(check_talk_group(group))
 
     yield from _channels(change)
@@ -93,6 +96,8 @@ def _channels(change: Change) -> Review:
 
 def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuration]]:
     sites = change.touched(Site) | change.touched(Repeater, "site_id")
+    if kept := change.touched(Reservation, "home_id"):
+        sites |= set(Repeater.objects.filter(pk__in=kept).values_list("site", flat=True))
     areas, customers = change.touched(CoverageArea), change.touched(Customer)
     edited_groups = change.touched(TalkGroup)
     edited = change.touched(Configuration) | change.touched(Mode, "configuration_id")
@@ -110,10 +115,11 @@ def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuratio
     groups = TalkGroup.objects.filter(
         Q(pk__in=edited_groups) | Q(home__site__in=sites) | Q(customer__in=customers)
     )
-    # A receive block hears every talk group on its home, whoever holds it.
+    # A block covers every talk group on its home, whoever holds it.
     homes = Q(talk_group__home__in=change.touched(TalkGroup, "home_id"))
     homes |= Q(talk_group__home__in=groups.values("home"))
-    modes = Q(block_from__isnull=False) & homes | Q(channel__in=channels)
+    blocks = Q(block_from__isnull=False) | Q(transmit_inhibit_from__isnull=False)
+    modes = blocks & homes | Q(channel__in=channels)
     for role in TALK_GROUP_ROLES:
         modes |= Q(**{f"{role}__in": groups.values("pk")})
     return groups, Configuration.objects.filter(

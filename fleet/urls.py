@@ -2,10 +2,12 @@ from django.urls import path
 
 from fleet import views
 from fleet.grid import views as grid
+from fleet.licenses import views as licenses
 from fleet.life import pages as life
 from fleet.pages import paper, records, search
 from fleet.planning import views as planning
 from fleet.radios import views as radios
+from fleet.repeaters import views as repeaters
 from fleet.settings import views as settings
 from fleet.sheets import views as sheets
 
@@ -22,6 +24,8 @@ urlpatterns = [
     path("planning/srt-outputs/", planning.srt_outputs, name="srt-outputs"),
     path("copy/<int:pk>/", views.copy, name="copy"),
     *life.urlpatterns,
+    *licenses.urlpatterns,
+    *repeaters.urlpatterns,
     *settings.urlpatterns,
     # These take the place of the admin's redirects to its forms. records.models finds them by name.
     path("fleet/customer/<int:pk>/", records.customer, name="fleet.customer"),

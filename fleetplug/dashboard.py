@@ -4,7 +4,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils import timezone
 
-from fleet.models import Channel, Customer, Mode, Radio, TalkGroup
+from fleet.models import Channel, Customer, License, Mode, Radio, TalkGroup
 from fleetplug.backups import archive
 from programming.models import Job, Port
 from records.models import StoredFinding
@@ -42,6 +42,7 @@ def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
         "backed_up_at": backed_up_at,
         "backup_overdue": not backed_up_at or timezone.now() - backed_up_at > timedelta(days=2),
         "statuses": Radio.objects.count_by_status().items(),
+        "due_licenses": License.objects.due()[:SHOWN],
         "open_jobs": Job.objects.open().with_tallies()[:SHOWN],
         "recent_jobs": [job for job in recent if not job.left],
         "findings": StoredFinding.objects.all()[:SHOWN],

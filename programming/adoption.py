@@ -71,7 +71,8 @@ def _check_new(serial: str) -> None:
 def adopt(
     customer: Customer, opened: Opened, name: str, serial: str, task: Task | None = None
 ) -> Adopted:
-    with change():
+    with change() as current:
+        current.as_found = True
         _check_new(serial)
         known = {_signal(channel): channel for channel in customer.channels.all()}
         before = len(known)

@@ -70,7 +70,5 @@ def run(journal: TaskJournal, line: PortSettings) -> Outcome:
         finally:
             console.closing = True
         session.result()
-    return Outcome(
-        State.READ,
-        "The console is closed, and its overrides are off. The radio stays in its last mode.",
-    )
+    words = "The console is closed, its overrides are off, and the radio is as it was found."
+    return Outcome(State.READ, words)

@@ -11,10 +11,12 @@ from django.db import DatabaseError
 from django.db.models import Q
 
 from fleet import resolve
+from fleet.licenses import coverage
 from fleet.life import held_ids
 from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
+from fleet.repeaters.rules import NOT_CARRIED
 from fleet.rules import check_configuration
 from programming import adoption, console, equipment, held_settings, procedure, rules
 from programming.drivers import DriverError, Unsuitable
@@ -38,7 +40,7 @@ CUT_SHORT = "The write was cut short. Run it again, or restore the radio."
 def run(journal: TaskJournal) -> None:
     with suppress(Lost):
         journal.finish(_outcome(journal))
-        review_again(held_ids.RULE, rules.MODEL_CHANGE)
+        review_again(held_ids.RULE, rules.MODEL_CHANGE, NOT_CARRIED)
 
 
 def _outcome(journal: TaskJournal) -> Outcome:
@@ -147,7 +149,8 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         SentPersonality.keep(personality)
         refuse_errors(each.finding for each in StoredFinding.objects.of(radio))
         own = radio.own_values
-        journal.row.update(digest=personality.digest, options=task.options | {"settings": own})
+        options = task.options | {"settings": own, "licenses": coverage.in_words(configuration)}
+        journal.row.update(digest=personality.digest, options=options)
         personality = resolve.with_own_values(personality, own) if own else personality
     elif action is Action.RESTORE:
         backup = _backup(task, memory)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from django.db.models.functions import Now
 
 from fleet import families, resolve
+from fleet.licenses import coverage
 from fleet.models import Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
@@ -55,7 +56,7 @@ def worksheets(radios: Sequence[Radio]) -> list[Worksheet]:
 
 def sign_off(radio: Radio, code: str, by: str) -> Task:
     """Records the personality, and ends the radio's task in each job that waits for it."""
-    with change():
+    with change() as current:
         radio.refresh_from_db()
         (sheet,) = worksheets([radio])
         if sheet.lacks:
@@ -80,10 +81,11 @@ def sign_off(radio: Radio, code: str, by: str) -> Task:
             State.PROGRAMMED,
             message=f"Programmed with the maker's software, says {by}. Fleetplug has not read it.",
             digest=digest,
-            options={"settings": radio.settings},
+            options={"settings": radio.settings, "licenses": coverage.in_words(radio.assigned)},
             started_at=Now(),
         )
         Radio.objects.filter(pk=radio.pk).update(
             written_digest=digest, written_settings=radio.settings, interrupted=False
         )
+        current.touch(radio.assigned)  # A warning about what its radios held may have passed.
         return tasks.latest("pk")

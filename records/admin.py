@@ -15,7 +15,7 @@ from unfold.views import ChangeList
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.admin_base import ReadOnlyAdmin
-from records.changes import change
+from records.changes import change, told_first
 from records.fields import NotesField
 from records.findings import WARNING, Finding, Refused
 from records.history.pages import RevisionAdmin
@@ -36,8 +36,8 @@ class Link:
 
 
 class _Unconfirmed(Exception):
-    def __init__(self, outdated: Counter[str]) -> None:
-        self.outdated = outdated
+    def __init__(self, outdated: Counter[str], warnings: list[Finding]) -> None:
+        self.outdated, self.warnings = outdated, warnings
 
 
 class Children(BaseInlineFormSet):
@@ -104,7 +104,8 @@ class RecordAdmin(ModelAdmin):
                 request.refused = refused.findings
             except _Unconfirmed as unconfirmed:
                 request.refused = []
-                extra_context = {"outdated": _impact(request, unconfirmed.outdated), "errors": ()}
+                impact = _impact(request, unconfirmed.outdated) | {"warnings": unconfirmed.warnings}
+                extra_context = {"outdated": impact, "errors": ()}
         # After a rollback this runs a second time, with a form that does not validate.
         return super().changeform_view(request, object_id, form_url, extra_context)
 
@@ -154,8 +155,9 @@ class RecordAdmin(ModelAdmin):
         with change() as current:
             current.review()
         total = current.outdated.total()
-        if total and request.POST.get("_outdates") != str(total):
-            raise _Unconfirmed(current.outdated)
+        grave = [each for each in current.fresh if each.rule in told_first]
+        if (total or grave) and request.POST.get("_outdates") != str(total):
+            raise _Unconfirmed(current.outdated, grave)
         warnings = [each for each in current.fresh if each.severity == WARNING]
         for finding in warnings[:MOST_MESSAGES]:
             messages.warning(request, str(finding))
@@ -187,7 +189,7 @@ class RecordAdmin(ModelAdmin):
 def _attach(form: Any, finding: Finding) -> None:
     about = finding.record
     own = isinstance(about, Record) and about.subject == form.instance.subject
-    field = finding.field.replace("settings.", "setting_")
+    field = finding.field.replace("settings.", "setting_").replace(".", "_")
     if own and field in form.fields:
         form.add_error(field, f"{finding.message} [{finding.rule}]")
     else:

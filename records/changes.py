@@ -7,7 +7,7 @@ whichever side and through whichever interface the change came.
 
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
@@ -25,8 +25,11 @@ if TYPE_CHECKING:
 Review = Iterable[tuple["Record", list[Finding]]]
 reviewers: list[Callable[["Change"], Review]] = []
 # Rules that reach other records than those reviewers do, and so keep their own findings, by code.
+# One that has several codes has them in one key, with spaces between.
 lone_rules: dict[str, Callable[["Change"], Review]] = {}
 
+# Warnings that a form shows before it saves, by code.
+told_first: set[str] = set()
 # These run first, and bring up to date the records that are derived from others.
 derivers: list[Callable[["Change"], None]] = []
 
@@ -55,6 +58,8 @@ class Change:
         self.key = uuid.uuid4().hex  # Shared by its revisions.
         self.names: dict[tuple[type, int], str] = {}  # Of the records that revisions point at.
         self.everything = False
+        self.as_found = False  # It records what a radio holds already.
+        self.only: Collection[str] = ()  # Lone rules, if no other needs to run.
         self.findings: list[Finding] = []
         self.fresh: list[Finding] = []  # Those of the findings that were not on file.
         self.outdated: Counter[str] = Counter()  # Radios that it outdates, by customer.
@@ -69,6 +74,11 @@ class Change:
         """The values, old and new, that a column has in the touched records of one model."""
         return {row.get(column) for row in self._touched.get(model, ())} - {None}
 
+    def edits(self, model: type) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+        """The columns of each touched record, before and after. A new one had none before."""
+        rows = self._touched.get(model, [])
+        return zip(rows[::2], rows[1::2], strict=True)
+
     def any_with(self, model: type, column: str) -> bool:
         """Whether a touched record has, or had, something in that column."""
         return any(row.get(column) for row in self._touched.get(model, ()))
@@ -77,14 +87,14 @@ class Change:
         """Run the rules on what was touched since the last review. Raises Refused."""
         if not (self._touched or self.everything) or connection.needs_rollback:
             return
-        for derive in derivers:
+        for derive in () if self.only else derivers:
             derive(self)
-        reviewed = [each for reviewer in reviewers for each in reviewer(self)]
+        reviewed = [] if self.only else [each for reviewer in reviewers for each in reviewer(self)]
         stored = apps.get_model("records", "StoredFinding").objects
-        fresh = stored.replace(reviewed, ~Q(rule__in=lone_rules))
-        for code, rule in lone_rules.items():
-            reviewed += (own := list(rule(self)))
-            fresh |= stored.replace(own, Q(rule=code))
+        fresh = stored.replace(reviewed, ~Q(rule__in=" ".join(lone_rules).split()))
+        for code in self.only or lone_rules:
+            reviewed += (own := list(lone_rules[code](self)))
+            fresh |= stored.replace(own, Q(rule__in=code.split()))
         self.findings += [each for _, findings in reviewed for each in findings]
         self.fresh += sorted(fresh, key=str)
         # An error can be on file already, after a setting changed. That blocks edits to its own
@@ -130,7 +140,9 @@ def review_again(*rules: str) -> None:
     """For findings that can pass with no change to a record, as when a radio is programmed."""
     findings = apps.get_model("records", "StoredFinding").objects.filter(rule__in=rules)
     if found := set(findings.values_list("kind", "record_id")):
+        alone = not _current.get() and lone_rules.keys() >= set(rules)
         with suppress(Refused), change() as current:
+            current.only = rules if alone else ()
             for kind, pk in found:
                 if record := apps.get_model(kind)._default_manager.filter(pk=pk).first():
                     current.touch(record)

@@ -18,6 +18,7 @@ class RepeaterInline(TabularInline):
     model = Repeater
     formset = Children
     fields = ["number", "channel", "frequencies", "interconnect", "installed"]
+    fields += ["controller", "sync_master", "hang_time_ms"]
     readonly_fields = ["frequencies"]
     hide_title = True
 
@@ -49,6 +50,7 @@ class SiteAdmin(RecordAdmin):
                     "legacy_numbering",
                     "reserved_ids",
                     "neighbor",
+                    "call_validator",
                 ],
             },
         ),
@@ -62,6 +64,8 @@ class SiteAdmin(RecordAdmin):
         return [
             Link("Site plan", url("site-plan", site.pk), primary=True),
             Link("IDs", url("id-index", site.pk)),
+            Link("Repeater worksheets", url("repeaters", site.pk)),
+            Link("Grow the site", url("grow", site.pk)),
             Link("Program out-of-date radios", outdated, "programming.add_job"),
         ]
 

@@ -9,6 +9,7 @@ from records.models import Record
 from sites import bandplan
 from sites.geography import Point, degrees, distance_km
 
+TOWER_KM = 0.3
 SITE_LIMITS = [
     Limit("area-bit", "area_bit", 0, 1),
     Limit("invalid", "latitude", -90, 90),
@@ -19,6 +20,7 @@ SITE_LIMITS = [
 REPEATER_LIMITS = [
     Limit("repeater-number", "number", 1, 20),
     Limit("channel-range", "channel", 1, 200),
+    Limit("timer-range", "hang_time_ms", 0, 60_000),  # Our bounds: the manual gives none.
 ]
 
 
@@ -50,10 +52,13 @@ class Site(Record):
         default=False, help_text="On the air with numbers that do not follow the chart."
     )
     reserved_ids = models.BooleanField(
-        "reserved IDs", default=False, help_text="Allow IDs 240-250 for interconnect talk groups."
+        "reserved IDs", default=False, help_text="Allow talk groups on IDs 240-250."
     )
     neighbor = models.BooleanField(
         default=False, help_text="Another operator's site, recorded to keep clear of it."
+    )
+    call_validator = models.BooleanField(
+        default=False, help_text="Its controllers pass only the homes and IDs on their valid list."
     )
 
     limits = SITE_LIMITS
@@ -91,6 +96,12 @@ class Site(Record):
             distance_km(*sorted([self.point, other.point])) if self.point and other.point else None
         )
 
+    def shares_tower(self, other: "Site") -> bool:
+        if other == self or self.latitude is None or other.latitude is None:
+            return False
+        near = abs(self.latitude - other.latitude) < 0.01  # Far quicker than a distance.
+        return near and (self.km_to(other) or 0) <= TOWER_KM
+
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()
         if (self.latitude is None) != (self.longitude is None):
@@ -109,6 +120,15 @@ class Repeater(Record):
     interconnect = models.BooleanField(default=False, help_text="It has a telephone line.")
     installed = models.BooleanField(
         default=True, help_text="Radios carry planned repeaters too, and so need no second visit."
+    )
+    controller = LineField(
+        blank=True, default="", help_text="The trunking controller's make and model."
+    )
+    sync_master = models.BooleanField(
+        default=False, help_text="Its controller gives the site's data bus its timing."
+    )
+    hang_time_ms = models.IntegerField(
+        "hang time (ms)", null=True, blank=True, help_text="Empty: as the controller has it."
     )
 
     limits = REPEATER_LIMITS
@@ -136,6 +156,11 @@ class Repeater(Record):
     @property
     def subject(self) -> str:
         return f'Repeater {self.number} (channel {self.channel}) at "{self.site}"'
+
+    @property
+    def has_controller(self) -> bool:
+        """Whether anything of it is on record."""
+        return bool(self.controller or self.sync_master or self.hang_time_ms is not None)
 
     @property
     def base_hz(self) -> int:

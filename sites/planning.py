@@ -1,10 +1,12 @@
 """What the planning pages and routes work out from the sites on record."""
 
 from collections.abc import Sequence
+from random import Random
 from typing import Any
 
 from django.conf import settings
 from django.db import transaction
+from django.utils.crypto import salted_hmac
 
 from records.changes import change
 from records.findings import WARNING, Refused, error, listing
@@ -71,7 +73,9 @@ def _numbering(site: Site, channels: Sequence[int], own: dict[int, int]) -> numb
         for other in _others(site)
     ]
     bits = [site.area_bit] if site.pk else [0, 1]
-    if chosen := numbering.propose(channels, rivals, bits, own.values()):
+    # Each installation draws its own, and saving gives what the preview showed.
+    dice = Random(salted_hmac("repeater sets", f"{site.name} {list(channels)}").digest())
+    if chosen := numbering.propose(channels, rivals, bits, own.values(), dice=dice):
         return chosen
     if not numbering.propose(channels, [], bits, own.values()):
         message = "A site has 20 repeater numbers, and too few whole sets are free. Use a new site."
@@ -101,6 +105,8 @@ def survey(site: Site) -> dict[str, Any]:
         )
     if not site.license_block:
         missing.append("With no license block, the channels are not checked against the license.")
+    others = _others(site)
+    tower = set(own).union(*(each.numbers for each in others if site.shares_tower(each)))
     sharing = [
         {
             "site": other.pk,
@@ -110,16 +116,22 @@ def survey(site: Site) -> dict[str, Any]:
             "km": site.km_to(other),
             "bearing": bearing(site.point, other.point) if site.point and other.point else None,
         }
-        for other in _others(site)
+        for other in others
         if (shared := sorted(own.keys() & other.numbers.keys()))
     ]
     on_air = [each.channel for each in site.repeaters.all() if each.installed]
     return {
         "repeaters": [_repeater(each) for each in site.repeaters.all()],
         "intermod_products": sorted(
-            {c for g in numbering.by_group(own) for c in antenna.intermod_channels(g)}
+            {
+                c
+                for g in numbering.by_group(dict.fromkeys(tower, 0))
+                for c in antenna.intermod_channels(g)
+            }
         ),
-        "intermod_hits": [vars(each) for each in antenna.intermod_hits(own)],
+        "intermod_hits": [
+            vars(each) for each in antenna.intermod_hits(tower) if each.channel in own
+        ],
         "erp_limit_w": None if site.haat_m is None else limits.erp_limit_w(site.haat_m),
         "low_power_channels": sorted(own.keys() & set(limits.LOW_POWER_CHANNELS)),
         "station_id_channel": min(on_air, default=None),  # The lowest frequency (3.7.5).

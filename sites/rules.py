@@ -1,7 +1,7 @@
 """Rules that relate a site's repeaters to each other, and sites to their neighbors."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from django.conf import settings
 from django.db.models import Count
@@ -31,8 +31,9 @@ def review_sites(sites: Sequence[Site]) -> Review:
         for channel in numbers[site]:
             on_channel[channel].append(site)
     for site, own in numbers.items():
-        findings = [*repeater_set(site, own), *erp_limit(site, own), *intermod(site, own)]
-        findings += license_channels(site, own)
+        findings = [*repeater_set(site, own), *erp_limit(site, own), *sync_master(site)]
+        beside = {other: numbers[other] for other in sites if site.shares_tower(other)}
+        findings += [*intermod(site, own, beside), *license_channels(site, own)]
         for other in {each: None for channel in own for each in on_channel[channel]}:
             if other is not site:
                 findings += alien_access(site, own, other, numbers[other])
@@ -61,6 +62,24 @@ def repeater_set(site: Site, numbers: dict[int, int]) -> Iterator[Finding]:
             f"Channels {channels} (group {group}) are numbered {listing(held.values())}, which is "
             f"no row of the numbering chart. The nearest is set {letter}: {wanted}.{way_out}",
             "repeaters",
+        )
+    for five in numbering.crowded(numbers):
+        message = (
+            f"Channels {listing(five)} are numbered {listing(numbers[x] for x in five)}, "
+            "which crowds their slots on the data bus. Space the numbers evenly, as a row of the "
+            f"numbering chart does: {listing(numbering.SETS['A'][: len(five)])}."
+        )
+        yield warning("repeater-set", site, message, "repeaters")
+
+
+def sync_master(site: Site) -> Iterator[Finding]:
+    on_air = [each for each in site.repeaters.all() if each.installed] if site.pk else []
+    masters = [each.number for each in on_air if each.sync_master]
+    if len(masters) != 1 and any(each.has_controller for each in on_air):
+        who = f"The controllers of repeaters {listing(masters)} each give" if masters else ""
+        message = f"{who or 'No installed controller gives'} the data bus its timing."
+        yield warning(
+            "sync-master", site, f"{message} Make exactly one the sync master.", "repeaters"
         )
 
 
@@ -91,6 +110,9 @@ def alien_access(
 
 
 def co_channel_spacing(site: Site, other: Site, shared: set[int]) -> Iterator[Finding]:
+    ours = not (site.neighbor or other.neighbor) and site.license_block == other.license_block
+    if ours and site.license_block in bandplan.AREA_BLOCKS:
+        shared = shared - set(bandplan.AREA_BLOCKS[site.license_block])  # Phase II (2.2.2).
     channels, apart = sorted(shared - limits.NATIONWIDE_CHANNELS), site.km_to(other)
     if channels and apart is not None and apart < limits.CO_CHANNEL_KM:
         message = (
@@ -136,15 +158,25 @@ def sub_band_spacing(site: Site, other: Site, pairs: list[tuple[int, int]]) -> I
     yield warning("sub-band-spacing", site, message, "repeaters")
 
 
-def intermod(site: Site, channels: Collection[int]) -> Iterator[Finding]:
-    victims = defaultdict(list)
-    for hit in antenna.intermod_hits(channels):
-        victims[hit.source, hit.direct].append(hit.channel)
+def intermod(
+    site: Site, channels: Collection[int], beside: Mapping[Site, Collection[int]] | None = None
+) -> Iterator[Finding]:
+    """`beside` has the channels of the other sites on its tower."""
+    victims, own = (
+        defaultdict(list),
+        {f"group {x}" for x in numbering.by_group(dict.fromkeys(channels, 0))},
+    )
+    for hit in antenna.intermod_hits(set(channels).union(*(beside or {}).values())):
+        if hit.channel in channels or hit.source in own:
+            victims[hit.source, hit.direct].append(hit.channel)
     for (source, direct), suffering in victims.items():
+        alone = source in own and all(each in channels for each in suffering)
+        others = listing(f'"{each}"' for each in beside or ())
+        where = "" if alone else f", on the tower shared with {others}"
         message = (
             f"Intermodulation from {source} lands {'on' if direct else 'next to'} the receivers of "
-            f"channel {listing(suffering)}. Separate the transmit and receive antennas vertically, "
-            "or use another group."
+            f"channel {listing(suffering)}{where}. "
+            "Separate the transmit and receive antennas vertically, or use another group."
         )
         yield warning("intermod", site, message, "repeaters")
 

@@ -29,7 +29,9 @@ def new_site(request: HttpRequest) -> HttpResponse:
             proposal = form.result(save="save" in request.POST)
             if "save" in request.POST:
                 messages.success(request, f"Saved, with set {', '.join(proposal['sets'])}.")
-                return redirect("site-plan", proposal["site"])
+                return redirect(
+                    "grow" if form.cleaned_data["site"] else "site-plan", proposal["site"]
+                )
     return show(request, "sites/new_site.html", "New site helper", form=form, proposal=proposal)
 
 

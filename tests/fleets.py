@@ -89,6 +89,6 @@ class Buses(Draft):
         self.customer = self.top["customers"][0]
         self.channels = self.customer["channels"]
         self.configuration, self.supervisors = self.customer["configurations"]
-        for each in () if settings else self.customer["configurations"]:
-            del each["settings"]
-            each.pop("unique_settings", None)
+        if settings:
+            self.configuration["settings"] = {"messages.line1": "BUS {number}"}
+            self.configuration["unique_settings"] = ["messages.line1"]

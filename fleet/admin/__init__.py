@@ -1,3 +1,3 @@
-from fleet.admin import configurations, customers, radios, service
+from fleet.admin import configurations, customers, licenses, radios, service
 
-__all__ = ["configurations", "customers", "radios", "service"]
+__all__ = ["configurations", "customers", "licenses", "radios", "service"]

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from fleet.models import Channel, ChannelPlan, Customer, Radio, Shop, TalkGroup
+from fleet.models import Channel, ChannelPlan, Customer, Radio, Reservation, Shop, TalkGroup
 from fleet.pages.search import on_frequency
 from records.admin import Link, RecordAdmin
 from records.frequencies import megahertz
@@ -60,7 +60,8 @@ class CustomerAdmin(RecordAdmin):
     list_display = ["name", "contact", "phone", "radios"]
     list_filter = [ArchiveFilter]
     search_fields = ["name", "contact"]
-    fields = [("name", "contact"), ("phone", "email"), ("address", "notes")]
+    fields = [("name", "contact"), ("phone", "email"), ("address", "notes"), "licenses"]
+    autocomplete_fields = ["licenses"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Customer]:
         return Customer.objects.annotate(radio_count=radio_count("configuration__customer"))
@@ -95,8 +96,18 @@ class TalkGroupAdmin(RecordAdmin):
     list_select_related = ["customer", "home__site"]
     list_filter = ["home__site", "interconnect"]
     search_fields = ["name", "customer__name", "=group_id"]
-    autocomplete_fields = ["customer", "home"]
-    fields = ["customer", "name", "home", "group_id", "interconnect"]
+    autocomplete_fields = ["customer", "home", "shared_with"]
+    fields = ["customer", "name", "home", "group_id", "interconnect", "shared_with"]
+
+
+@admin.register(Reservation)
+class ReservationAdmin(RecordAdmin):
+    when_empty = "Reserve IDs for roamers or another operator, so that no customer is given them."
+    list_display = ["holder", "home", "first_id", "last_id"]
+    list_select_related = ["home__site"]
+    search_fields = ["holder", "home__site__name"]
+    autocomplete_fields = ["home"]
+    fields = ["home", ("first_id", "last_id"), "holder"]
 
 
 class ChannelForm(forms.ModelForm):
@@ -138,7 +149,7 @@ class ChannelAdmin(RecordAdmin):
         ("rx_hz", "rx_tone"),
         ("tx_hz", "tx_tone"),
         ("bandwidth", "power"),
-        "receive_only",
+        ("receive_only", "exempt"),
     ]
 
     def get_search_results(self, request: HttpRequest, channels: Any, term: str) -> Any:

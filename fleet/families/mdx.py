@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from fleet import tones
 from fleet.catalog import RadioModel
@@ -56,6 +57,7 @@ def _sequence(text: str) -> str:
 
 
 _CHANNEL = Kind(_channel, _GRID)
+_TONES = Kind(_sequence, "two or four tones of 508.6 to 2792.4 Hz, the collect tone first")
 _SYSTEM = [
     Setting("name", "Name", NAME),
     Setting("channels_mhz", "Channels (MHz)", _CHANNEL, most=25),
@@ -65,16 +67,18 @@ _SYSTEM = [
 ]
 _AREA = [
     Setting("name", "Name", NAME),
-    Setting("channels_mhz", "Channels (MHz)", _CHANNEL, most=200),
-    Setting(
-        "groups",
-        "Group tones (Hz)",
-        Kind(_sequence, "two or four tones of 508.6 to 2792.4 Hz, the collect tone first"),
-        most=200,
+    Setting("channels_mhz", "Channels (MHz)", _CHANNEL, None, most=200),
+    *(
+        Setting(
+            f"{use}_channels_mhz", f"Only for {words} (MHz)", _CHANNEL, None, most=200, later=True
+        )
+        for use, words in (("call", "calling"), ("decode", "decoding"))
     ),
+    Setting("groups", "Group tones (Hz)", _TONES, most=200),
     Setting("busy_tone", "Busy tone", choice("standard", "alternate"), "standard"),
     Setting("retry", "Retry", FLAG, False),
 ]
+_GE_MARC: Any = {"ge_marc_areas": True}
 _BUSY_TONES = {"standard": "standard (3051.9 Hz)", "alternate": "alternate (2918 Hz)"}
 
 
@@ -90,6 +94,15 @@ class Mdx(Form):
         Setting(
             "edacs_unit", "EDACS unit ID", number(1, 16_382), None, {"edacs_systems": True}, "radio"
         ),
+        Setting(
+            "ge_marc_tones",
+            "Its own GE-MARC tones (Hz)",
+            _TONES,
+            None,
+            _GE_MARC,
+            "radio",
+            later=True,
+        ),
         Setting("edacs_systems", "EDACS system", _SYSTEM, None, most=50),
         Setting("ge_marc_areas", "GE-MARC area", _AREA, None, most=50),
         Setting("direct", "Direct", FLAG, False, scope="mode"),
@@ -101,6 +114,10 @@ class Mdx(Form):
     def check(self, model: RadioModel, held: Values, modes: int) -> Iterator[Fault]:
         if not (modes or held["edacs_systems"] or held["ge_marc_areas"]):
             yield "mode-count", "", "It is empty. Add a mode, an EDACS system or a GE-MARC area."
+        for at, area in enumerate(held["ge_marc_areas"] or ()):
+            if not (area["channels_mhz"] or area.get("decode_channels_mhz")):
+                words = f"ge_marc_areas: entry {at + 1}: It has no channel to decode on. Add one."
+                yield "required", f"ge_marc_areas.{at}.channels_mhz", words
 
     def adjust(self, mode: AnalogMode, own: Values) -> AnalogMode:
         sent = mode.rx_hz if own["direct"] and mode.tx_hz else mode.tx_hz
@@ -134,7 +151,17 @@ class Mdx(Form):
             elif not tones.is_dcs(tone) and tones.tenths(tone) > HIGHEST_TONE:
                 yield "tone", "channel", f"The tone is {tone} Hz. The MDX has 67.0 to 210.7."
 
+    def check_radio(self, held: Values) -> Iterator[Fault]:
+        for area in held["ge_marc_areas"] if held.get("ge_marc_tones") else ():
+            if held["ge_marc_tones"] in area["groups"]:
+                words = f'Its own tones are those of a group in "{area["name"]}". Use others.'
+                yield "duplicate", "ge_marc_tones", words
+
     def claims(self, held: Values) -> Iterator[tuple[str, str]]:
+        for area in held["ge_marc_areas"] if held.get("ge_marc_tones") else ():
+            heard = (*(area["channels_mhz"] or ()), *area.get("decode_channels_mhz", ()))
+            for known_as in (area["name"].casefold(), *heard):
+                yield "ge_marc_tones", f"The tone sequence {held['ge_marc_tones']} on {known_as}"
         # Two configurations mean one system if they give it one name, or share a channel.
         for system in held["edacs_systems"] if held.get("edacs_unit") else ():
             for known_as in (system["name"].casefold(), *system["channels_mhz"]):

@@ -1,7 +1,7 @@
 """Typed settings, declared once for the admin, REST, fleet files and the worksheet."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -69,6 +69,8 @@ class Setting:
     when: Mapping[str, Collection[Any] | Literal[True]] = field(default_factory=dict)
     scope: Scope = "configuration"
     most: int = 0  # Above 0, the value is a list of up to this many.
+    # Added after a release: left empty, it is in no record or personality, and outdates nothing.
+    later: bool = False
 
     def applies(self, known: Values) -> bool:
         return all(
@@ -114,7 +116,8 @@ def clean(settings: Sequence[Setting], given: Any, context: Values | None = None
             )
     if faults:
         raise BadSettings(list(dict.fromkeys(faults)))
-    return used
+    absent = {each.key for each in settings if each.later and not used.get(each.key)}
+    return {key: value for key, value in used.items() if key not in absent}
 
 
 def _value(setting: Setting, given: Any) -> Any:
@@ -134,7 +137,13 @@ def _value(setting: Setting, given: Any) -> Any:
         try:
             value = kind.parse(str(item).strip()) if isinstance(kind, Kind) else clean(kind, item)
         except BadSettings as inner:
-            raise bad(f"entry {position}: {inner}", inner.faults[0][0]) from None
+            at = f"{setting.key}.{position - 1}"
+            raise BadSettings(
+                [
+                    (rule, f"{at}.{key}".rstrip("."), f"{setting.key}: entry {position}: {words}")
+                    for rule, key, words in inner.faults
+                ]
+            ) from None
         except (ValueError, KeyError):
             raise bad(
                 f"{str(item)[:60]!r} is not allowed. Use {getattr(kind, 'allowed', '')}."
@@ -184,6 +193,12 @@ class Form:
         return {k: v for k, v in self.full(scope, given, configuration).items() if v != defaults[k]}
 
     def check(self, model: RadioModel, held: Values, modes: int) -> Iterator[Fault]:
+        return iter(())
+
+    def cautions(
+        self, model: RadioModel, held: Values, signed: Iterable[Values]
+    ) -> Iterator[Fault]:
+        """Warnings. `signed` has the settings, in words, that its radios were signed off with."""
         return iter(())
 
     def check_mode(self, mode: AnalogMode) -> Iterator[Fault]:

@@ -1,7 +1,7 @@
 """The SRT paging and data receivers, by section 4 of their manual."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fleet.catalog import RadioModel
@@ -103,14 +103,9 @@ class Srt(Form):
     ]
 
     def check(self, model: RadioModel, held: Values, modes: int) -> Iterator[Fault]:
-        ((low, high),), frequency = model.bands, hertz(held["rx_mhz"])
-        if not low <= frequency <= high:
-            yield (
-                "out-of-band",
-                "rx_mhz",
-                f"It is {held['rx_mhz']} MHz. The {model.name} has {low // 10**6} to "
-                f"{high // 10**6}.",
-            )
+        if not 130e6 <= (frequency := hertz(held["rx_mhz"])) <= 950e6:
+            words = f"It is {held['rx_mhz']} MHz, and no SRT is made outside 130 to 950."
+            yield "out-of-band", "rx_mhz", words
         if not resolution_hz(frequency):
             yield (
                 "cannot-store",
@@ -133,6 +128,25 @@ class Srt(Form):
                 "serial_baud",
                 f"The serial port is slower than the radio. Use {held['radio_baud']} or more.",
             )
+
+    def cautions(
+        self, model: RadioModel, held: Values, signed: Iterable[Values]
+    ) -> Iterator[Fault]:
+        ((low, high),), frequency = model.bands, hertz(held["rx_mhz"])
+        if not low <= frequency <= high:  # 1.16
+            words = (
+                f"It is {held['rx_mhz']} MHz. The {model.name} is stocked for {low // 10**6} to "
+                f"{high // 10**6}, so this has to be a special order. Check the receivers."
+            )
+            yield "out-of-band", "rx_mhz", words
+        window = 10 if model.name == "SRT450R" else 5  # 2.2
+        for was in sorted({each["rx_mhz"] for each in signed if "rx_mhz" in each}):
+            if abs(hertz(was) - frequency) > window * 10**6:
+                words = (
+                    f"Its receivers are on {was} MHz, and each is aligned for a window of {window} "
+                    f"MHz. Have them realigned for {held['rx_mhz']}."
+                )
+                yield "out-of-band", "rx_mhz", words
 
     def check_radio(self, held: Values) -> Iterator[Fault]:
         if held.get(_OUTPUT) and held[_OUTPUT] in map(held.get, _ADDRESSES):

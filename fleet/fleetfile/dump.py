@@ -9,7 +9,7 @@ import yaml
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
 from fleet.plans import Plan, plans
 from fleet.settings.guarding import concealed
 from records.changes import change
@@ -43,11 +43,12 @@ _Dumper.add_representer(
 def dump(*, secrets: bool = True) -> str:
     with change():  # Holds other changes off, so that the file is of one moment.
         top = {"format": int(shapes.FORMAT)} | _lists(
-            sites=map(_site, _by_name(Site.objects.prefetch_related("repeaters"))),
+            sites=map(_site, _by_name(Site.objects.prefetch_related("repeaters__reservations"))),
             coverage_areas=(
                 _Line(name=area.name, sites=sorted(site.name for site in area.sites.all()))
                 for area in _by_name(CoverageArea.objects.prefetch_related("sites"))
             ),
+            licenses=map(_license, _by_name(License.objects.prefetch_related("frequencies"))),
             customers=_customers(),
             radios=(
                 _Line(shapes.RADIO.values(radio) | {"state": radio.state})
@@ -78,14 +79,30 @@ def _lists(**lists: Iterable[Any]) -> dict[str, Any]:
 
 def _site(site: Site) -> dict[str, Any]:
     repeaters = [_Line(shapes.REPEATER.values(each)) for each in site.repeaters.all()]
-    return shapes.SITE.values(site) | {"repeaters": repeaters}
+    reservations = (
+        _Line({"home": home.number} | shapes.RESERVATION.values(each))
+        for home in site.repeaters.all()
+        for each in home.reservations.all()
+    )
+    return shapes.SITE.values(site) | {"repeaters": repeaters} | _lists(reservations=reservations)
+
+
+def _license(held: License) -> dict[str, Any]:
+    rows = (
+        _Line(shapes.LICENSED_FREQUENCY.values(each) | _lists(emissions=each.emissions.split()))
+        for each in sorted(held.frequencies.all(), key=lambda each: (each.place, each.to_hz or 0))
+    )
+    return shapes.LICENSE.values(held) | _lists(frequencies=rows)
 
 
 def _customers() -> Iterable[dict[str, Any]]:
     groups, configurations, radios = defaultdict(list), defaultdict(list), defaultdict(list)
-    for group in _by_name(TalkGroup.objects.select_related("home__site")):
+    for group in _by_name(
+        TalkGroup.objects.select_related("home__site").prefetch_related("shared_with")
+    ):
         entry = _Line(name=group.name, site=group.site.name, home=group.home.number)
         entry.update(shapes.TALK_GROUP.values(group))
+        entry.update(_lists(shared_with=sorted(map(str, group.shared_with.all()))))
         groups[group.customer_id].append(entry)
     channels = defaultdict(list)
     for channel in _by_name(Channel.objects.all()):
@@ -101,8 +118,9 @@ def _customers() -> Iterable[dict[str, Any]]:
     for plan in sorted(plans(Configuration.objects.all()), key=lambda p: p.configuration.name):
         whole = _configuration(plan) | _lists(radios=radios[plan.configuration.pk])
         configurations[plan.configuration.customer_id].append(whole)
-    for customer in _by_name(Customer.objects.all()):
+    for customer in _by_name(Customer.objects.prefetch_related("licenses")):
         yield shapes.CUSTOMER.values(customer) | _lists(
+            licenses=sorted(map(str, customer.licenses.all())),
             talk_groups=groups[customer.pk],
             channels=channels[customer.pk],
             channel_plans=channel_plans[customer.pk],

@@ -24,9 +24,20 @@ class Entry:
         self.items = node.value if isinstance(node.value, dict) else {}
 
     def fault(self, rule: str, key: str, message: str) -> Finding:
-        line = self.items.get(key, self.node).line
+        line = (self.items.get(key) or self._nested(key)).line
         where = place(self.file, line) + (f" ({self.path})" if self.path else "")
         return error(rule, where, message, key)
+
+    def _nested(self, path: str) -> Node:
+        """As far as a path such as "systems.0.name" leads."""
+        node = self.node
+        for step in path.split("."):
+            inner: Any = dict(enumerate(node.value)) if isinstance(node.value, list) else node.value
+            found = (
+                inner.get(int(step) if step.isdecimal() else step) if type(inner) is dict else None
+            )
+            node = found or node
+        return node
 
     def shape_faults(self) -> Iterator[Finding]:
         keys = self.shape.keys

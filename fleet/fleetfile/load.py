@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from django.db import transaction
 
-from fleet.fleetfile import document, shapes
+from fleet.fleetfile import document, licenses, shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Named, Report, named
 from fleet.fleetfile.modes import Usable, read_mode
@@ -62,13 +62,16 @@ class _Loader(SiteLoader):
 
     def customers(self, top: Entry) -> None:
         known: Named[Customer] = named(Customer.objects.all())
-        read = []
+        read, held = [], licenses.read_licenses(self, top)
         for entry in self.each(top, "customers", shapes.CUSTOMER, known):
             with self.attempt():
                 customer = self.claim(known, entry, Customer())
                 self.save((entry, customer))
+                known[customer.name] = customer
                 read.append((entry, customer))
+                licenses.link(self, entry, customer, held)
         groups = self.talk_groups(read)
+        self.shares(groups, known)
         radios: list[tuple[Entry, Configuration | None]] = []
         for entry, customer in read:
             channels = self.channels(entry, customer)
@@ -111,6 +114,26 @@ class _Loader(SiteLoader):
         for _, group in read:
             known[group.customer_id][group.name] = group
         return known
+
+    def shares(self, groups: dict[int, Named[TalkGroup]], customers: Named[Customer]) -> None:
+        """Afterwards, `groups` has each customer's shared talk groups too."""
+        links = TalkGroup.shared_with.through.objects
+        shared = set(links.values_list("talkgroup", flat=True))
+        every = {x.pk: x for own in groups.values() for x in own.values() if x}
+        for group in every.values():
+            entry = self.entries.get(group.subject)
+            if entry and (entry.has("shared_with") or group.pk in shared):
+                with self.attempt():
+                    names = entry.words("shared_with")
+                    wanted = {entry.lookup("shared_with", x, customers, "customer") for x in names}
+                    if wanted != set(group.shared_with.all()):
+                        self.report.changed["talk group"] += 1
+                        group.shared_with.set(wanted)
+        for pk, customer in links.values_list("talkgroup", "customer"):
+            if pk in every:
+                groups[customer][every[pk].name_for(customer)] = every[pk]
+                if every[pk].name not in groups[customer]:
+                    groups[customer][every[pk].name] = every[pk]
 
     def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
         known: Named[Channel] = named(customer.channels.all())

@@ -70,7 +70,8 @@ def write_mode(mode: Mode) -> dict[str, Any]:
         entry["channel"] = mode.channel.name
     for role, group in mode.talk_groups().items():
         extra = role in shapes.EXTRA_IDS
-        entry[role] = {"talk_group": group.name} | alerts(f"{role}_") if extra else group.name
+        name = group.name_for(mode.configuration.customer_id)
+        entry[role] = {"talk_group": name} | alerts(f"{role}_") if extra else name
     entry |= shapes.MODE.values(mode) | alerts("")
     for key, shape in shapes.ID_BLOCKS.items():
         if mode.id_block(key):

@@ -40,29 +40,43 @@ def _same(keys: str, prefix: str = "") -> dict[str, str]:
 
 
 TOP = Shape(
-    {}, others=("format", "sites", "coverage_areas", "customers", "radios"), required=("format",)
+    {},
+    others=("format", "sites", "coverage_areas", "licenses", "customers", "radios"),
+    required=("format",),
 )
 SITE = Shape(
     _same("name area_bit latitude longitude haat_m erp_w license_block call_sign")
-    | _same("legacy_numbering reserved_ids neighbor"),
-    others=("repeaters",),
+    | _same("legacy_numbering reserved_ids neighbor call_validator"),
+    others=("repeaters", "reservations"),
     required=("name", "area_bit", "repeaters"),
 )
-REPEATER = Shape(_same("number channel interconnect installed"), required=("number", "channel"))
+REPEATER = Shape(
+    _same("number channel interconnect installed controller sync_master hang_time_ms"),
+    required=("number", "channel"),
+)
+RESERVATION = Shape(
+    {"from": "first_id", "to": "last_id", "holder": "holder"},
+    others=("home",),
+    required=("home", "from", "to", "holder"),
+)
 COVERAGE_AREA = Shape(_same("name"), others=("sites",), required=("name", "sites"))
+LICENSE = Shape(_same("call_sign holder expires status service"), ("frequencies",), ("call_sign",))
+LICENSED_FREQUENCY = Shape(
+    {"mhz": "hz", "to_mhz": "to_hz"} | _same("station_class watts units"), ("emissions",), ("mhz",)
+)
 CUSTOMER = Shape(
     _same("name contact phone email address notes archived"),
-    others=("talk_groups", "channels", "channel_plans", "configurations"),
+    others=("licenses", "talk_groups", "channels", "channel_plans", "configurations"),
     required=("name",),
 )
 TALK_GROUP = Shape(
     {"name": "name", "id": "group_id", "interconnect": "interconnect"},
-    others=("site", "home"),
+    others=("site", "home", "shared_with"),
     required=("name", "site", "home", "id"),
 )
 CHANNEL = Shape(
     {"name": "name", "rx_mhz": "rx_hz", "receive_only": "receive_only", "tx_mhz": "tx_hz"}
-    | _same("rx_tone tx_tone bandwidth power"),
+    | _same("rx_tone tx_tone bandwidth power exempt"),
     required=("name", "rx_mhz"),
 )
 CHANNEL_PLAN = Shape(_same("name"), ("channels", "scanned"), required=("name", "channels"))
@@ -85,7 +99,7 @@ ID_BLOCKS = {
     "transmit_inhibit": Shape(_same("from to", "transmit_inhibit_"), required=("from", "to")),
 }
 MODE = Shape(
-    _same("number zone name unnamed scan receive_only trunked talkaround busy_lockout"),
+    _same("number zone name unnamed scan receive_only trunked home_only talkaround busy_lockout"),
     others=(
         "talk_group",
         "channel",

@@ -7,6 +7,7 @@ from django.db import transaction
 from fleet.fleetfile import shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Loader, Named, named
+from fleet.models import Reservation
 from records import values
 from records.changes import Change
 from records.findings import Refused, listing
@@ -44,6 +45,19 @@ class SiteLoader(Loader):
             self.homes[site.pk] = {repeater.number: repeater for _, repeater in read}
             self.sites[site.name] = site
             self.unfinished.remove(site)
+            if "reservations" in entry.items:
+                self.reservations(entry, site)
+
+    def reservations(self, parent: Entry, site: Site) -> None:
+        left = {(x.home_id, x.first_id): x for x in Reservation.objects.filter(home__site=site)}
+        for entry in parent.children("reservations", shapes.RESERVATION):
+            entry.fill(typed := Reservation())
+            home = self.home(entry, site)
+            entry.fill(kept := left.pop((home.pk, typed.first_id), typed))
+            kept.home = home
+            self.save((entry, kept))
+        for kept in left.values():
+            self.remove(kept)
 
     def coverage_area(self, entry: Entry) -> None:
         area = self.claim(self.areas, entry, CoverageArea())
@@ -54,8 +68,8 @@ class SiteLoader(Loader):
         area.sites.set(sites)
         self.areas[area.name] = area
 
-    def home(self, entry: Entry) -> Repeater:
-        site = entry.lookup("site", entry.text("site"), self.sites, "site")
+    def home(self, entry: Entry, site: Site | None = None) -> Repeater:
+        site = site or entry.lookup("site", entry.text("site"), self.sites, "site")
         homes = self.homes[site.pk]
         try:
             return homes[values.whole_number(entry.text("home"))]

@@ -7,6 +7,7 @@ from fleet import families
 from fleet.catalog import Family, Feature, RadioModel
 from fleet.families.settings import FLAG, Kind
 from fleet.models import Configuration, SettingList, TalkGroup
+from fleet.models.customers import usable_by
 from fleet.settings.guarding import is_secret
 from fleet.settings.offers import EACH_CHANNEL, Offer
 
@@ -46,6 +47,11 @@ def for_channels(model: RadioModel | None) -> Iterator[Column]:
     yield check("scan", "Scan")
 
 
+def exemption(owner: Any) -> Iterator[Column]:
+    if owner.customer.licenses.exists():
+        yield text("exempt", "Exempt because", 10, shared=True)
+
+
 def of(configuration: Configuration, model: RadioModel) -> list[Column]:
     return list((_trunked if model.family is Family.ESP else _analog)(configuration, model))
 
@@ -55,6 +61,7 @@ def _analog(configuration: Configuration, model: RadioModel) -> Iterator[Column]
         yield text("zone", "Zone", 4, place=True)
     yield text("number", "No.", 4, place=True)
     yield from for_channels(model)
+    yield from exemption(configuration)
     if model.name_length:
         yield text("name", "On the display", 10, echoes="channel_name", most=model.name_length)
     for key, offer in SettingList.of(model.name).items():
@@ -79,11 +86,15 @@ def _option(key: str, offer: Offer) -> Column:
 
 def _trunked(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
     groups = TalkGroup.objects.filter(
-        customer=configuration.customer_id,
+        usable_by(configuration.customer_id),
         home__site__coverage_areas=configuration.coverage_area_id or 0,
-    ).select_related("home__site")
-    whole = [("", ""), *((each.pk, f"{each} ({each.address})") for each in groups)]
-    short = [("", ""), *((x.pk, f"{x} ({x.home.number}-{x.group_id})") for x in groups)]
+    ).select_related("home__site", "customer")
+    owner = configuration.customer_id
+    whole = [("", ""), *((each.pk, f"{each.name_for(owner)} ({each.address})") for each in groups)]
+    short = [
+        ("", ""),
+        *((x.pk, f"{x.name_for(owner)} ({x.home.number}-{x.group_id})") for x in groups),
+    ]
 
     def alerts(prefix: str, group: str, most: int = 3) -> Iterator[Column]:
         for alert, label in list(_ALERTS.items())[:most]:
@@ -108,5 +119,6 @@ def _trunked(configuration: Configuration, model: RadioModel) -> Iterator[Column
     yield check("receive_only", "Never", group="Transmit")
     yield text("transmit_inhibit", "Inhibit IDs", 7, group="Transmit")
     yield check("trunked", "Trunked", blank=True)
+    yield check("home_only", "Home alone")
     yield check("talkaround", "Talkaround")
     yield check("busy_lockout", "Busy lockout", blank=True)

@@ -8,6 +8,7 @@ from typing import Any
 from fleet.families.settings import in_words
 from fleet.grid.columns import SETTING, Column
 from fleet.models import Channel, Customer, Mode, PlanEntry, TalkGroup
+from fleet.models.customers import usable_by
 from fleet.models.modes import BLOCKS, TALK_GROUP_ROLES
 from records import values
 from records.fields import composed
@@ -17,7 +18,7 @@ from records.names import ByName
 Row = Mapping[str, Any]
 NO_TRANSMIT, NO_NAME = "None", "(none)"
 _CHANNEL_FIELDS = {"rx": "rx_hz", "rx_tone": "rx_tone", "tx_tone": "tx_tone"}
-_CHANNEL_FIELDS |= {"bandwidth": "bandwidth", "power": "power"}
+_CHANNEL_FIELDS |= {"bandwidth": "bandwidth", "power": "power", "exempt": "exempt"}
 
 
 def of_channel(channel: Channel) -> dict[str, Any]:
@@ -28,7 +29,7 @@ def of_channel(channel: Channel) -> dict[str, Any]:
         "channel_name": channel.name,
         "rx": megahertz(channel.rx_hz),
         "tx": NO_TRANSMIT if channel.receive_only else sent,
-        **{key: getattr(channel, key) for key in ("rx_tone", "tx_tone", "bandwidth", "power")},
+        **{key: getattr(channel, key) for key in list(_CHANNEL_FIELDS)[1:]},
     }
 
 
@@ -60,7 +61,7 @@ class Reader:
         self.customer = customer
         self._channels = {each.pk: each for each in customer.channels.all()}
         self._named = ByName((each.name, each) for each in self._channels.values())
-        self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(customer=customer)}
+        self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(usable_by(customer.pk))}
         self._typed: dict[int, int] = {}  # The row that set each channel, by its identity.
 
     def fault(self, at: int, key: str, message: str) -> None:
@@ -93,6 +94,8 @@ class Reader:
                 channel.name = values.parse(Channel._meta.get_field("name"), name)
         for key, column in _CHANNEL_FIELDS.items():
             field: Any = Channel._meta.get_field(column)
+            if key == "exempt" and key not in row:
+                continue
             with self._cell(at, key):
                 if key == "rx" and not text(key):
                     raise ValueError("Fill in the frequency, or name a channel that exists.")

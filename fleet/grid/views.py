@@ -29,7 +29,7 @@ MOST_ROWS = 10_000
 
 def _columns(owner: Owner) -> list[grid_columns.Column]:
     if isinstance(owner, ChannelPlan):
-        return list(grid_columns.for_channels(None))
+        return [*grid_columns.for_channels(None), *grid_columns.exemption(owner)]
     model = catalog.find(owner.model)
     return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
 

@@ -27,7 +27,7 @@ class Holders(NamedTuple):
     serial: str  # Of one of them.
 
 
-def _address(mode: EspMode) -> tuple[int, int, int]:
+def address(mode: EspMode) -> tuple[int, int, int]:
     """All that a radio knows of its home."""
     channel = next((each.channel for each in mode.repeaters if each.number == mode.home), 0)
     return mode.area_bit, mode.home, channel
@@ -48,9 +48,9 @@ def held_in_radios(homes: Iterable[Repeater]) -> dict[int, dict[int, list[Holder
     held = SentPersonality.known({digest for digest, *_ in rows})
     for digest, *holders in rows:
         modes = held[digest].modes if digest in held else ()
-        numbers = {(_address(mode), getattr(mode, name)) for mode in modes for name in _IDS}
-        for address, number in numbers:
-            for pk in keys.get(address, ()) if number else ():
+        numbers = {(address(mode), getattr(mode, name)) for mode in modes for name in _IDS}
+        for place, number in numbers:
+            for pk in keys.get(place, ()) if number else ():
                 found[pk][number].append(Holders(*holders))
     return found
 
@@ -71,7 +71,9 @@ def review(change: Change) -> Review:
     held = held_in_radios({group.home for group in groups})
     for group in groups:
         holders = held[group.home_id].get(group.group_id, ())
-        if not (others := [each for each in holders if each.customer != group.customer_id]):
+        others = [each for each in holders if each.customer != group.customer_id]
+        agreed = set(group.shared_with.values_list("pk", flat=True)) if others else ()
+        if not (others := [each for each in others if each.customer not in agreed]):
             yield group, []
             continue
         message = (

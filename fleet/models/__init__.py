@@ -2,8 +2,10 @@ from fleet.models.channel_plans import ChannelPlan, PlanEntry
 from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
+from fleet.models.licenses import License, LicensedFrequency
 from fleet.models.modes import Mode
 from fleet.models.radios import Life, Radio, SentPersonality, Status
+from fleet.models.repeaters import Reservation, SignOff
 from fleet.models.service import Firmware, ServiceRecord
 from fleet.models.settings import SettingList
 from fleet.models.shop import Shop
@@ -14,14 +16,18 @@ __all__ = [
     "Configuration",
     "Customer",
     "Firmware",
+    "License",
+    "LicensedFrequency",
     "Life",
     "Mode",
     "PlanEntry",
     "Radio",
+    "Reservation",
     "SentPersonality",
     "ServiceRecord",
     "SettingList",
     "Shop",
+    "SignOff",
     "Status",
     "TalkGroup",
 ]

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from fleet import power, signals, tones
 from fleet.models.customers import Customer, CustomerRecord
-from records.fields import FrequencyField, Parsed
+from records.fields import FrequencyField, LineField, Parsed
 from records.findings import Finding, error
 from records.frequencies import HIGHEST_HZ, megahertz
 from records.limits import Limit
@@ -64,6 +64,12 @@ class Channel(CustomerRecord):
         max_length=20,
         default="low",
         help_text="low, high, or watts: the radio's lowest, highest or nearest level.",
+    )
+    exempt = LineField(
+        "exempt because",
+        blank=True,
+        default="",
+        help_text="Why it needs no license of its customer.",
     )
 
     limits = CHANNEL_LIMITS

@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from fleet import ids
+from fleet.models.licenses import License
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error, suggestion
 from records.models import Record
@@ -35,6 +36,12 @@ class Customer(Record):
     archived = models.BooleanField(
         default=False,
         help_text="It has left. Its radios no longer count, and all its records stay.",
+    )
+    licenses = models.ManyToManyField(
+        License,
+        blank=True,
+        related_name="customers",
+        help_text="Its own, and yours if it operates under that. Its channels are checked by them.",
     )
 
     objects = Customers()
@@ -76,6 +83,12 @@ class TalkGroup(CustomerRecord):
     )
     group_id = models.IntegerField("ID", help_text="1-239")
     interconnect = models.BooleanField(default=False, help_text="It places telephone calls.")
+    shared_with = models.ManyToManyField(
+        Customer,
+        blank=True,
+        related_name="shared_talk_groups",
+        help_text="Its owner has agreed that these customers' radios may use it too.",
+    )
 
     class Meta:
         ordering = ["customer_id", "name"]
@@ -87,8 +100,7 @@ class TalkGroup(CustomerRecord):
                 violation_error_code="id-taken",
             ),
             models.CheckConstraint(
-                condition=models.Q(group_id__range=(1, 239))
-                | models.Q(group_id__range=(240, 250), interconnect=True),
+                condition=models.Q(group_id__range=(1, 250)),
                 name="talk_group_id_range",
             ),
         ]
@@ -101,9 +113,13 @@ class TalkGroup(CustomerRecord):
     def address(self) -> str:
         return f"{self.site}, home {self.home.number}, ID {self.group_id}"
 
+    def name_for(self, customer: int) -> str:
+        """With its owner's, for a customer with whom it is shared."""
+        return self.name if customer == self.customer_id else f"{self.name} of {self.customer}"
+
     def own_faults(self) -> Iterator[Finding]:
         number = self.group_id
-        if number in ids.GROUP_IDS or (number in ids.RESERVED_IDS and self.interconnect):
+        if number in ids.GROUP_IDS or number in ids.RESERVED_IDS:
             yield from super().own_faults()
         else:
             yield error("id-range", self, f"The ID is {number}. {ids.ADVICE}", "group_id")
@@ -119,10 +135,20 @@ class TalkGroup(CustomerRecord):
         taken |= {peer.group_id for peer in peers if peer.home_id == self.home_id}
         modes = apps.get_model("fleet", "Mode").objects.filter(talk_group__home=self.home_id)
         rivals = modes.exclude(configuration__customer=self.customer_id)
-        for first, last in rivals.values_list("block_from", "block_to"):
+        for first, last in (
+            *rivals.values_list("block_from", "block_to"),
+            *rivals.values_list("transmit_inhibit_from", "transmit_inhibit_to"),
+            *self.home.reservations.values_list("first_id", "last_id"),
+        ):
             taken.update(range(first or 0, (last or 0) + 1))
         taken |= held_in_radios([self.home])[self.home_id].keys()
         free = ids.next_free(taken, after=self.group_id)
         way_out = f"The next free ID is {free}." if free else "That home is full: use another."
         message = f'{self.address} is held by "{other}" of {other.customer}. {way_out}'
         return error("id-taken", self, message, "group_id")
+
+
+def usable_by(customer: int) -> models.Q:
+    """The customer's own talk groups, and those that are shared with it."""
+    shared = TalkGroup.shared_with.through.objects.filter(customer=customer).values("talkgroup")
+    return models.Q(customer=customer) | models.Q(pk__in=shared)

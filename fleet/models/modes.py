@@ -88,6 +88,9 @@ class Mode(WithSettings):
     transmit_inhibit_to = models.IntegerField("to", null=True, blank=True)
 
     trunked = models.BooleanField(default=True)
+    home_only = models.BooleanField(
+        "home alone", default=False, help_text="It trunks, but carries no repeater except its home."
+    )
     talkaround = models.BooleanField(default=False)
     busy_lockout = models.BooleanField(default=True)
 
@@ -186,7 +189,7 @@ class Mode(WithSettings):
         elif first > last:
             problem = f"runs backward, from {first} to {last}. Put the lower ID first."
         elif first < 1 or last > ids.RESERVED_IDS[-1]:
-            problem = f"{first}-{last} breaks id-range. {ids.ADVICE}"
+            problem = f"{first}-{last} is out of range. Keep it within 1 to 250."
         else:
             return
         yield error("id-block", self, f"The {BLOCKS[prefix]} {problem}", f"{prefix}_from")

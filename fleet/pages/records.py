@@ -26,7 +26,13 @@ def customer(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Customer, pk=pk)
     radios = Radio.objects.filter(configuration__customer=record)
     about = Q(kind="fleet.customer", record_id=pk)
-    for own in (record.configurations, record.channels, record.talk_groups, radios):
+    for own in (
+        record.configurations,
+        record.channels,
+        record.talk_groups,
+        record.licenses,
+        radios,
+    ):
         about |= Q(kind=own.model._meta.label_lower, record_id__in=own.values("pk"))
     context = {
         "statuses": radios.count_by_status().items(),

@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
 from fleet.settings.guarding import concealed
 from records.frequencies import hertz, megahertz
 from records.pages import page, show
@@ -56,6 +56,8 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         "Channel plans",
         [(x, x.customer.name) for x in some(ChannelPlan.objects, named, "customer")],
     )
+    match = Q(call_sign__icontains=text) | Q(holder__icontains=text)
+    yield "Licenses", [(x, f"{x.holder}, {x.term}") for x in some(License.objects, match)]
     yield "Sites", [(x, x.call_sign) for x in some(Site.objects, named | Q(call_sign__iexact=text))]
     span = frequencies(text)
     on_air = [

@@ -37,6 +37,8 @@ class IdViewSet(_Tool):
                     | {
                         "customer": group and group.customer.name,
                         "interconnect": bool(group and group.interconnect),
+                        "shared_with": home.shared.get(number, []),
+                        "kept_for": home.kept[number].holder if number in home.kept else None,
                     }
                     for number, state, group in home.cells
                 ],
@@ -74,6 +76,9 @@ class HearingViewSet(_Tool):
                 "links": [asdict(each) for each in found.links],
                 "unheard": [{"talker": name, "talker_mode": mode} for name, mode in found.unheard],
                 "overheard": [asdict(each) for each in found.overheard],
+                "shared": [asdict(each) for each in found.shared],
+                "locking": [asdict(each) for each in found.locking],
+                "reserved": found.reserved,
             }
         )
 

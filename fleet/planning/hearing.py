@@ -16,6 +16,7 @@ class Party:
     name: str
     personality: Personality
     radios: int
+    customer: int = 0
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from django.db.models import Count
 
 from fleet import ids
 from fleet.life.held_ids import held_in_radios
-from fleet.models import Customer, Mode, Radio, TalkGroup
+from fleet.models import Customer, Mode, Radio, Reservation, TalkGroup
 from records.changes import change
 from records.findings import Refused, counted, error
 from sites.models import Repeater, Site
@@ -22,15 +22,23 @@ class Home:
     # The customers whose receive blocks cover each ID.
     heard_by: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     in_radios: Collection[int] = ()  # IDs that radios still hold from before.
+    # The customers whose transmit inhibit blocks cover each ID.
+    locks: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+    kept: dict[int, Reservation] = field(default_factory=dict)
+    shared: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))  # With whom.
 
     def state(self, number: int) -> str:
         if number in self.held:
             return "held"
+        if number in self.kept:
+            return "kept"
         if number in ids.RESERVED_IDS:
             return "reserved"
         if number in self.in_radios:
             return "in-radio"
-        return "blocked" if number in self.heard_by else "free"
+        if number in self.heard_by:
+            return "blocked"
+        return "inhibited" if number in self.locks else "free"
 
     @property
     def cells(self) -> list[tuple[int, str, TalkGroup | None]]:
@@ -41,8 +49,14 @@ class Home:
         return sorted(self.held.items())
 
     @property
+    def reservations(self) -> list[Reservation]:
+        return list(dict.fromkeys(self.kept.values()))
+
+    @property
     def free(self) -> int:
-        return sum(self.state(number) in ("free", "blocked") for number in ids.GROUP_IDS)
+        return sum(
+            self.state(number) in ("free", "blocked", "inhibited") for number in ids.GROUP_IDS
+        )
 
 
 def homes(site: Site) -> list[Home]:
@@ -57,12 +71,22 @@ def homes(site: Site) -> list[Home]:
     sizes = dict(radios.values_list("configuration").annotate(Count("pk")))
     for home, configuration in modes.values_list("talk_group__home", "configuration").distinct():
         found[home].radios += sizes.get(configuration, 0)
-    blocks = modes.exclude(block_from=None).values_list(
-        "talk_group__home", "configuration__customer", "block_from", "block_to"
+    ends = ("block_from", "block_to", "transmit_inhibit_from", "transmit_inhibit_to")
+    blocks = modes.exclude(block_from=None, transmit_inhibit_from=None).values_list(
+        "talk_group__home", "configuration__customer", *ends
     )
-    for home, customer, first, last in blocks.distinct():
-        for number in range(first or 0, (last or 0) + 1):
-            found[home].heard_by[number].add(customer)
+    for home, customer, *spans in blocks.distinct():
+        for covered, (first, last) in (
+            (found[home].heard_by, spans[:2]),
+            (found[home].locks, spans[2:]),
+        ):
+            for number in range(first or 1, (last or 0) + 1):
+                covered[number].add(customer)
+    for kept in Reservation.objects.filter(home__site=site):
+        found[kept.home_id].kept |= dict.fromkeys(kept.ids, kept)
+    shares = TalkGroup.objects.filter(home__site=site, shared_with__isnull=False)
+    for home, number, name in shares.values_list("home", "group_id", "shared_with__name"):
+        found[home].shared[number].append(name)
     return list(found.values())
 
 
@@ -82,8 +106,9 @@ def next_free(
         and (home.repeater.interconnect or not interconnect)
     ]
     for home in sorted(usable, key=lambda home: (home.radios, len(home.held))):
-        overheard = {each for each, customers in home.heard_by.items() if customers - ours}
-        if block := ids.free_block({*overheard, *home.held, *home.in_radios}, count):
+        covered = (*home.heard_by.items(), *home.locks.items())
+        others = {each for each, customers in covered if customers - ours}
+        if block := ids.free_block({*others, *home.held, *home.in_radios, *home.kept}, count):
             return home.repeater, block
     which = f"repeater {number}" if number else "installed repeater"
     which += " with interconnect" * interconnect

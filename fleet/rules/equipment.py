@@ -6,13 +6,13 @@ from typing import Any
 
 from fleet import families, resolve
 from fleet.catalog import RadioModel
-from fleet.families.settings import BadSettings, Fault
-from fleet.models import Radio
+from fleet.families.settings import BadSettings, Fault, Values
+from fleet.models import Radio, SentPersonality
 from fleet.models.settings import field_of
 from fleet.plans import Plan
 from fleet.rules.analog import strangers
 from records.changes import Review
-from records.findings import Finding, error
+from records.findings import Finding, error, warning
 
 
 def _findings(record: Any, faults: Iterable[Fault]) -> list[Finding]:
@@ -23,9 +23,17 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     form, configuration = families.form_of(model.name), plan.configuration
     held = form.full("configuration", configuration.settings)
     yield from _findings(configuration, form.check(model, held, len(plan.modes)))
+    for rule, key, words in form.cautions(model, held, _signed(plan)):
+        yield warning(rule, configuration, words, field_of(key))
     yield from strangers(plan)
     for mode in plan.modes:
         yield from _findings(mode, form.check_mode(resolve.analog_mode(mode, model)))
+
+
+def _signed(plan: Plan) -> Iterator[Values]:
+    serving = Radio.objects.in_service().filter(configuration=plan.configuration)
+    known = SentPersonality.known(set(serving.values_list("written_digest", flat=True)))
+    yield from (dict(each.settings) for each in known.values())
 
 
 def held_by(radio: Radio) -> dict[str, Any]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from fleet import catalog, ids
 from fleet.catalog import Feature, RadioModel
 from fleet.models import Mode, TalkGroup
-from fleet.models.modes import BLOCKS
 from fleet.plans import Plan
 from records.findings import Finding, error, listing, warning
 
 _RESERVED = "LTR-Net reserves 240 to 250, so a move to it would mean reprogramming (3.7.7)."
+_TRANSPONDING = (("talk_group", ""), ("priority_1", "priority_1_"), ("priority_2", "priority_2_"))
 
 
 def check_talk_group(group: TalkGroup) -> Iterator[Finding]:
@@ -22,6 +22,10 @@ def check_talk_group(group: TalkGroup) -> Iterator[Finding]:
     if not group.home.installed:
         message = f"Its home ({group.home}) is not installed yet, so its radios will hear nothing."
         yield warning("home-repeater", group, f"{message} Install it, or move the group.", "home")
+    for kept in group.home.reservations.all():
+        if group.group_id in kept.ids:
+            message = f"{group.address} is among the IDs {kept}. Use another, or end that."
+            yield error("id-taken", group, message, "group_id")
 
 
 def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -62,8 +66,11 @@ def _talk_groups(plan: Plan, mode: Mode, groups: dict[str, TalkGroup]) -> Iterat
         )
         yield error("site-outside-coverage", mode, message, "talk_group")
     for role, group in groups.items():
-        if group.customer_id != plan.configuration.customer_id:
-            message = f'"{group}" belongs to {group.customer}. Use one of this customer\'s.'
+        if not plan.may_use(group):
+            message = (
+                f'"{group}" belongs to {group.customer}. Use one of this customer\'s, or have its '
+                "owner share it."
+            )
             yield error("wrong-customer", mode, message, role)
         if group.home_id != normal.home_id:
             message = (
@@ -77,9 +84,13 @@ def _features(model: RadioModel, mode: Mode, groups: dict[str, TalkGroup]) -> It
     for role, feature in (("priority_2", Feature.PRIORITY_2), ("data", Feature.DATA)):
         if role in groups and feature not in model.features:
             yield error("model-feature", mode, _lacks(model, feature), role)
-    if "data" in groups and mode.scan and mode.configuration.scan:
-        message = "It has a data ID, and scanning loses data calls. Take it off the scan list."
+    if "data" in groups and mode.configuration.scan:
+        message = "It has a data ID, and a radio that scans loses data calls. Turn scan off."
         yield warning("data-scan", mode, message, "scan")
+    for role, prefix in _TRANSPONDING if mode.receive_only else ():
+        if role in groups and "transpond" in mode.alerts(prefix):
+            message = "It is receive-only, so it has no transmit ID to transpond with."
+            yield warning("transpond", mode, f"{message} Turn transpond off.", f"{prefix}transpond")
 
 
 def _lacks(model: RadioModel, feature: Feature) -> str:
@@ -102,32 +113,34 @@ def _interconnect(mode: Mode, groups: dict[str, TalkGroup]) -> Iterator[Finding]
         field = "receive_only" if mode.receive_only else "transmit_group"
         message = f"An interconnect mode transmits on its receive ID. Remove {field}."
         yield error("interconnect", mode, message, field)
-    for role, prefix in (
-        ("talk_group", ""),
-        ("priority_1", "priority_1_"),
-        ("priority_2", "priority_2_"),
-    ):
+    for role in (each for each in ("priority_1", "priority_2") if groups.get(each) == normal):
+        message = (
+            "Its own talk group is a priority ID too. That match ends the radio's search before "
+            "interconnect is engaged. Remove the priority ID."
+        )
+        yield warning("interconnect", mode, message, role)
+    for role, prefix in _TRANSPONDING:
         if role in groups and "transpond" in mode.alerts(prefix):
             message = "An interconnect mode cannot transpond. Turn that off."
             yield error("interconnect", mode, message, f"{prefix}transpond")
 
 
 def _blocks(plan: Plan, mode: Mode, normal: TalkGroup) -> Iterator[Finding]:
-    for prefix, label in BLOCKS.items():
-        if (block := mode.id_block(prefix)) and block[-1] in ids.RESERVED_IDS:
-            reach = f"The {label} reaches {block[-1]}"
-            if normal.interconnect and normal.site.reserved_ids:
-                yield warning("id-range", mode, f"{reach}. {_RESERVED}", f"{prefix}_to")
-            else:
-                message = f"{reach}, which breaks id-range. {ids.ADVICE}"
-                yield error("id-block", mode, message, f"{prefix}_to")
-    if block := mode.id_block("block"):
-        overheard = sorted(
-            (group.group_id, f'"{group}" of {group.customer}')
-            for group in plan.homed[normal.home_id]
-            if group.group_id in block and group.customer_id != plan.configuration.customer_id
+    if names := _strangers(plan, normal, block := mode.id_block("block")):
+        message = f"The receive block {block[0]}-{block[-1]} also hears {names}."
+        yield warning("block-overhears", mode, f"{message} Narrow the block.", "block_from")
+    if names := _strangers(plan, normal, block := mode.id_block("transmit_inhibit")):
+        message = (
+            f"The transmit inhibit block {block[0]}-{block[-1]} also covers {names}, whose calls "
+            "then lock these radios' PTT. Narrow the block, or move that ID."
         )
-        if overheard:
-            names = listing(f"{name} (ID {number})" for number, name in overheard)
-            message = f"The receive block {block[0]}-{block[-1]} also hears {names}."
-            yield warning("block-overhears", mode, f"{message} Narrow the block.", "block_from")
+        yield warning("inhibit-overlap", mode, message, "transmit_inhibit_from")
+
+
+def _strangers(plan: Plan, normal: TalkGroup, block: range) -> str:
+    if not block:
+        return ""
+    others = (x for x in plan.homed[normal.home_id] if x.group_id in block and not plan.may_use(x))
+    found = [(x.group_id, f'"{x}" of {x.customer} (ID {x.group_id})') for x in others]
+    kept = (x for x in plan.reserved.get(normal.home_id, ()) if set(x.ids) & set(block))
+    return listing(words for _, words in sorted(found + [(x.first_id, f"IDs {x}") for x in kept]))

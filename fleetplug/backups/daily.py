@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
@@ -41,13 +41,18 @@ def _prune(folder: Path) -> None:
 
 
 @contextmanager
-def running() -> Iterator[None]:
+def running(*also: Callable[[], object]) -> Iterator[None]:
+    """`also` are run once a day too."""
     stopped = threading.Event()
 
     def keep() -> None:
+        done = None
         while not stopped.is_set():
             try:
-                make(timezone.localdate())
+                make(today := timezone.localdate())
+                for chore in also if today != done else ():
+                    chore()
+                done = today
             except Exception as failure:  # The dashboard shows how old the last one is.
                 log.error("The daily backup failed, and will be tried again: %s", failure)
             connection.close()

@@ -24,6 +24,10 @@ from records.findings import Refused
 
 BAUD = 115_200
 KEYS = {"Buses": {"settings.circlekey": "Talk Around"}, "Supervisors": {"button_A_primary": "Scan"}}
+TEXTS = {
+    "Buses": {"messages.line1": "BUS {number}"},
+    "Supervisors": {"pon_msgtype": "Text", "settings.pon_msgtext": "{label}"},
+}
 SPARES = ("ESP504", "ESP520")
 
 
@@ -33,7 +37,9 @@ def demo(args: Namespace) -> bool:
     chirp_models.refresh()
     if chirp_models.models():
         _load("school-buses.yaml")
-        assign_keys()
+        _load("school-license.yaml")
+        if chirp_models.installed():
+            manage_settings()
     bench = Bench.here()
     with ExitStack() as running:
 
@@ -69,15 +75,14 @@ def demo(args: Namespace) -> bool:
     return verified < len(tasks)
 
 
-def assign_keys() -> bool:
-    """The example leaves them out, since the 2022 release of CHIRP has none for these models."""
+def manage_settings() -> bool:
+    """Says whether keys are among them. The 2022 release of CHIRP has none for these models."""
     with Child(chirp_models.required()) as child:
-        if child.ask("use", driver=chirp_models.models()["Kenwood TK-8102"].driver)["old"]:
-            return False
+        old = child.ask("use", driver=chirp_models.models()["Kenwood TK-8102"].driver)["old"]
     for own in Configuration.objects.filter(name__in=KEYS):
-        own.settings = own.settings | KEYS[own.name]
+        own.settings = TEXTS[own.name] | ({} if old else KEYS[own.name])
         own.save()
-    return True
+    return not old
 
 
 def _load(name: str) -> None:

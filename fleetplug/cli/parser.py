@@ -95,10 +95,14 @@ def _records(commands: _Commands) -> None:
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     commands.add("dump", "records:dump", "print every record as a fleet file")
     kinds = ("radios", "talk-groups", "channels")
-    argument = commands.add("import", "records:import_sheet", "read a spreadsheet, all or nothing")
-    argument("kind", choices=kinds)
+    argument = commands.add(
+        "import", "records:import_sheet", "read a spreadsheet or licenses, all or nothing"
+    )
+    argument("kind", choices=(*kinds, "licenses"))
     argument("file", type=Path, metavar="FILE")
     argument("--customer", type=_text, metavar="NAME", help="for rows that name none")
+    words = "licenses to take from the FCC's zip; with none, those on record are updated"
+    argument("--call-sign", type=_text, action="extend", nargs="+", metavar="SIGN", help=words)
     words = "channels make it, in the file's order; radios go into it"
     argument("--configuration", type=_text, metavar="NAME", help=words)
     argument("--model", type=_text, metavar="MODEL", help="of a new configuration")

@@ -8,9 +8,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import F
+from rich.console import Console
+from rich.progress import Progress
 
 from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
+from fleet.licenses import importing
 from fleet.models import Customer, Life, Radio
 from fleet.reasons import explain
 from fleet.sheets import SHEETS
@@ -45,7 +48,26 @@ def load(args: Namespace) -> int:
     return 0
 
 
+def _import_licenses(args: Namespace) -> None:
+    customer = args.customer and Customer.objects.named(args.customer)
+    bar = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+    with args.file.open("rb") as file, bar:
+        reading = bar.add_task("Reading")
+        lines = importing.load(
+            file,
+            str(args.file),
+            args.call_sign or (),
+            customer=customer,
+            dry_run=args.dry_run,
+            progress=lambda done, total: bar.update(reading, completed=done, total=total),
+        )
+    say(*lines, *_consequences(Counter(), args.dry_run))
+
+
 def import_sheet(args: Namespace) -> bool:
+    if args.kind == "licenses":
+        _import_licenses(args)
+        return False
     chirp_models.refresh()
     columns = parse_columns(args.column or ())
     names = (each or "" for each in (args.configuration, args.model, args.plan))

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from redis import AuthenticationError, ResponseError
 
+from fleet.licenses.rules import review_dates
 from fleetplug.backups import daily
 from fleetplug.cli.accounts import first_login
 from fleetplug.cli.terminal import complain, say
@@ -74,7 +75,7 @@ def serve(args: Namespace) -> None:
     _check_redis()
     chirp_models.refresh()
     review_everything()  # A setting may have changed.
-    with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running():
+    with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running(review_dates):
         run(server)
 
 

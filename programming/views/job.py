@@ -83,6 +83,9 @@ def _section(customer: str, tasks: list[Task], sent: dict[str, Personality]) -> 
     return {
         "customer": customer,
         "tasks": tasks,
+        "licenses": listing(
+            sorted({x for each in tasks for x in each.options.get("licenses", ())})
+        ),
         "changes": [(listing(serials), *alike) for alike, serials in changed.items()],
         "lists": [(name, lines(sent[digest])) for name, digest in holding],
     }

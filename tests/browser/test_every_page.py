@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from fleet.fleetfile.load import load
-from fleet.models import Channel, ChannelPlan, Configuration, Radio, TalkGroup
+from fleet.models import Channel, ChannelPlan, Configuration, License, Radio, TalkGroup
 from programming import jobs
 from programming.models import Bench, Port, Task
 from programming.states import Action
@@ -17,7 +17,7 @@ PLAIN += ["radios/add/", "configurations/new/", "planning/ids/", "planning/who-h
 
 
 def addresses():
-    for name in ("manual-fleets", "school-buses", "other-equipment"):
+    for name in ("manual-fleets", "school-buses", "school-license", "other-equipment"):
         load((EXAMPLE.parent / f"{name}.yaml").read_bytes(), name)
     Port(bench=Bench.here(), name="Cable 1", url="COM1").save()
     radio = Radio.objects.filter(configuration__model="ESP520").first()
@@ -26,12 +26,15 @@ def addresses():
     (plan := ChannelPlan(customer=buses.customer, name="Main")).save()
     plan.set_channels([(each, False) for each in buses.customer.channels.all()])
     records = [radio, radio.configuration, buses, buses.customer, plan, job]
-    records += [Channel.objects.first(), TalkGroup.objects.first()]
+    records += [License.objects.get(), Channel.objects.first(), TalkGroup.objects.first()]
     yield from (each.get_absolute_url() for each in records)
     more = [f"jobs/{job.pk}/report/", f"customers/{buses.customer_id}/channels/"]
     more += [f"configurations/{buses.pk}/card/", f"radios/labels/?pk={radio.pk}"]
     more += [f"planning/ids/{Site.objects.first().pk}/", f"worksheets/?radio={signed_by_hand()}"]
     more += [f"configurations/{buses.pk}/{each}/" for each in ("settings", "own-values")]
+    more += [f"planning/sites/{Site.objects.first().pk}/{x}" for x in ("", "grow/", "repeaters/")]
+    held = f"customers/{buses.customer_id}/licenses/{License.objects.get().pk}/channels/"
+    more += [held, f"customers/{buses.customer_id}/frequencies/", "licenses/import/"]
     yield from (f"/admin/{each}" for each in PLAIN + more)
 
 

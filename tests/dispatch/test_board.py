@@ -5,10 +5,11 @@ import pytest
 from django.utils import timezone
 
 from dispatch import board as boards
-from dispatch.codec import Heard, Signaling
+from dispatch.codec import Heard, MskDecoder, Signaling, encode
 from dispatch.link import board_for
 from dispatch.models import Call, Vehicle
 from dispatch.simulator import Modem
+from records.findings import Refused
 from tests.workshop import until
 
 
@@ -112,3 +113,43 @@ def test_the_command_skips_noise_and_reconnects(installation, cables, signaling)
     until(lambda: "idle" not in vars(modem))
     modem.report(102, "emergency")
     assert json.loads(process.stdout.readline())["kind"] == "emergency"
+
+
+def test_a_2017s_emergency_is_raised_and_its_inputs_are_no_status(hear):
+    (heard,) = MskDecoder().feed(bytes.fromhex("A1 02 00 12 F0 00"))
+    boards.record(hear.board, heard, hear.now)
+    truck = Vehicle.objects.get(number=512)
+    assert (truck.emergency_at, truck.status, truck.inputs, truck.outputs) == (
+        hear.now,
+        None,
+        2,
+        0xF0,
+    )
+    with pytest.raises(Refused, match="is for a 2012"):
+        boards.send(hear.board, "horn", "512", "", "me")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "word"),
+    [
+        ("set-output", "3", "A1 02 00 50 03 00"),
+        ("clear-output", "3@15", "A1 02 00 6F 03 00"),
+        ("outputs", "255", "A1 02 00 70 FF 00"),
+        ("gps-interval", "5", "A1 02 00 A0 05 00"),
+        ("gps-history", "", "A1 02 00 B0 00 00"),
+        ("stun", "1", "A1 02 00 C0 01 00"),
+    ],
+)
+def test_a_2017s_commands_have_the_manuals_function_codes(kind, text, word):
+    assert encode(Signaling.MSK, kind, "512", text) == bytes.fromhex(f"01 {word}")
+
+
+def test_the_log_is_exported_by_day_and_vehicle(hear, api):
+    for day in range(3):
+        for truck in (5, 9):
+            hear(truck, "status", day + 1, after_s=day * 86_400)
+    second = timezone.localdate(hear.now + timedelta(days=1))
+    url = f"/api/v1/dispatch/boards/{hear.board.pk}/log/"
+    chosen = {"billing": "true", "since": second, "until": second, "vehicle": 9}
+    assert api.get(url, chosen).content == b"1-009-2-00\n\r"
+    assert api.get(url, {"since": "soon"}).status_code == 400

@@ -35,7 +35,7 @@ CASES = [
     ("same-home", "mode", {"transmit_group": "Yard"}),
     ("same-home", "mode", {"priority_1": {"talk_group": "Yard"}}),
     ("id-block", "mode", {"block": {"from": 20, "to": 19}}),
-    ("id-block", "mode", {"transmit_inhibit": {"from": 1, "to": 245}}),
+    ("id-block", "mode", {"transmit_inhibit": {"from": 1, "to": 251}}),
     ("conventional", "mode", {"talkaround": True}),
     ("conventional", "mode", {"busy_lockout": False}),
     ("timer-range", "configuration", {"time_out_s": 45}),

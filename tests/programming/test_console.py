@@ -124,6 +124,10 @@ def test_test_mode_follows_a_soft_reset(session):
     until(lambda: session.radio.resets and session.ram[0xE0] and session.send("report_now"))
     until(lambda: "test_mode" in session.look()["reports"][0]["flags"])
     assert session.radio.resets == 1
+    session.send("mode", 5)
+    until(lambda: session.radio.mode == 5)
+    assert session.close().state == "read"
+    assert (session.radio.test_mode, session.radio.mode) == (False, 1)
 
 
 def test_ptt_needs_a_confirmation_and_values_have_limits(session):

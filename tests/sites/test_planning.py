@@ -29,7 +29,7 @@ def site(name, channels, km_north=0, **more):
         ([site("A", [5, 168], erp_w=1)], ["sub-band-spacing"]),
         ([site("A", [5]), site("B", [165], 0.55, erp_w=11)], ["sub-band-spacing"]),
         ([site("A", [5]), site("B", [165], 0.55, erp_w=10)], []),
-        ([site("A", [5]), site("B", [164], 0.1, erp_w=100)], []),
+        ([site("A", [5]), site("B", [164], 0.4, erp_w=100)], []),
         ([site("A", [5]), site("B", [165], 6.1, erp_w=500)], []),
         ([site("A", [1, 11])], ["intermod"]),
         ([site("A", [20, 31])], ["intermod"]),

@@ -26,6 +26,9 @@ class Console:
         self._values: dict[str, int] = {}
         self._reports: deque[dict[str, Any]] = deque(maxlen=20)
         self._keyed_at: float | None = None
+        self._first: dict[str, Any] = {}  # The status report from before any command.
+        self._sent: set[str] = set()
+        self._testing: bool | None = None  # As of our last reset.
 
     @property
     def view(self) -> dict[str, Any]:
@@ -34,6 +37,7 @@ class Console:
     def _heard(self, report: bytes) -> None:
         try:
             self._reports.appendleft(reports.decode(report))
+            self._first = self._first or ({} if self._sent else self._reports[0])
         except reports.Damaged as problem:
             self._reports.appendleft({"context": "damaged", "message": str(problem)})
 
@@ -68,6 +72,9 @@ class Console:
                 return
         if name == "ptt":
             self._keyed_at = (self._keyed_at or now) if value else None
+        self._sent.add(name)
+        if name == "reset" and value:
+            self._testing = bool(self._values["test"])
         remote.set(name, value)
         if name == "reset":
             remote.set("reports", 1)
@@ -79,6 +86,12 @@ class Console:
         """An ID override that stayed would leave the radio on someone else's talk group."""
         try:
             remote.set("ptt", 0)
+            was_testing = "test_mode" in self._first.get("flags", ())
+            if self._testing not in (None, was_testing):  # Only a reset enters or leaves it.
+                remote.set("test", int(was_testing))
+                remote.set("reset", 1)
+            if self._sent & {"mode", "reset"} and self._first.get("mode"):
+                remote.set("mode", self._first["mode"])
             for name, value in remote.values().items():
                 control = CONTROLS[name]
                 wanted = 0 if control.momentary or control.self_clearing else found[name]
@@ -88,5 +101,5 @@ class Console:
             remote.unkey_unheard()
             raise LineFailure(
                 f"{failure} The radio could not be released: switch it off, as it may be "
-                "transmitting or have an override on."
+                "transmitting, in test mode, or have an override on."
             ) from None

@@ -7,6 +7,7 @@ from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
 from fleet.models import Configuration, Customer, Radio
 from programming.models import Job
+from programming.worksheets import sign_off
 from records.models import Revision
 from staff.models import User
 from tests.fleets import EXAMPLE, Draft, status
@@ -54,7 +55,7 @@ def sheet(api, serial):
         ("area", {"groups": ["508.6 600 700"]}, "invalid", "two or four tones"),
         ("area", {"busy_tone": "other"}, "invalid", "standard or alternate"),
         ("plow", {"edacs_unit": 5001}, "id-taken", 'Radio "MDX-5001"'),
-        ("srt", {"rx_mhz": 155}, "out-of-band", "406 to 512"),
+        ("srt", {"rx_mhz": 125}, "out-of-band", "130 to 950"),
         ("srt", {"rx_mhz": 452.2525}, "cannot-store", "6.25 or 5 kHz"),
         ("srt", {"carrier_mute": True}, "model-feature", "operating_mode is audio"),
         ("srt", {"save_on_ms": 150}, "invalid", "0 to 1500, in steps of 100"),
@@ -217,3 +218,33 @@ def test_srt_output_messages(words, message):
 )
 def test_what_no_output_message_can_say_is_refused(api, given):
     assert api.get("/api/v1/planning/srt-outputs/", given).status_code == 400
+
+
+def test_each_mdx_has_tones_of_its_own_and_an_area_separate_sets(fleet, api):
+    fleet.area |= {"call_channels_mhz": [863.0125], "decode_channels_mhz": [864.0125]}
+    fleet.plow["ge_marc_tones"] = "508.6 1001.1"
+    fleet.load()
+    printed = str(sheet(api, "MDX-5002"))
+    assert all(each in printed for each in ("508.6 1001.1", "Only for calling", "864.0125"))
+    other = fleet.top["customers"][0]["configurations"][0]["radios"][0]
+    other["settings"]["ge_marc_tones"] = "508.6 1001.1"
+    assert fleet.refusal()[0].rule == "id-taken"
+
+
+def test_an_error_in_a_row_is_at_its_field(fleet, admin_client):
+    field = "setting_ge_marc_areas_0_groups"
+    page = submit(admin_client, edit_url(Configuration.objects.get(name="Plows")), {field: "1 2"})
+    assert list(page.context["adminform"].form.errors) == [field]
+
+
+def test_a_special_order_warns_and_so_does_a_move_beyond_the_aligned_window(fleet, api):
+    def warned(mhz):
+        fleet.srt["rx_mhz"] = mhz
+        return [x.message for x in fleet.load().warnings if x.rule == "out-of-band"]
+
+    assert "special order" in warned(400)[0]
+    assert warned(452.25) == []
+    receiver = Radio.objects.get(serial="SRT-6001")
+    sign_off(receiver, sheet(api, receiver.serial)["code"], "me")
+    assert warned(462.25) == []
+    assert "window of 10 MHz" in warned(462.5)[0]

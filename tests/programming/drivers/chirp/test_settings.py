@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import chirp_alone
 from fleet.models import Configuration, Radio, SettingList
-from fleetplug.cli.demo import assign_keys
+from fleetplug.cli.demo import manage_settings
 from programming import chirp_models
 from programming.drivers.chirp import images, process
 from programming.simulators import models
@@ -23,13 +23,13 @@ def by_name(seen):
 
 
 def test_the_demos_kenwoods_get_the_fleets_key_and_their_own_number(workshop, chirp):
-    Buses(settings=True).load()
-    keys = assign_keys()
+    Buses().load()
+    keys = manage_settings()
     bus, relief = ({"settings.circlekey": "Talk Around"}, {"button_A_primary": "Scan"})
     meant = {
         "B1900001": {"messages.line1": "BUS 1"} | (bus if keys else {}),
         "B1900002": {"messages.line1": "BUS 2"} | (bus if keys else {}),
-        "80100001": {"settings.pon_msgtext": "BUS 90"} | (relief if keys else {}),
+        "80100001": {"settings.pon_msgtext": "Supervisor"} | (relief if keys else {}),
     }
     for radio in Radio.objects.order_by("serial"):
         wire = workshop.cable(models.make(radio.model, radio.pk))

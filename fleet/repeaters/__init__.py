@@ -1,0 +1,1 @@
+"""A site's repeaters as equipment. They are here because they depend on its talk groups."""
