@@ -69,6 +69,7 @@ class LayoutAdmin(RecordAdmin):
     when_empty = (
         "A layout maps a real ESP's memory. Add one with just a name, and learn it from samples."
     )
+    list_before_template = "programming/layout_link.html"
     list_display = ["name", "state"]
     fields = ["name", "text"]
     formfield_overrides = {NotesField: {"widget": UnfoldAdminTextareaWidget({"rows": 24})}}

@@ -9,6 +9,7 @@ from fleet import catalog
 from fleet.models import Configuration, Customer
 from programming import cloning, layouts
 from programming.drivers.esp.remote import CONTROLS
+from programming.layouts import sharing
 from programming.models import Image, Kind, Layout, Port, Sample
 from records.findings import Refused, error
 
@@ -74,12 +75,24 @@ class SampleForm(forms.Form):
         empty_label="That of the image's radio",
         help_text="What the radio holds.",
     )
+    proposed = forms.BooleanField(required=False, help_text="It holds the proposed sample instead.")
 
     def save(self, layout: Layout) -> Sample:
         image = self.cleaned_data["image"]
+        if self.cleaned_data["proposed"]:
+            return layouts.add_proposed(layout, image)
         return layouts.add_sample(
             layout, image, self.cleaned_data["configuration"] or image.radio.assigned
         )
+
+
+class LayoutFileForm(forms.Form):
+    file = forms.FileField(help_text="As another dealer's Fleetplug exported it.")
+    name = forms.CharField(required=False, max_length=100, help_text="Empty: as the file says.")
+
+    def save(self) -> Layout:
+        file = self.cleaned_data["file"]
+        return sharing.load(file.read(), file.name, self.cleaned_data["name"])
 
 
 class ConsoleForm(forms.Form):

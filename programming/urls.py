@@ -1,5 +1,6 @@
 from django.urls import path
 
+from programming.layouts import views as layouts
 from programming.views import adopt, bench, benches, console, esp, images, job, start, worksheets
 
 urlpatterns = [
@@ -12,7 +13,9 @@ urlpatterns = [
     path("clone/", esp.clone, name="clone"),
     path("console/", console.choose, name="console-choose"),
     path("console/<int:pk>/", console.session, name="console"),
-    path("layouts/<int:pk>/", esp.samples, name="layout-samples"),
+    path("layouts/<int:pk>/", layouts.samples, name="layout-samples"),
+    path("layouts/<int:pk>/export/", layouts.export, name="layout-export"),
+    path("layouts/import/", layouts.load, name="layout-import"),
     path("radios/<int:pk>/upload/", images.upload, name="image-upload"),
     path("worksheets/", worksheets.sheets, name="worksheets"),
     path("program/", start.start, name="program"),

@@ -84,8 +84,12 @@ def errors_on(form: BaseForm) -> Iterator[None]:
             form.add_error(None, str(finding))
 
 
-def url(name: str, /, *args: Any, **query: Any) -> str:
-    return reverse(name, args=args) + (f"?{urlencode(query)}" if query else "")
+def url(name: str, *args: Any, **query: Any) -> str:
+    return with_query(reverse(name, args=args), query)
+
+
+def with_query(address: str, query: dict[str, Any]) -> str:
+    return address + (f"?{urlencode(query)}" if query else "")
 
 
 def key(text: str | None) -> int:

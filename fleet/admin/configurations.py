@@ -16,7 +16,7 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
 from records.admin import Children, Link, RecordAdmin
 from records.findings import counted
-from records.pages import key, url
+from records.pages import key, url, with_query
 
 
 class Modes(Children):
@@ -167,7 +167,9 @@ class ConfigurationAdmin(RecordAdmin):
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
         if request.method == "GET" and not families.by_maker(_model(request, None)):
-            return redirect(url("new-configuration", **self.get_changeform_initial_data(request)))
+            return redirect(
+                with_query(url("new-configuration"), self.get_changeform_initial_data(request))
+            )
         return super().add_view(request, *args, **options)
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:

@@ -14,7 +14,7 @@ from fleet.models import Channel, ChannelPlan, Customer, Radio, Reservation, Sho
 from fleet.pages.search import on_frequency
 from records.admin import Link, RecordAdmin
 from records.frequencies import megahertz
-from records.pages import url
+from records.pages import url, with_query
 
 
 def radio_count(path: str) -> Coalesce:
@@ -176,7 +176,9 @@ class ChannelPlanAdmin(RecordAdmin):
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        return redirect(url("new-channel-plan", **self.get_changeform_initial_data(request)))
+        return redirect(
+            with_query(url("new-channel-plan"), self.get_changeform_initial_data(request))
+        )
 
     def links(self, plan: ChannelPlan) -> list[Link]:
         return [Link("Who has which channel", url("channel-matrix", plan.customer_id))]

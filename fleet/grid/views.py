@@ -20,7 +20,7 @@ from fleet.radios.forms import AddRadiosForm
 from records.changes import change
 from records.findings import suggestion
 from records.models import StoredFinding
-from records.pages import errors_on, key, page, show, show_record, url
+from records.pages import errors_on, key, page, show, show_record, url, with_query
 from records.twins import refuse_twin
 from sites.models import CoverageArea
 
@@ -171,7 +171,7 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
         record = form.record()
         if isinstance(record, Configuration) and families.by_maker(record.model):
             given = {name: request.GET[name] for name in ("customer", "name", "model")}
-            return redirect(url("admin:fleet_configuration_add", **given))
+            return redirect(with_query(url("admin:fleet_configuration_add"), given))
         if request.method == "POST" and request.content_type == "application/json":
             return _posted(request, record)
         with errors_on(form):

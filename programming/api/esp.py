@@ -3,18 +3,22 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from fleet.api import ConfigurationSerializer
 from programming import cloning, console, jobs, layouts
-from programming.forms import CloneForm, CommandForm, ConsoleForm, SampleForm
+from programming.forms import CloneForm, CommandForm, ConsoleForm, LayoutFileForm, SampleForm
+from programming.layouts import sharing
 from programming.models import Image, Job, Layout, Sample, Task
 from records.api import RecordSerializer, Reference, Strict, columns
 from records.api_forms import schema, valid
+from records.pages import download
 from records.viewsets import ReadOnlyViewSet, RecordViewSet
 
 
@@ -23,13 +27,17 @@ class LayoutSerializer(RecordSerializer):
 
     class Meta:
         model = Layout
-        fields = [*columns(Layout), "proven"]
+        fields = [*columns(Layout), "proven", "report"]
 
 
 class SampleSerializer(serializers.ModelSerializer):
     class Meta:
         model = Sample
         fields = "__all__"
+
+
+class ProposalSerializer(Strict):
+    model = serializers.CharField(required=False, help_text="Needed for the first.")
 
 
 class LayoutViewSet(RecordViewSet):
@@ -50,6 +58,24 @@ class LayoutViewSet(RecordViewSet):
     def learn(self, request: Any, pk: str) -> Response:
         """Replace its text by what its samples give, and say what is still open."""
         return Response(asdict(layouts.learn(self.get_object())))
+
+    @extend_schema(request=ProposalSerializer, responses=dict)
+    @action(detail=True, methods=["post"])
+    def propose(self, request: Any, pk: str) -> Response:
+        """The personality for the next sample. Add its image with `proposed`."""
+        given = ProposalSerializer(data=request.data).checked()
+        return Response(layouts.propose(self.get_object(), **given).to_json())
+
+    @extend_schema(responses={(200, "application/json"): bytes})
+    @action(detail=True)
+    def export(self, request: Any, pk: str) -> HttpResponse:
+        return download(*sharing.export(self.get_object()))
+
+    @extend_schema(request=schema(LayoutFileForm), responses={201: LayoutSerializer})
+    @action(detail=False, methods=["post"], url_path="import", parser_classes=[MultiPartParser])
+    def load(self, request: Any) -> Response:
+        """It is kept only if it reproduces its samples."""
+        return self._answer(valid(LayoutFileForm, request.POST, request.FILES).save(), 201)
 
     @extend_schema(request=None, responses=dict)
     @action(detail=True, methods=["post"])

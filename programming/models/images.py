@@ -2,6 +2,7 @@ import hashlib
 from functools import cached_property
 from typing import Self
 
+from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
@@ -30,6 +31,8 @@ class Blob(models.Model):
     def drop_unused(cls) -> None:
         used = models.Q(pk__in=Image.objects.values("blob"))
         used |= models.Q(pk__in=Memory.objects.exclude(unfinished=None).values("unfinished"))
+        imported = apps.get_model("programming", "Sample").objects.exclude(blob=None)
+        used |= models.Q(pk__in=imported.values("blob"))
         cls.objects.exclude(used).only("pk").delete()
 
 

@@ -8,7 +8,7 @@ from django.db import models
 from fleet.models import SentPersonality
 from fleet.personality import Personality
 from programming.drivers.esp import layout, layoutfile, learning
-from programming.models.images import Image
+from programming.models.images import Blob, Image
 from records.fields import LineField, NotesField
 from records.findings import Finding, error
 from records.models import Record
@@ -26,6 +26,11 @@ class Layout(Record):
     text = NotesField("TOML", help_text="Leave it empty to learn it from samples.")
     # Of the text that reproduced a fresh sample, so that any edit calls for a new proof.
     proven_digest = models.CharField(max_length=64, blank=True, editable=False)
+    proposal = models.ForeignKey(
+        SentPersonality, models.SET_NULL, null=True, editable=False, related_name="+"
+    )
+    # Of the last learning: `percent` and `at` while it runs, and then its draft or its `problem`.
+    report = models.JSONField(default=dict, editable=False)
 
     class Meta:
         ordering = ["name"]
@@ -59,7 +64,10 @@ class Sample(models.Model):
     """An image, with the personality that the maker's software put in it."""
 
     layout = models.ForeignKey(Layout, models.CASCADE, related_name="samples")
-    image = models.ForeignKey(Image, models.CASCADE, related_name="+")
+    image = models.ForeignKey(Image, models.CASCADE, null=True, related_name="+")
+    # For one that came with another dealer's layout, whose radio is not on record here.
+    blob = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    source = models.CharField(max_length=100, blank=True, default="")
     personality = models.ForeignKey(SentPersonality, models.PROTECT, related_name="+")
     configuration_name = models.TextField()
     learned = models.BooleanField(default=False, help_text="The layout's text was learned from it.")
@@ -68,10 +76,14 @@ class Sample(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        source = f"image {self.image_id} of {self.image.radio}"
+        source = f"image {self.image_id} of {self.image.radio}" if self.image else self.source
         return f"sample {self.pk} ({source}, {self.configuration_name})"
 
     @property
     def plain(self) -> learning.Sample:
         held = Personality.from_json(self.personality.data)
-        return learning.Sample(str(self), self.image.radio.serial, self.image.data, held)
+        if self.image:
+            return learning.Sample(str(self), self.image.radio.serial, self.image.data, held)
+        return learning.Sample(
+            str(self), self.source, bytes(self.blob.data if self.blob else 0), held
+        )

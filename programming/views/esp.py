@@ -1,17 +1,19 @@
-"""Cloning, and a dealer's own layouts."""
+"""Cloning from a master."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 
 from fleet.master import Master, in_words, spans
 from fleet.models import Configuration
-from programming import cloning, layouts
-from programming.forms import AlikeForm, CloneForm, SampleForm, offer_images
-from programming.models import Layout
+from programming import cloning
+from programming.forms import AlikeForm, CloneForm, offer_images
+from programming.layouts.views import samples
 from records.changes import change
 from records.findings import counted
 from records.pages import errors_on, key, page, show
+
+__all__ = ["clone", "samples"]
 
 
 @page(post="fleet.change_configuration")
@@ -51,36 +53,4 @@ def clone(request: HttpRequest) -> HttpResponse:
         alike=alike,
         form=form,
         found=found,
-    )
-
-
-@page(post="programming.change_layout")
-def samples(request: HttpRequest, pk: int) -> HttpResponse:
-    layout, draft = get_object_or_404(Layout, pk=pk), None
-    form = SampleForm(request.POST if "add" in request.POST else None)
-    if "learn" in request.POST:
-        draft = layouts.learn(layout)
-    elif "prove" in request.POST:
-        messages.success(request, layouts.prove(layout))
-    elif "remove" in request.POST:
-        layout.samples.filter(pk=key(request.POST["remove"])).delete()
-    elif form.is_valid():
-        with errors_on(form):
-            form.save(layout)
-    if request.method == "POST" and not (draft or form.errors):
-        return redirect("layout-samples", pk)
-    offer_images(form, "image")
-    context = {
-        "layout": layout,
-        "samples": layout.samples.select_related("image__radio"),
-        "form": form,
-    }
-    unexplained = draft and in_words(spans(draft.unexplained))
-    return show(
-        request,
-        "programming/samples.html",
-        f"Layout: {layout}",
-        draft=draft,
-        unexplained=unexplained,
-        **context,
     )

@@ -1,20 +1,22 @@
 """From learned fields to a layout's TOML, with what is still open; and the proof of a layout."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
-from operator import add, xor
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from fleet.master import in_words, spans
 from programming.drivers import Unsuitable, differing
-from programming.drivers.esp import learning
-from programming.drivers.esp.fields import FIELDS, REPEATER_FIELDS
-from programming.drivers.esp.layout import Checksum, Layout
-from programming.drivers.esp.learning import Contradiction, Fields, Guess, Sample
+from programming.drivers.esp import layoutparts, learning
+from programming.drivers.esp.arranging import OPTIONAL, SITUATIONS, Arrangement, situations
+from programming.drivers.esp.fields import FIELDS
+from programming.drivers.esp.layout import Layout
+from programming.drivers.esp.layoutparts import written
+from programming.drivers.esp.learning import Contradiction, Sample
+from programming.drivers.maps.search import Learned, Progress
 from records.findings import listing
 
 SIGNATURE_LENGTH = 16
-_MOST_CHECKSUMS = 16  # More unexplained bytes than this are something else.
+_CLEAR = 12  # Bits of evidence that a place is no accident.
 
 
 @dataclass(frozen=True)
@@ -23,92 +25,40 @@ class Draft:
     placed: list[str]
     advice: dict[str, str]  # For each field that is not placed: the sample that would settle it.
     unexplained: list[int]  # Addresses that change within one radio, with no field to say why.
+    unsettled: list[str] = field(default_factory=list)  # They vary, and have no place yet.
 
 
-def draft(samples: Sequence[Sample]) -> Draft:
+def draft(samples: Sequence[Sample], progress: Progress = lambda *_: None) -> Draft:
     """Raises Contradiction."""
     learning.check(samples)
-    found = learning.learn_fields(samples)
-    if found.missing:
-        _blame(samples, found)
-    owned = {bit for name, guess in found.placed.items() for bit in found.bits(name, guess)}
-    possible = {
-        b for name, guesses in found.ambiguous.items() for g in guesses for b in found.bits(name, g)
-    }
-    loose = _unexplained(samples, owned)
-    addresses = {address for address, _ in owned}
-    checksums = list(
-        _checksums(samples, [each for each in loose if each not in addresses], addresses)
+    arrangement, found = learning.learn(samples, progress)
+    if found.missing and len(samples) >= 6:  # Among fewer, a place can fit by chance.
+        _blame(samples, arrangement, found)
+    taken = learning.varying(samples, False) | found.memory_map.owned
+    toml = "\n".join(_toml(samples, arrangement, found, signature(samples[0].image, taken))) + "\n"
+    tied = (name for each in found.habits.ties for name in each.fields[1:])
+    placed = [name for name in (*found.spreads, *tied) if name in FIELDS]
+    return Draft(
+        toml, placed, dict(_advice(found)), found.unexplained, [*found.missing, *found.ambiguous]
     )
-    sums = {each.address for each in checksums}
-    taken = learning.varying(samples, False) | addresses
-    toml = _toml(samples[0], found, checksums, signature(samples[0].image, taken))
-    unexplained = [each for each in _unexplained(samples, owned | possible) if each not in sums]
-    return Draft(toml, list(found.placed), dict(_advice(found)), unexplained)
 
 
-def _blame(samples: Sequence[Sample], found: Fields) -> None:
+def _blame(samples: Sequence[Sample], arrangement: Arrangement, found: Learned) -> None:
     """If leaving one sample out lets fields be placed that it prevents, that sample is wrong."""
-    if len(samples) < 6:  # Among so few, a place can fit by chance.
-        return
-    gains = {
-        each.name: sorted(
-            set(found.missing)
-            & set(learning.learn_fields([x for x in samples if x is not each]).placed)
-        )
-        for each in samples
-    }
+    gains, loose = {}, set(found.unexplained)
+    for each in samples if len(found.missing) <= 8 else ():
+        search = learning.search([x for x in samples if x is not each], arrangement)
+        search.examples.free = {x for x in search.examples.free if x // 8 in loose}
+        gains[each.name] = [
+            name
+            for name in found.missing
+            if any(claim.evidence >= _CLEAR for claim in search.claims(name))
+        ]
     if len(culprits := [name for name, fields in gains.items() if fields]) == 1:
         raise Contradiction(
             f"{culprits[0]} contradicts the other samples in {listing(gains[culprits[0]])}. "
             "Check that its configuration is what the radio held, or remove it."
         )
-
-
-def _unexplained(samples: Sequence[Sample], explained: set[tuple[int, int]]) -> list[int]:
-    firsts: dict[str, bytes] = {}
-    pairs = [(firsts.setdefault(each.radio, each.image), each.image) for each in samples]
-    return [
-        address
-        for address in sorted(learning.varying(samples, True))
-        if any(
-            (a[address] ^ b[address]) >> bit & 1
-            for a, b in pairs
-            for bit in range(8)
-            if (address, bit) not in explained
-        )
-    ]
-
-
-def _checksums(
-    samples: Sequence[Sample], suspects: list[int], owned: set[int]
-) -> Iterator[Checksum]:
-    if len(suspects) > _MOST_CHECKSUMS or len({each.image for each in samples}) < 5:
-        return
-    for kind, join in (("sum", add), ("xor", xor)):
-        # For each address, the running total of every sample up to there.
-        totals = [
-            tuple(v % 256 for v in row)
-            for row in zip(*(accumulate(s.image, join, initial=0) for s in samples), strict=True)
-        ]
-        ends: dict[tuple[int, ...], list[int]] = {}
-        for stop, row in enumerate(totals):
-            ends.setdefault(row, []).append(stop)
-        for address in suspects:
-            held = [each.image[address] for each in samples]
-            ranges = [
-                range(start, stop)
-                for start, row in enumerate(totals)
-                for stop in ends.get(
-                    tuple(join(a, b) % 256 for a, b in zip(row, held, strict=True)), ()
-                )
-                if start < stop and not start <= address < stop
-            ]
-            # They differ in bytes that were always zero. Take one over all that the layout writes;
-            # failing that, they have to agree on which of those bytes they cover.
-            whole = [each for each in ranges if owned and min(owned) in each and max(owned) in each]
-            if whole or len({frozenset(owned.intersection(each)) for each in ranges[:200]}) == 1:
-                yield Checksum(address, kind, min(whole or ranges, key=len))
 
 
 def signature(image: bytes, taken: set[int]) -> range:
@@ -123,54 +73,59 @@ def signature(image: bytes, taken: set[int]) -> range:
     return max((each for each in windows if taken.isdisjoint(each)), key=merit, default=range(0))
 
 
-def _advice(found: Fields) -> Iterator[tuple[str, str]]:
+def _advice(found: Learned) -> Iterator[tuple[str, str]]:
     for name in found.unvaried:
         yield name, "It is the same in every sample of a radio. Add one in which it differs."
     for name in found.missing:
-        yield (
-            name,
-            "No place fits every sample: its encoding is not one that can be learned, or a "
-            "sample is wrong.",
+        yield name, "No place fits yet. Add samples with other values, and some that repeat one."
+    for name, spreads in found.ambiguous.items():
+        places = listing((f"${each.place.address:04X}" for each in spreads), 4)
+        yield name, f"It could be at {places}. Add a sample in which it alone changes."
+    for names in ([x for x in tie.fields if x in FIELDS] for tie in found.habits.ties):
+        for name in names if names[1:] else ():
+            others = listing((each for each in names if each != name), 4)
+            words = f"To use it apart, add a sample in which it changes while {others} stay."
+            yield name, f"It always went along with others, and works as long as it does. {words}"
+
+
+def _untried(samples: Sequence[Sample], arrangement: Arrangement, found: Learned) -> list[str]:
+    modes = found.habits.groups.counts["mode"]
+    seen = {each for sample in samples for each in situations(sample.personality, modes)}
+    # These make no difference where each mode has its own list, or where the field has no place.
+    seen |= {f"no {name}" for name in OPTIONAL if name not in found.spreads}
+    seen |= set() if arrangement.systems else {"one system under both area bits"}
+    return [each for each in SITUATIONS if each not in seen]
+
+
+def _toml(
+    samples: Sequence[Sample], arrangement: Arrangement, found: Learned, known: range
+) -> Iterator[str]:
+    first, counts, stride = samples[0], found.habits.groups.counts, learning.usual_stride(found)
+    yield from written({"size": len(first.image), "untried": _untried(samples, arrangement, found)})
+    identity = written({"address": known.start, "hex": first.image[known.start : known.stop]})
+    yield f"\n[models]\n{first.personality.model} = {{{', '.join(identity)}}}\n\n[modes]"
+    yield from written({"count": counts["mode"], "stride": stride, "systems": counts.get("system")})
+    yield from written({"packed": counts["repeater"] if arrangement.packed else None})
+    yield "\n[fields]"
+    for name, own in sorted(found.spreads.items(), key=lambda each: each[1][0].place.address):
+        entries = (
+            layoutparts.place_entry(x) | layoutparts.spacing_entry(y, stride) for x, y in own
         )
-    for name, guesses in found.ambiguous.items():
-        rivals = [
-            other
-            for other, theirs in found.ambiguous.items()
-            if other != name and set(theirs) & set(guesses)
-        ]
-        places = listing((f"${each.address:04X} bit {each.bit}" for each in guesses), 4)
-        how = (
-            f"changes while {listing(rivals, 4)} stay as they are"
-            if rivals
-            else "is the only thing that changes"
-        )
-        yield name, f"It could be at {places}. Add a sample in which it {how}."
-
-
-def _entry(name: str, guess: Guess) -> str:
-    parts: dict[str, object] = {"address": f"0x{guess.address:04X}"}
-    if FIELDS[name] is str:
-        parts["length"] = guess.bits
-    elif guess.bits < 8:
-        parts |= {"bit": guess.bit, "bits": guess.bits}
-    parts |= {"scale": guess.scale} if guess.scale > 1 else {}
-    parts |= {"step": guess.step} if name in REPEATER_FIELDS else {}
-    return f'"{name}" = {{{", ".join(f"{key} = {value}" for key, value in parts.items())}}}'
-
-
-def _toml(first: Sample, found: Fields, checksums: list[Checksum], known: range) -> str:
-    identity = first.image[known.start : known.stop].hex().upper()
-    lines = [
-        f"size = {len(first.image)}",
-        f"\n[models]\n{first.personality.model} = "
-        f'{{address = 0x{known.start:04X}, hex = "{identity}"}}',
-        f"\n[modes]\ncount = {found.modes}\nstride = {found.stride}\n\n[fields]",
-        *(_entry(*each) for each in sorted(found.placed.items(), key=lambda each: each[1])),
-    ]
-    for each in checksums:
-        lines += [f'\n[[checksums]]\naddress = 0x{each.address:04X}\nkind = "{each.kind}"']
-        lines += [f"first = 0x{each.covered[0]:04X}\nlast = 0x{each.covered[-1]:04X}"]
-    return "\n".join(lines) + "\n"
+        tables = ", ".join(f"{{{', '.join(written(each))}}}" for each in entries)
+        yield f'"{name}" = {f"[{tables}]" if own[1:] else tables}'
+    fixed = {
+        f'"{name}"': value + 0 if type(value) is bool else value
+        for name, value in found.habits.fixed.items()
+    }
+    yield from ["\n[fixed]", *written(fixed)] * bool(fixed)
+    for tie in found.habits.ties:
+        rows = [list(map(int, row)) for row in tie.rows]
+        yield from ("\n[[ties]]", *written({"fields": tie.fields, "rows": rows or None}))
+    for fill in found.habits.fills:
+        entry = layoutparts.fill_entry(fill) | layoutparts.spacing_entry(fill.spacing, stride)
+        yield from ("\n[[fills]]", *written(entry))
+    for each in found.checksums:
+        yield from ("\n[[checksums]]", *written(layoutparts.checksum_entry(each)))
 
 
 def prove(layout: Layout, learned: Sequence[Sample], fresh: Sequence[Sample]) -> str:
@@ -198,4 +153,14 @@ def prove(layout: Layout, learned: Sequence[Sample], fresh: Sequence[Sample]) ->
             "There is no sample to prove it on. Add one with a configuration that it was not "
             "learned from, read from a radio that has another sample here."
         )
+    for sample in learned:
+        start = next(each for each in learned[::-1] if each.radio == sample.radio)
+        made = sample.image
+        with suppress(Unsuitable):  # What it refuses, it cannot write wrongly.
+            made = layout.encode(start.image, sample.personality)
+        if wrong := set(differing(made, sample.image)) - layout.changed_by_radio:
+            raise Unsuitable(
+                f"It does not even reproduce {sample.name}, which it was learned from: "
+                f"${in_words(spans(wrong)[:10])} differ. Add more samples, and learn it again."
+            )
     return f"It reproduced {listing(proofs)}, byte for byte."

@@ -5,21 +5,12 @@ A key is (field, mode number, repeater number), with 0 for a number that does no
 
 from collections import defaultdict
 from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from fleet.personality import EspMode, Personality, Slot
+from programming.drivers.maps.places import Key, Value
 
-Value = int | str
-
-
-class Key(NamedTuple):
-    field: str
-    mode: int = 0
-    repeater: int = 0
-
-    def __str__(self) -> str:
-        where = f" of repeater {self.repeater}" if self.repeater else ""
-        return f"{self.field}{where}" + (f" in mode {self.mode}" if self.mode else "")
+__all__ = ["Key", "Value"]
 
 
 def _types(kind: Any, prefix: str) -> dict[str, Any]:

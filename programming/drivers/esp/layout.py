@@ -1,68 +1,18 @@
 """Where a personality lives in an ESP's memory. SEA published no map, so a layout is data."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from operator import xor
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from fleet.master import Master
 from fleet.personality import Personality
 from programming.drivers import Unsuitable
-from programming.drivers.esp.fields import Key, Value, assemble, flatten
+from programming.drivers.esp.arranging import Arrangement, situations
+from programming.drivers.esp.fields import Key, flatten
+from programming.drivers.maps.checksums import Checksum
+from programming.drivers.maps.memory_map import Habits, MemoryMap
+from programming.drivers.maps.places import Number, Place, Text
 
-
-@dataclass(frozen=True)
-class Number:
-    """Some bits of one byte, which hold the value divided by `scale`."""
-
-    address: int
-    bit: int = 0
-    bits: int = 8
-    scale: int = 1
-
-    @cached_property
-    def masks(self) -> dict[int, int]:
-        return {self.address: (2**self.bits - 1) << self.bit}
-
-    def get(self, image: bytes) -> Value:
-        return ((image[self.address] & self.masks[self.address]) >> self.bit) * self.scale
-
-    def put(self, image: bytearray, value: Value) -> None:
-        mask = self.masks[self.address]
-        stored = (int(value or 0) // self.scale) << self.bit
-        image[self.address] = image[self.address] & ~mask | stored & mask
-
-
-@dataclass(frozen=True)
-class Text:
-    """ASCII, padded with spaces."""
-
-    address: int
-    length: int
-
-    @property
-    def masks(self) -> dict[int, int]:
-        return dict.fromkeys(range(self.address, self.address + self.length), 0xFF)
-
-    def get(self, image: bytes) -> Value:
-        return image[self.address : self.address + self.length].decode("latin-1").rstrip(" ")
-
-    def put(self, image: bytearray, value: Value) -> None:
-        text = str(value or "").encode("ascii", "replace")[: self.length]
-        image[self.address : self.address + self.length] = text.ljust(self.length)
-
-
-Place = Number | Text
-
-
-@dataclass(frozen=True)
-class Checksum:
-    address: int
-    kind: str  # "sum" or "xor".
-    covered: range
-
-    def of(self, image: bytes | bytearray) -> int:
-        data = image[self.covered.start : self.covered.stop]
-        return sum(data) % 256 if self.kind == "sum" else reduce(xor, data, 0)
+__all__ = ["Checksum", "Cloning", "Layout", "Number", "Place", "Text", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -76,11 +26,17 @@ class Layout:
     fingerprint: tuple[range, ...] = ()
     changed_by_radio: frozenset[int] = frozenset()
     checksums: tuple[Checksum, ...] = ()
+    habits: Habits = field(default_factory=Habits)
+    arrangement: Arrangement = field(default_factory=Arrangement)
+    untried: frozenset[str] = frozenset()  # Of arranging.SITUATIONS.
 
     @cached_property
+    def memory_map(self) -> MemoryMap:
+        return MemoryMap(self.places, self.checksums, self.habits)
+
+    @property
     def owned(self) -> frozenset[int]:
-        placed = {address for place in self.places.values() for address in place.masks}
-        return frozenset(placed | {each.address for each in self.checksums})
+        return self.memory_map.owned
 
     @cached_property
     def watched(self) -> frozenset[int]:
@@ -117,32 +73,39 @@ class Layout:
 
     def sealed(self, old: bytes, new: bytearray) -> bytes:
         for each in self.checksums:
-            if old[each.address] != each.of(old):
+            if each.held(old) != each.of(old):
                 raise Unsuitable(
                     f'The checksum at ${each.address:04X} is not what the layout "{self.name}" '
                     "expects of this radio. Restore the radio, or correct the layout."
                 )
-            new[each.address] = each.of(new)
-        return bytes(new)
+        return self.memory_map.seal(new)
 
     def encode(self, image: bytes, personality: Personality) -> bytes:
         """The image with the personality in it. Raises Unsuitable unless that is exact."""
-        values, patched = flatten(personality), bytearray(image)
-        for key, place in self.places.items():
-            place.put(patched, values.get(key, 0))
-        result = self.sealed(image, patched)
+        modes = self.habits.groups.counts.get("mode", 0)
+        if new := sorted(self.untried.intersection(situations(personality, modes))):
+            raise Unsuitable(
+                f'No sample of the layout "{self.name}" had {new[0]}, so it cannot tell how that '
+                "is stored. Add such a sample, and learn it again. [cannot-store]"
+            )
+        arranged, values = self.arrangement.values(personality), flatten(personality)
+        result = self.sealed(image, self.memory_map.write(image, arranged))
         held = flatten(self.decode(result, personality.model))
-        for key in sorted(values.keys() | held.keys()):
-            if values.get(key) != held.get(key):
-                why = "has no place for" if key not in self.places else "cannot hold"
-                raise Unsuitable(
-                    f'The layout "{self.name}" {why} {key} = {values.get(key, 0)}. '
-                    "Change the configuration, or the layout. [cannot-store]"
-                )
+        wrong = [
+            key for key in sorted(values.keys() | held.keys()) if values.get(key) != held.get(key)
+        ]
+        for key in (*wrong, *self.memory_map.misfits(result, arranged)):
+            tied = next((x.fields for x in self.habits.ties if key.field in x.fields), ())
+            why = "cannot hold" if tied or key in self.places else "has no place for"
+            apart = f" No sample told {' from '.join(tied)} that way." * bool(tied)
+            raise Unsuitable(
+                f'The layout "{self.name}" {why} {key} = {(arranged | values).get(key, 0)}.{apart} '
+                "Change the configuration, or the layout. [cannot-store]"
+            )
         return result
 
     def decode(self, image: bytes, model: str) -> Personality:
-        return assemble(model, {key: place.get(image) for key, place in self.places.items()})
+        return self.arrangement.personality(model, self.memory_map.read(image))
 
 
 def unknown(size: int) -> Layout:

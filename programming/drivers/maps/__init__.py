@@ -1,0 +1,1 @@
+"""Where values live in a memory, and learning that from examples. Nothing here knows a radio."""

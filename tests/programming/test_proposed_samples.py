@@ -1,0 +1,108 @@
+"""From proposed samples to a programmed fleet, on layouts that the learner cannot see."""
+
+import json
+import random
+import time
+from dataclasses import replace
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from benchmarks import habits, learning
+from fleet import resolve
+from fleet.models import Configuration, Radio
+from fleet.personality import Personality
+from fleet.plans import plan_of
+from programming import imagefiles, layouts
+from programming.drivers import Unsuitable
+from programming.drivers.esp import drafting, layoutfile
+from programming.drivers.esp.learning import Sample
+from programming.layouts import background
+from programming.models import Image, Layout
+from programming.simulators.esp import EspRadio
+from tests.fleets import Draft
+from tests.forms import submit, text_of
+
+MAKER = habits.Maker(1, ["filler", "inverted", "synthesizer", "letters", "systems", "CRC"])
+OLD = habits.configuration(random.Random(1))
+
+
+def fleet():
+    draft = Draft()
+    draft.configuration.update(model="ESP504", radios=[{"serial": f"R{n}"} for n in range(1, 5)])
+    draft.load()
+    return resolve.personality(plan_of(Configuration.objects.get()))
+
+
+def proposed(count):
+    """A layout with that many samples, none of them learned from."""
+    layout = Layout.objects.create(name="ESP504")
+    for number in range(count):
+        image = MAKER.program(number % 2, layouts.propose(layout, "ESP504"))
+        radio = Radio.objects.get(serial=f"R{1 + number % 2}")
+        layouts.add_proposed(layout, imagefiles.upload(radio, image, "a.bin"))
+    return layout
+
+
+def test_from_proposed_samples_to_a_programmed_fleet_at_another_dealers(
+    workshop, api, admin_client
+):
+    wanted, layout = fleet(), Layout.objects.create(name="ESP504")
+    wires = {unit: workshop.cable(EspRadio(MAKER.program(unit, OLD))) for unit in range(1, 5)}
+    page, url = f"/admin/layouts/{layout.pk}/", f"/api/v1/layouts/{layout.pk}/"
+    assert api.get(f"{url}export/").json()["errors"][0]["rule"] == "unproven"
+    for number in range(12):
+        held = Personality.from_json(api.post(f"{url}propose/", {"model": "ESP504"}).json())
+        assert "Keep this radio off the air" in text_of(admin_client.get(page))
+        unit = 1 + number % 2
+        wires[unit].device.memory[:] = MAKER.program(unit, held)
+        workshop.run(wires[unit], "read", serial=f"R{unit}", accept_changes=True)
+        body = {"add": "", "proposed": "on", "image": Image.objects.first().pk}
+        admin_client.post(page, body)
+        while background.is_learning(layout := Layout.objects.get()):
+            time.sleep(0.1)
+        if layout.proven:
+            break
+    assert "Proven: it may write" in text_of(admin_client.get(page))
+
+    file = api.get(f"{url}export/").content
+    assert b"R1" not in json.dumps(json.loads(file)["samples"][0] | {"image": ""}).encode()
+    layout.delete()
+    assert workshop.run(wires[3], serial="R3").state == "refused"
+
+    def send(data):
+        body = {"file": SimpleUploadedFile("a.json", data)}
+        return api.post("/api/v1/layouts/import/", body, format="multipart")
+
+    for damaged in (file[:-9], b"[]", file.replace(b"crc-16/xmodem", b"crc-16/kermit")):
+        assert (send(damaged).status_code, Layout.objects.count()) == (400, 0)
+    assert send(file).status_code == 201
+    for unit in (3, 4):
+        assert workshop.run(wires[unit], serial=f"R{unit}").state == "programmed"
+        assert wires[unit].device.memory == MAKER.program(unit, wanted)
+
+
+def test_slow_learning_goes_on_after_the_page_has_answered(
+    transactional_db, admin_client, monkeypatch
+):
+    fleet()
+    page = f"/admin/layouts/{proposed(6).pk}/"
+    monkeypatch.setattr(background, "PATIENCE_S", 0)
+    submit(admin_client, page, {"learn": ""})
+    while background.is_learning(Layout.objects.get()):
+        time.sleep(0.1)
+    assert "fields placed" in text_of(admin_client.get(page))
+
+
+@pytest.mark.parametrize("seed", [2, 5, 6, 14])
+def test_six_habits_at_once_are_learned(seed):
+    assert habits.trial(seed, most=12)[1] == "right"
+
+
+def test_what_no_sample_showed_is_refused():
+    dice, maker = random.Random(2), learning.Maker(2)
+    held = [learning.personality(dice) for _ in range(12)]
+    given = [Sample(str(n), "", maker.program(0, each), each) for n, each in enumerate(held)]
+    layout = layoutfile.parse(drafting.draft(given).toml)
+    with pytest.raises(Unsuitable, match="unused"):
+        layout.encode(given[0].image, replace(held[0], modes=held[0].modes[1:]))
