@@ -115,12 +115,12 @@ class Examples:
         by_outer: dict[int, list[Wanted]] = defaultdict(list)
         for row in rows:
             by_outer[row.key.mode].append(row)
-        found: dict[frozenset[int], Match] = {}
+        found: dict[tuple[int, ...], Match] = {}
         for match in self._candidates(list(by_outer.values())):
             if self._fits(match, rows):
                 keys = self.groups.keys(rows[0].key.field)
                 found.setdefault(
-                    frozenset(match.spacing.position(match.position, x) for x in keys), match
+                    tuple(match.spacing.position(match.position, x) for x in keys), match
                 )
         return list(found.values())
 
