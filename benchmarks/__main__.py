@@ -1,6 +1,6 @@
-"""Measures every target, and prints a table: python -m benchmarks [lines] [scale] [clients]
+"""Measures every target, and prints a table: python -m benchmarks [PART...]
 
-Set FLEETPLUG_CHIRP_PYTHON for the row on CHIRP. PostgreSQL has to be installed for its row.
+Set FLEETPLUG_CHIRP_PYTHON for the rows on CHIRP. Others need PostgreSQL and Chromium.
 """
 
 import subprocess
@@ -8,7 +8,7 @@ import sys
 
 from tests import services
 
-PARTS = ("lines", "scale", "clients")
+PARTS = ("lines", "scale", "million", "loading", "grid", "clients")
 
 
 def _run(module: str, *args: str) -> None:

@@ -22,7 +22,7 @@ builtins._ = str
 from chirp import chirp_common
 from chirp.drivers import tk8102
 start = time.perf_counter()
-for url in sys.argv[1:]:
+for url in sys.argv[2:]:
     pipe = serial.serial_for_url(url, timeout=0.25)
     pipe._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     radio = tk8102.KenwoodTK8102Radio(pipe)
@@ -32,6 +32,8 @@ for url in sys.argv[1:]:
     memory.number, memory.freq = 1, 464550000
     radio.set_memory(memory)
     radio.sync_out()
+    if sys.argv[1] == "compare":
+        radio.sync_in()
 print(time.perf_counter() - start)
 """
 
@@ -77,9 +79,9 @@ def _job(urls: list[str], prefix: str = "R", first: int = 0) -> float:
 
 
 def _esp(stack: ExitStack) -> None:
-    plain, *urls = simulators(stack, "ESP520", 34)
+    plain, *urls = simulators(stack, "ESP520", 66)
     slow = simulators(stack, "ESP520", 2, "--latency", 16)
-    _load(esp_fleet(33))
+    _load(esp_fleet(65))
     with ThreadPoolExecutor() as pool:  # These mostly wait for the line, and so can overlap.
         naive = pool.submit(_on, plain, False, _read, lambda line: _write(line, SIZE), _read)
         (echoed,), (fast,) = pool.map(
@@ -89,9 +91,13 @@ def _esp(stack: ExitStack) -> None:
     _job(urls)
     rounds = []
     for group_id in range(11, 16):
-        _load(esp_fleet(33, group_id))
-        rounds.append((_job(urls[:1]), _job(urls[1:], first=1)))
+        _load(esp_fleet(65, group_id))
+        rounds.append((_job(urls[:1]), _job(urls[1:33], first=1)))
     one, many = map(median, zip(*rounds, strict=True))
+    peak, crowds = peak_mb(), []
+    for group_id in range(16, 19):
+        _load(esp_fleet(65, group_id))
+        crowds.append(_job(urls[1:], first=1))
     limit, ratio = 3 * SIZE * 10 / BAUD, sum(whole) / one
     row(
         "One field changed on a known ESP520",
@@ -114,19 +120,22 @@ def _esp(stack: ExitStack) -> None:
         "5 times",
         echoed / fast >= 5,
     )
-    met = many / one <= 1.25 and peak_mb() < 300
+    met = many / one <= 1.25 and peak < 300
     row(
         "32 ESP updates, one worker",
-        f"{many:.2f} s, {many / one:.2f} times, {peak_mb():.0f} MB",
+        f"{many:.2f} s, {many / one:.2f} times, {peak:.0f} MB",
         f"{one:.2f} s for one",
         "1.25 times, 300 MB",
         met,
     )
+    crowd = median(crowds)
+    measured, against = f"{crowd:.2f} s, {crowd / one:.2f} times", f"{one:.2f} s for one"
+    row("64 ESP updates, one worker", measured, against, "1.2 times", crowd / one <= 1.2)
 
 
 def _kenwood(stack: ExitStack, python: str) -> None:
     urls = simulators(stack, "Kenwood TK-8102", 32)
-    alone = float(subprocess.check_output([python, "-c", _CHIRP_ALONE, *urls[16:]]))
+    alone = float(subprocess.check_output([python, "-c", _CHIRP_ALONE, "", *urls[16:]]))
     buses = {
         "name": "Buses",
         "model": "Kenwood TK-8102",
@@ -134,14 +143,8 @@ def _kenwood(stack: ExitStack, python: str) -> None:
     }
     radios = {"radios": [{"serial": f"K{n}"} for n in range(16)]}
     channels = [{"name": "Yard", "rx_mhz": "464.55"}]
-    _load(
-        {
-            "format": 1,
-            "customers": [
-                {"name": "School", "channels": channels, "configurations": [buses | radios]}
-            ],
-        }
-    )
+    school = {"name": "School", "channels": channels, "configurations": [buses | radios]}
+    _load(fleet := {"format": 1, "customers": [school]})
     ours = _job(urls[:16], "K")
     row(
         "16 TK-8102s, with backup and verify",
@@ -150,6 +153,15 @@ def _kenwood(stack: ExitStack, python: str) -> None:
         "5 times",
         alone / ours >= 5,
     )
+    rounds = []
+    for n in range(3):
+        channels[0]["rx_mhz"] = f"464.{n + 1}"
+        _load(fleet)
+        compared = subprocess.check_output([python, "-c", _CHIRP_ALONE, "compare", urls[16]])
+        rounds.append((_job(urls[:1], "K"), float(compared)))
+    ours, alone = map(median, zip(*rounds, strict=True))
+    measured, against = f"{ours:.2f} s, {ours / alone:.2f} times", f"{alone:.2f} s for CHIRP alone"
+    row("An update of a known TK-8102", measured, against, "1.05 times", ours / alone <= 1.05)
 
 
 def main() -> None:

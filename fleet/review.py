@@ -1,5 +1,6 @@
 """Which talk groups and configurations a change reaches, and what it does to their radios."""
 
+from django.db import connection
 from django.db.models import Count, F, Q, QuerySet
 
 from fleet import catalog, resolve
@@ -75,8 +76,9 @@ def review(change: Change) -> Review:
                 change.outdated[customer] += radios
         altered = Radio.objects.filter(configuration__in=digests)
         change.altered = altered.values_list("configuration__customer__name", "serial")
-        changed = [Configuration(pk=pk, digest=digest) for pk, digest in digests.items()]
-        Configuration.objects.bulk_update(changed, ["digest"], batch_size=200)
+        with connection.cursor() as cursor:  # bulk_update spends seconds on building its query.
+            update = f"UPDATE {Configuration._meta.db_table} SET digest = %s WHERE id = %s"
+            cursor.executemany(update, [(digest, pk) for pk, digest in digests.items()])
     yield from own_values.review(change, counted=digests)
 
 

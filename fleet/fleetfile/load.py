@@ -1,7 +1,7 @@
 """A fleet file into the database: all of it or nothing, with every error that can be told."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from django.db import transaction
 
@@ -19,10 +19,16 @@ from records.findings import Refused, refuse_errors
 from records.models import faults
 from records.names import ByName
 
-__all__ = ["Report", "load"]
+__all__ = ["STEPS", "Report", "load"]
+
+STEPS = ["Reading", "Sites", "Customers", "Configurations", "Modes", "Radios", "Checking"]
 
 
-def load(data: bytes, name: str, dry_run: bool = False) -> Report:
+def load(
+    data: bytes, name: str, dry_run: bool = False, tell: Callable[[str], object] = str
+) -> Report:
+    """`tell` hears each of STEPS as it starts."""
+    tell("Reading")
     top = Entry(document.parse(files.decode(data, name), name), shapes.TOP, name)
     if top.has("format") and top.text("format") != shapes.FORMAT:
         message = f"This release reads format {shapes.FORMAT}. Upgrade, or correct the number."
@@ -30,20 +36,23 @@ def load(data: bytes, name: str, dry_run: bool = False) -> Report:
     refuse_errors(top.shape_faults())
     with change() as current:
         current.via = f"fleet file {name}"
-        report = _Loader(current).run(top)
+        report = _Loader(current, tell).run(top)
         transaction.set_rollback(dry_run)
     return report
 
 
 class _Loader(SiteLoader):
     def run(self, top: Entry) -> Report:
+        self.tell("Sites")
         for entry in self.each(top, "sites", shapes.SITE, self.sites):
             with self.attempt():
                 self.site(entry)
         for entry in self.each(top, "coverage_areas", shapes.COVERAGE_AREA, self.areas):
             with self.attempt():
                 self.coverage_area(entry)
+        self.tell("Customers")
         self.customers(top)
+        self.tell("Checking")
         # Until here, talk groups could still move away from the repeaters that the file drops.
         homeless = False
         for repeater in self.dropped:
@@ -72,25 +81,18 @@ class _Loader(SiteLoader):
                 licenses.link(self, entry, customer, held)
         groups = self.talk_groups(read)
         self.shares(groups, known)
-        radios: list[tuple[Entry, Configuration | None]] = []
+        self.tell("Configurations")
+        usable, heads = {}, list[tuple[Entry, Configuration]]()
         for entry, customer in read:
-            channels = self.channels(entry, customer)
-            plans = self.channel_plans(entry, customer, channels)
-            stored = customer.configurations.prefetch_related("modes")
-            configurations: Named[Configuration] = named(stored)
-            for child in self.each(entry, "configurations", shapes.CONFIGURATION, configurations):
-                with self.attempt():
-                    if existing := configurations.get(child.text("name")):
-                        self.unfinished.add(existing)
-                    each = self.claim(configurations, child, Configuration(customer=customer))
-                    each.channel_plan = None
-                    if name := child.text("channel_plan") * child.has("channel_plan"):
-                        what = "channel plan of this customer called"
-                        each.channel_plan = child.lookup("channel_plan", name, plans, what)
-                    self.configuration(child, each, Usable(groups[customer.pk], channels))
-                    radios += [(radio, each) for radio in child.children("radios", shapes.RADIO)]
-        with self.attempt():
-            radios += [(radio, None) for radio in top.children("radios", shapes.RADIO)]
+            usable[customer.pk] = Usable(groups[customer.pk], self.channels(entry, customer))
+            plans = self.channel_plans(entry, customer, usable[customer.pk].channels)
+            heads += self.configurations(entry, customer, plans)
+        heads = self.modes(heads, usable)
+        self.tell("Radios")
+        radios: list[tuple[Entry, Configuration | None]] = []
+        for entry, configuration in [*heads, (top, None)]:
+            with self.attempt():
+                radios += [(each, configuration) for each in entry.children("radios", shapes.RADIO)]
         self.radios(radios)
 
     def talk_groups(self, customers: list[tuple[Entry, Customer]]) -> dict[int, Named[TalkGroup]]:
@@ -103,15 +105,9 @@ class _Loader(SiteLoader):
                 with self.attempt():
                     group = self.claim(known[customer.pk], entry, TalkGroup(customer=customer))
                     group.home = self.home(entry)
-                    self.entries[group.subject] = entry
                     read.append((entry, group))
         # All customers' at once, since an ID may pass from one to another.
-        while found := faults([group for _, group in read]):
-            self.errors += found
-            faulty = {id(each.record) for each in found}
-            read = [(entry, group) for entry, group in read if id(group) not in faulty]
-        self.save(*read)
-        for _, group in read:
+        for _, group in self.save_sound(read):
             known[group.customer_id][group.name] = group
         return known
 
@@ -145,7 +141,7 @@ class _Loader(SiteLoader):
         return known
 
     def channel_plans(
-        self, parent: Entry, customer: Customer, channels: Named[Channel]
+        self, parent: Entry, customer: Customer, channels: Mapping[str, Channel | None]
     ) -> Named[ChannelPlan]:
         known: Named[ChannelPlan] = named(customer.channel_plans.all())
         for entry in self.each(parent, "channel_plans", shapes.CHANNEL_PLAN, known):
@@ -162,28 +158,57 @@ class _Loader(SiteLoader):
                 known[plan.name] = plan
         return known
 
-    def configuration(self, entry: Entry, record: Configuration, usable: Usable) -> None:
-        record.coverage_area = None
-        if entry.has("coverage_area"):
-            name = entry.text("coverage_area")
-            record.coverage_area = entry.lookup("coverage_area", name, self.areas, "coverage area")
-        record.unique_settings = "\n".join(sorted(set(entry.words("unique_settings"))))
-        record.scan = entry.fill_part("scan", shapes.SCAN, record)
-        if entry.fill_part("ignition", shapes.IGNITION, record):
-            record.ignition_delay_min = record.ignition_delay_min or 0
-        left = {mode.place: mode for mode in record.modes.all()} if record.pk else {}
-        self.save((entry, record))
+    def configurations(
+        self, parent: Entry, customer: Customer, plans: Named[ChannelPlan]
+    ) -> Iterator[tuple[Entry, Configuration]]:
+        """Not saved yet, and without their modes."""
+        known: Named[Configuration] = named(customer.configurations.prefetch_related("modes"))
+        for entry in self.each(parent, "configurations", shapes.CONFIGURATION, known):
+            with self.attempt():
+                if existing := known.get(entry.text("name")):
+                    self.unfinished.add(existing)
+                each = self.claim(known, entry, Configuration(customer=customer))
+                each.channel_plan = each.coverage_area = None
+                if name := entry.text("channel_plan") * entry.has("channel_plan"):
+                    what = "channel plan of this customer called"
+                    each.channel_plan = entry.lookup("channel_plan", name, plans, what)
+                if entry.has("coverage_area"):
+                    name, what = entry.text("coverage_area"), "coverage area"
+                    each.coverage_area = entry.lookup("coverage_area", name, self.areas, what)
+                each.unique_settings = "\n".join(sorted(set(entry.words("unique_settings"))))
+                each.scan = entry.fill_part("scan", shapes.SCAN, each)
+                if entry.fill_part("ignition", shapes.IGNITION, each):
+                    each.ignition_delay_min = each.ignition_delay_min or 0
+                yield entry, each
+
+    def modes(
+        self, heads: list[tuple[Entry, Configuration]], usable: dict[int, Usable]
+    ) -> list[tuple[Entry, Configuration]]:
+        """Saves the configurations, and then all their modes. Returns those that are whole."""
+        stored = {each.pk: list(each.modes.all()) for _, each in heads if each.pk}
+        whole, modes = [], []
+        for entry, each in self.save_sound(heads):
+            self.unfinished.add(each)
+            with self.attempt():
+                modes += self._modes(entry, each, stored.get(each.pk, ()), usable[each.customer_id])
+                whole.append((entry, each))
+        self.tell("Modes")
+        saved = self.save_sound(modes, unit=lambda mode: mode.configuration)
+        faulty = {x.configuration for _, x in modes} - {x.configuration for _, x in saved}
+        whole = [(entry, each) for entry, each in whole if each not in faulty]
+        self.unfinished.difference_update(each for _, each in whole)
+        return whole
+
+    def _modes(
+        self, entry: Entry, record: Configuration, stored: Iterable[Mode], usable: Usable
+    ) -> list[tuple[Entry, Mode]]:
         if record.channel_plan:
             if entry.has("modes"):
                 message = "It follows a channel plan, which gives it its modes. Remove one of them."
                 raise Refused(entry.fault("invalid", "modes", message))
-            self.unfinished.discard(record)
-            return
-        self.unfinished.add(record)
-
-        entries = entry.children("modes", shapes.MODE)
-        read = list(self.numbered(entries, left, Mode(configuration=record)))
-        whole = []
+            return []
+        left, entries = {mode.place: mode for mode in stored}, entry.children("modes", shapes.MODE)
+        read, whole = list(self.numbered(entries, left, Mode(configuration=record))), []
         for child, mode in read:
             mode.configuration = record
             with self.attempt():
@@ -194,8 +219,7 @@ class _Loader(SiteLoader):
             raise Refused(*faults([mode for _, mode in whole]))
         for mode in left.values():
             self.remove(mode)
-        self.save(*read)
-        self.unfinished.remove(record)
+        return read
 
     def radios(self, entries: Sequence[tuple[Entry, Configuration | None]]) -> None:
         read = read_radios(entries, self.errors)

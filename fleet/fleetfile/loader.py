@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -34,8 +34,8 @@ def named(records: Iterable[Any]) -> Any:
 
 
 class Loader:
-    def __init__(self, current: Change) -> None:
-        self.change = current
+    def __init__(self, current: Change, tell: Callable[[str], object] = str) -> None:
+        self.change, self.tell = current, tell
         self.report = Report(Counter(), Counter(), Counter(), current.outdated, [])
         self.errors: list[Finding] = []
         self.entries: dict[str, Entry] = {}  # By subject.
@@ -93,6 +93,19 @@ class Loader:
         self.count(records)
         save_together(records)
 
+    def save_sound(
+        self, read: list[tuple[Entry, R]], unit: Callable[[Any], object] = lambda each: each
+    ) -> list[tuple[Entry, R]]:
+        """Saves together those with no fault, and none in their unit. Notes the others' faults."""
+        while True:
+            try:
+                self.save(*read)
+                return read
+            except Refused as refused:
+                self.errors += refused.findings
+                faulty = {id(unit(each.record)) for each in refused.findings}
+                read = [each for each in read if id(unit(each[1])) not in faulty]
+
     def remove(self, record: Record) -> None:
         record.delete()
         self.report.removed[str(record._meta.verbose_name)] += 1
@@ -101,6 +114,7 @@ class Loader:
         self, entries: Sequence[Entry], known: dict[tuple[Any, ...], R], fresh: R
     ) -> Iterator[tuple[Entry, R]]:
         """Pairs entries with repeaters or modes by place. What stays in `known` has no entry."""
+        columns = fresh.columns()
         for entry in entries:
             try:
                 number = values.whole_number(entry.text("number"))
@@ -108,4 +122,4 @@ class Loader:
                 record = known.pop(tuple(place), None)
             except ValueError:
                 record = None
-            yield entry, record or type(fresh)(**fresh.columns())
+            yield entry, record or type(fresh)(**columns)

@@ -1,6 +1,7 @@
 """Sites, their repeaters and coverage areas, from a fleet file."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from django.db import transaction
 
@@ -16,8 +17,8 @@ from sites.models import CoverageArea, Repeater, Site
 
 
 class SiteLoader(Loader):
-    def __init__(self, current: Change) -> None:
-        super().__init__(current)
+    def __init__(self, current: Change, tell: Callable[[str], object] = str) -> None:
+        super().__init__(current, tell)
         self.dropped: list[Repeater] = []
         self.sites: Named[Site] = named(Site.objects.all())
         self.areas: Named[CoverageArea] = named(CoverageArea.objects.all())

@@ -126,6 +126,8 @@ class ServiceRecord(Record):
     def __str__(self) -> str:
         return f"{self.radio}, {self.date}"
 
+    saved_singly = True
+
     def _write(self, **options: Any) -> None:
         moved = self.stored.get("radio_id") != self.radio_id
         super()._write(**options)

@@ -43,6 +43,7 @@ def opened(needs: Needs) -> Iterator[None]:
             gc.disable()
             django.setup()
             gc.freeze()
+            gc.set_threshold(20_000)  # A large change makes millions of objects, and keeps them.
             gc.enable()
             stack.callback(_settle)
         if needs in (Needs.DATABASE, Needs.SCRATCH_DATABASE):

@@ -29,10 +29,20 @@ from records.files import read_file
 from records.findings import ERROR, Refused, counted, listing
 
 
+def _bar() -> Progress:
+    return Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+
+
 def load(args: Namespace) -> int:
     chirp_models.refresh()
     try:
-        report = loading.load(read_file(args.file), str(args.file), args.dry_run)
+        with _bar() as bar:
+            task = bar.add_task("", total=len(loading.STEPS))
+
+            def tell(step: str) -> None:
+                bar.update(task, description=step, completed=loading.STEPS.index(step))
+
+            report = loading.load(read_file(args.file), str(args.file), args.dry_run, tell)
     except Refused as refused:
         complain(*refused.findings)
         complain(f"Nothing was loaded: {counted(len(refused.findings), 'error')}.")
@@ -50,8 +60,7 @@ def load(args: Namespace) -> int:
 
 def _import_licenses(args: Namespace) -> None:
     customer = args.customer and Customer.objects.named(args.customer)
-    bar = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
-    with args.file.open("rb") as file, bar:
+    with args.file.open("rb") as file, _bar() as bar:
         reading = bar.add_task("Reading")
         lines = importing.load(
             file,

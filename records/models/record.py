@@ -16,8 +16,9 @@ from records.limits import Limit
 from records.models.findings import StoredFinding, record_url
 from records.models.revising import differences, editable, undoing
 from records.models.revisions import Revision
+from records.models.saving import faults, save_in_bulk, save_together, withdraw
 
-_BATCH = 2_000
+__all__ = ["Record", "faults", "save_in_bulk", "save_together", "withdraw"]
 
 
 class Record(models.Model):
@@ -27,6 +28,7 @@ class Record(models.Model):
     inside: ClassVar[str] = ""  # The foreign key to the record that this one is edited inside.
     # For a record that is edited inside another: the columns that tell it from its siblings.
     position: ClassVar[Sequence[str]] = ("number",)
+    saved_singly: ClassVar[bool] = False  # It has a `_write` of its own.
     _loaded: tuple[Collection[str], Collection[Any]] = ((), ())
 
     modified_at = models.DateTimeField(default=timezone.now, editable=False, db_index=True)
@@ -50,6 +52,9 @@ class Record(models.Model):
             current.touch(self)
             if edited:
                 self.revise(current, "changed" if self.stored else "added").save()
+        self._note_stored()
+
+    def _note_stored(self) -> None:
         columns = self.columns()
         self._loaded = (columns.keys(), columns.values())
 
@@ -78,6 +83,10 @@ class Record(models.Model):
         under = getattr(self, self.inside) if self.inside else self
         if self.inside or changes:
             type(under)._default_manager.filter(pk=under.pk).update(modified_at=timezone.now())
+        return self._revision(current, action, changes)
+
+    def _revision(self, current: Change, action: str, changes: Any = None) -> Revision:
+        under = getattr(self, self.inside) if self.inside else self
         own = changes or dict(differences(self, current, action))
         revision = Revision.draft(current, under, self.subject, action, own)
         revision.undo = {"model": self._meta.label_lower, "pk": self.pk}
@@ -136,7 +145,7 @@ class Record(models.Model):
 
     @property
     def edited(self) -> bool:
-        return not self.columns().items() <= self.stored.items()
+        return not (self._loaded[0] and self.columns().items() <= self.stored.items())
 
     def own_faults(self) -> Iterator[Finding]:
         """The faults that show without looking at the record's peers."""
@@ -197,69 +206,3 @@ def _list_changed(instance: Any, action: str, model: Any, pk_set: set[int], **mo
             revision = instance.revise(current, "changed", changes)
             revision.undo |= {"list": model._meta.label_lower, action: sorted(pk_set)}
             revision.save()
-
-
-def faults(records: Sequence[Record]) -> list[Finding]:
-    """What the constraints would say to saving these records of one model, in a rule's words."""
-    found: list[Finding] = []
-    holders: dict[tuple[Any, ...], Record] = {}
-    keys = {record.pk for record in records}
-    for record in sorted(records, key=lambda record: record.edited):
-        if record.edited and (own := list(record.own_faults())):
-            found += own
-            continue
-        for constraint, key in record._unique_keys():
-            holder = holders.setdefault(tuple(key.items()), record)
-            if holder is record and not key.items() <= record.stored.items():
-                rows = type(record)._default_manager.filter(constraint.condition or models.Q())
-                stored = rows.filter(**key).first()
-                holder = stored if stored and stored.pk not in keys else record
-            if holder is not record:
-                found.append(record.clash(constraint, holder, records))
-    return found
-
-
-def save_together(records: Sequence[Record]) -> None:
-    """Save records of one model that may trade unique values, as two modes trade numbers."""
-    edited = [record for record in records if record.edited]
-    moved = [
-        record
-        for record in edited
-        if record.pk
-        and any(not key.items() <= record.stored.items() for _, key in record._unique_keys())
-    ]
-    with change():
-        refuse_errors(faults(records))
-        if len(moved) > 1:
-            # SQLite cannot defer a unique constraint, but both databases defer foreign keys. So
-            # the rows step out together, and come back under the same primary keys.
-            withdraw(moved)
-            type(moved[0])._default_manager.bulk_create(moved)
-        for record in sorted(edited, key=lambda record: record.pk is None):
-            record._write()
-
-
-def save_in_bulk(records: Sequence[Record]) -> None:
-    """Save many records of one model, whose faults are ruled out. The caller touches those that a
-    rule relates to others."""
-    edited = [record for record in records if record.edited]
-    with change() as current:
-        for start in range(0, len(edited), _BATCH):
-            batch, now = edited[start : start + _BATCH], timezone.now()
-            for record in batch:
-                record.modified_at = now
-            rows: Any = type(batch[0])._default_manager
-            columns = [*batch[0].columns().keys() - {"id"}, "modified_at"]
-            rows.bulk_create(
-                batch, update_conflicts=True, unique_fields=["id"], update_fields=columns
-            )
-            Revision.objects.bulk_create(
-                each.revise(current, "changed" if each.stored else "added") for each in batch
-            )
-
-
-def withdraw(records: Sequence[Record]) -> None:
-    """Remove rows of one model while others still point at them. Mend those before the commit."""
-    if records:
-        rows = type(records[0])._default_manager.filter(pk__in=[record.pk for record in records])
-        rows._raw_delete(rows.db)

@@ -15,6 +15,11 @@ def editable(model: Any) -> list[Any]:
     return [field for field in model._meta.concrete_fields if field.editable]
 
 
+@cache
+def _defaults(model: Any) -> list[tuple[Any, Any]]:
+    return [(field, field.get_default()) for field in editable(model)[1:]]
+
+
 def _in_words(current: Change, field: Any, value: Any) -> Any:
     """As it reads today: the record that a key points at may be renamed or deleted later."""
     if value is None or not field.is_relation:
@@ -30,9 +35,8 @@ def _in_words(current: Change, field: Any, value: Any) -> Any:
 
 def differences(record: Any, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
     before, after = record.stored, {} if action == "deleted" else record.columns()
-    for field in editable(record.__class__)[1:]:
-        default = field.get_default()
-        values = [side.get(field.attname, default) for side in (before, after)]
+    for field, default in _defaults(record.__class__):
+        values = [before.get(field.attname, default), after.get(field.attname, default)]
         if values[0] != values[1]:
             shown = record.for_history(field.name, values) if hasattr(record, "inside") else values
             yield field.name, [_in_words(current, field, each) for each in shown]

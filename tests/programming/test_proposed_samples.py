@@ -104,5 +104,5 @@ def test_what_no_sample_showed_is_refused():
     held = [learning.personality(dice) for _ in range(12)]
     given = [Sample(str(n), "", maker.program(0, each), each) for n, each in enumerate(held)]
     layout = layoutfile.parse(drafting.draft(given).toml)
-    with pytest.raises(Unsuitable, match="No sample .* had a gap"):
+    with pytest.raises(Unsuitable, match=r"No sample .* had a gap"):
         layout.encode(given[0].image, replace(held[0], modes=held[0].modes[1:]))
