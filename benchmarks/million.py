@@ -28,6 +28,8 @@ def multiply() -> None:
         column = f'"{field.column}"'
         if field.primary_key or field.related_model in models or field.name == "record_id":
             return f"{column} + n * {APART}"
+        if field.name == "batch":
+            return f"md5({column} || n)"
         return f"{column} || ' #' || n" if field.name in ("name", "serial") else column
 
     own = (x for x in apps.get_models(True) if x._meta.app_label in ("sites", "fleet", "records"))

@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from fleet import families, power
-from fleet.catalog import Family, RadioModel
+from fleet.catalog import RadioModel
+from fleet.families.descriptions import described
 from fleet.families.settings import Form, Values, lines
 from fleet.models import Mode
 from fleet.models.configurations import DEFAULT_TIME_OUT_S, Revert
@@ -19,8 +20,11 @@ def personality(plan: Plan) -> Personality:
     assert plan.model is not None
     if plan.configuration.master:
         return Personality(plan.configuration.model, master=plan.configuration.master)
-    if plan.model.family is Family.ESP:
-        return _esp(plan)
+    return described(plan.model).resolver(plan)
+
+
+def of_analog(plan: Plan) -> Personality:
+    assert plan.model is not None
     # Sorted here, because each database orders text its own way.
     modes = sorted(plan.modes, key=lambda mode: mode.place)
     channels = tuple(analog_mode(mode, plan.model) for mode in modes)
@@ -73,7 +77,7 @@ def _analog(mode: Mode, name_length: int) -> AnalogMode:
     )
 
 
-def _esp(plan: Plan) -> Personality:
+def of_esp(plan: Plan) -> Personality:
     settings = plan.configuration
     scan: dict[str, Any] = {
         "scan": True,

@@ -13,6 +13,7 @@ from fleet.rules.analog import fits
 from programming import chirp_models, held_settings, jobs
 from programming.drivers import DriverError
 from programming.drivers.chirp.images import Opened, open_file, printable
+from programming.equipment import described
 from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
 from programming.states import Action
 from records.changes import change
@@ -51,7 +52,7 @@ def from_port(
     by: str = "",
 ) -> Job:
     known = catalog.find(model)
-    if not (known and known.family is catalog.Family.CHIRP):
+    if not (known and described(known).can_be_taken_on):
         message = "Only radios that CHIRP reads can be taken on. Choose one from the catalog."
         raise Refused(error("unknown-model", f'Model "{model}"', message, "model"))
     _check_new(serial)

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NamedTuple
 
 from fleet import catalog
-from fleet.catalog import Family
+from fleet.catalog import Family, RadioModel
 from fleet.differences import describe
 from fleet.master import Master
 from fleet.models import Configuration
@@ -30,6 +30,75 @@ def _layouts(configuration: Configuration) -> list[Layout]:
     return [*(each.parsed for each in own if each.proven), reference()]
 
 
+class Link(NamedTuple):
+    """How a radio is reached, and what is known of it."""
+
+    line: PortSettings
+    say: Callable[[str], None]
+    wait: Callable[[str], None] | None
+    seen: bytes | None
+    seen_header: dict[str, Any] | None
+    size: int
+
+
+class Description:
+    """A family that its maker's software programs. fleet/families/ has the other half."""
+
+    has_layouts = False  # Its images are bare memory, which can be uploaded and learned from.
+    can_be_taken_on = False
+
+    def connect(
+        self, configuration: Configuration, model: RadioModel, link: Link
+    ) -> AbstractContextManager[Driver]:
+        raise Unsuitable(
+            f"No programming protocol is published for the {model.name}. Print its worksheet in "
+            "the web admin, program it with the maker's software, and sign it off there."
+        )
+
+    def decode(self, image: Image) -> Personality:
+        raise Unsuitable("No layout recognizes this memory, so only its bytes can be compared.")
+
+
+class _Esp(Description):
+    has_layouts = True
+
+    def connect(
+        self, configuration: Configuration, model: RadioModel, link: Link
+    ) -> AbstractContextManager[Driver]:
+        return esp.connect(link.line, model.name, _layouts(configuration), link.seen, link.size)
+
+    def decode(self, image: Image) -> Personality:
+        for layout in _layouts(Configuration(model=image.model)):
+            if layout.fitting(image.data):
+                return layout.decode(image.data, image.model)
+        return super().decode(image)
+
+
+class _Chirp(Description):
+    can_be_taken_on = True
+
+    def connect(
+        self, configuration: Configuration, model: RadioModel, link: Link
+    ) -> AbstractContextManager[Driver]:
+        if not model.driver:
+            raise missing()
+        found, url = chirp_models.required(), link.line.url
+        return chirp.connect(
+            found, model, url, link.say, wait=link.wait, seen_header=link.seen_header
+        )
+
+    def decode(self, image: Image) -> Personality:
+        with chirp_images.opening(chirp_models.required(), image.header) as child:
+            return chirp_images.decode(child, image.data, image.model)
+
+
+_DESCRIBED = {Family.ESP: _Esp(), Family.CHIRP: _Chirp()}
+
+
+def described(model: RadioModel | None) -> Description:
+    return (model and _DESCRIBED.get(model.family)) or Description()
+
+
 def connect(
     configuration: Configuration,
     line: PortSettings,
@@ -42,29 +111,14 @@ def connect(
 ) -> AbstractContextManager[Driver]:
     if not (model := catalog.find(configuration.model)):
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
-    if model.family is Family.ESP:
-        return esp.connect(line, model.name, _layouts(configuration), seen, size)
-    if model.family is not Family.CHIRP:
-        raise Unsuitable(
-            f"No programming protocol is published for the {model.name}. Print its worksheet in "
-            "the web admin, program it with the maker's software, and sign it off there."
-        )
-    if not model.driver:
-        raise missing()
-    return chirp.connect(
-        chirp_models.required(), model, line.url, say, wait=wait, seen_header=seen_header
-    )
+    link = Link(line, say, wait, seen, seen_header, size)
+    return described(model).connect(configuration, model, link)
 
 
 def decode(image: Image) -> Personality:
     """With no radio attached. Raises DriverError."""
-    if not image.header:
-        for layout in _layouts(Configuration(model=image.model)):
-            if layout.fitting(image.data):
-                return layout.decode(image.data, image.model)
-        raise Unsuitable("No layout recognizes this memory, so only its bytes can be compared.")
-    with chirp_images.opening(chirp_models.required(), image.header) as child:
-        return chirp_images.decode(child, image.data, image.model)
+    # An image outlives its model's entry in the catalog, and only CHIRP's have a header.
+    return _DESCRIBED[Family.CHIRP if image.header else Family.ESP].decode(image)
 
 
 def changes(old: Image, new: Image) -> list[str]:

@@ -6,6 +6,7 @@ import struct
 from fleet import catalog
 from fleet.master import LARGEST
 from fleet.models import Radio
+from programming.equipment import described
 from programming.models import Blob, Image, Kind
 from records import files
 from records.changes import change
@@ -46,7 +47,7 @@ def _from_text(text: str, name: str) -> bytes:
 
 def upload(radio: Radio, data: bytes, name: str) -> Image:
     model = catalog.find(radio.assigned.model)
-    if not (model and model.family is catalog.Family.ESP):
+    if not (model and described(model).has_layouts):
         message = "Only ESP images upload here. For a CHIRP .img, take the radio on instead."
         raise Refused(error("invalid", radio, message, "file"))
     image = parse(data, name)

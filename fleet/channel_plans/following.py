@@ -7,7 +7,8 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from fleet import catalog, families, resolve
-from fleet.catalog import Family, RadioModel
+from fleet.catalog import RadioModel
+from fleet.families.descriptions import described
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
 from fleet.rules import analog
 from records.changes import Change, Review
@@ -24,7 +25,7 @@ class Fit(NamedTuple):
 
 
 def takes_plans(model: RadioModel) -> bool:
-    return model.family is not Family.ESP and bool(model.modes)
+    return not described(model).trunked and bool(model.modes)
 
 
 def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanEntry]) -> Fit:

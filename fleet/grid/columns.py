@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fleet import families
-from fleet.catalog import Family, Feature, RadioModel
+from fleet.catalog import Feature, RadioModel
+from fleet.families.descriptions import described
 from fleet.families.settings import FLAG, Kind
 from fleet.models import Configuration, SettingList, TalkGroup
 from fleet.models.customers import usable_by
@@ -31,7 +32,7 @@ def choice(key: str, label: str, options: Sequence[tuple[Any, str]], **more: Any
 
 def for_channels(model: RadioModel | None) -> Iterator[Column]:
     """With no model, those of a plan. `shared` ones are the channel's, wherever it is used."""
-    has = model.features if model and model.family is Family.CHIRP else set(Feature)
+    has = model.features if model and described(model).edited_in_place else set(Feature)
     widths = [("narrow", "Narrow")] * (Feature.NARROW in has) + [("wide", "Wide")] * (
         Feature.WIDE in has
     )
@@ -53,10 +54,10 @@ def exemption(owner: Any) -> Iterator[Column]:
 
 
 def of(configuration: Configuration, model: RadioModel) -> list[Column]:
-    return list((_trunked if model.family is Family.ESP else _analog)(configuration, model))
+    return list(described(model).columns(configuration, model))
 
 
-def _analog(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
+def analog(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
     if Feature.ZONES in model.features:
         yield text("zone", "Zone", 4, place=True)
     yield text("number", "No.", 4, place=True)
@@ -84,7 +85,7 @@ def _option(key: str, offer: Offer) -> Column:
     return choice(key, offer.label, [("", ""), *options], group=group)
 
 
-def _trunked(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
+def trunked(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
     groups = TalkGroup.objects.filter(
         usable_by(configuration.customer_id),
         home__site__coverage_areas=configuration.coverage_area_id or 0,

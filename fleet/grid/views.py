@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet import catalog, families, tones
-from fleet.catalog import Family
 from fleet.channel_plans.following import takes_plans
+from fleet.families.descriptions import described
 from fleet.grid import columns as grid_columns
 from fleet.grid import rows as grid_rows
 from fleet.grid import saving
@@ -38,7 +38,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     if not (columns := _columns(owner)):
         return None
     model = catalog.find(owner.model) if isinstance(owner, Configuration) else None
-    analog = not model or model.family is not Family.ESP
+    analog = not model or not described(model).trunked
     channels = {each.pk: each for each in owner.customer.channels.all()} if analog else {}
     records: list[Any] = []
     if owner.pk:
@@ -144,7 +144,7 @@ class NewConfigurationForm(NewPlanForm):
     def clean(self) -> None:
         given = self.cleaned_data
         if model := catalog.find(name := given.get("model", "")):
-            given["model"], trunked = model.name, model.family is Family.ESP
+            given["model"], trunked = model.name, described(model).trunked
             if trunked and not given.get("coverage_area"):
                 self.add_error("model", "It needs a coverage area. Choose one, or add one first.")
             given.pop("channel_plan" if trunked else "coverage_area", None)

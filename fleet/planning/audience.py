@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Count, QuerySet
 
 from fleet import resolve
-from fleet.catalog import Family
+from fleet.families.descriptions import described
 from fleet.models import Configuration, Customer, Mode, Radio, Reservation, TalkGroup
 from fleet.models.customers import usable_by
 from fleet.planning import hearing
@@ -38,7 +38,7 @@ def _parties(configurations: QuerySet[Configuration], whole_name: bool) -> list[
             plan.configuration.customer_id,
         )
         for plan in plans(configurations)
-        if plan.model and plan.model.family is Family.ESP
+        if plan.model and described(plan.model).trunked
     ]
 
 

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from copy import copy
 
 from fleet import catalog, families
-from fleet.catalog import Family, RadioModel
+from fleet.catalog import RadioModel
+from fleet.families.descriptions import described
 from fleet.personality import display_name
 from fleet.plans import Plan
-from fleet.rules import analog, equipment, esp
+from fleet.rules import analog, esp
 from records.findings import Finding, error, listing, suggestion, warning
 
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
     configuration, model = plan.configuration, plan.model
-    if configuration.master and model and model.family is Family.ESP:
+    if configuration.master and model and described(model).trunked:
         yield from esp.check_clone(plan)
         return
     by_maker = families.by_maker(configuration.model)
@@ -27,7 +28,7 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
         message = "It has no channel. Add at least one."
         if configuration.channel_plan_id:
             message = f"The {configuration.model} can take no channel of its plan. Use another."
-        elif model and model.family is Family.ESP:
+        elif model and described(model).trunked:
             message = "It has no mode. Add at least one."
         yield error("mode-count", configuration, message, "modes")
     if model is None:
@@ -43,15 +44,13 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if misfits := list(_misfits(plan, model)):
         yield from misfits
         return
-    yield from (equipment if by_maker else esp if model.family is Family.ESP else analog).check(
-        plan, model
-    )
+    yield from described(model).rules(plan, model)
     yield from _name_clashes(plan, model)
 
 
 def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     """What belongs to another family of radios."""
-    trunking = model.family is Family.ESP
+    trunking = described(model).trunked
     for mode in plan.modes:
         if trunking == (mode.talk_group_id is None):
             needs, has = ("talk group", "channel") if trunking else ("channel", "talk group")
@@ -60,7 +59,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         elif mode.zone and catalog.Feature.ZONES not in model.features:
             yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
         yield from (copy(mode) if mode.settings else mode).tidy_settings()
-    if plan.configuration.keep and model.family is not Family.CHIRP:
+    if plan.configuration.keep and not described(model).edited_in_place:
         message = f"The {model.name} is programmed whole, so no channel can be left alone."
         yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")
     if followed := plan.configuration.channel_plan:
@@ -81,7 +80,7 @@ def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             named[mode.zone, shown.upper()].append(mode.number)
     for (_, shown), numbers in named.items():
         if len(numbers) > 1:
-            noun = "Modes" if model.family is Family.ESP else "Channels"
+            noun = "Modes" if described(model).trunked else "Channels"
             message = (
                 f'{noun} {listing(numbers)} all show as "{shown}" on a display of '
                 f"{model.name_length} characters. Give them names that differ sooner."

@@ -3,7 +3,6 @@
 from dataclasses import asdict
 
 from fleet import catalog, resolve
-from fleet.catalog import Family
 from fleet.models import Configuration, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of, plans
@@ -11,6 +10,7 @@ from fleet.rules import check_configuration
 from programming.drivers import Unsuitable
 from programming.drivers.esp import drafting, proposing
 from programming.drivers.esp.learning import Contradiction
+from programming.equipment import described
 from programming.models import Image, Layout, Sample
 from records.changes import change
 from records.findings import Refused, error, refuse_errors
@@ -20,7 +20,7 @@ def add_sample(layout: Layout, image: Image, configuration: Configuration) -> Sa
     """With the configuration as it is now, so that it can be edited for the next sample."""
     with change():
         plan = plan_of(configuration)
-        if configuration.master or not (plan.model and plan.model.family is Family.ESP):
+        if configuration.master or not described(plan.model).has_layouts:
             message = "A sample needs an ESP configuration with modes. Choose one."
             raise Refused(error("invalid", configuration, message, "configuration"))
         refuse_errors(check_configuration(plan))
@@ -52,7 +52,7 @@ def propose(layout: Layout, model: str = "") -> Personality:
     """`model` counts until the layout has a sample."""
     made = [each.plain.personality for each in samples_of(layout)]
     known = catalog.BUILT_IN.get(made[0].model if made else model)
-    if not (known and known.family is Family.ESP):
+    if not (known and described(known).has_layouts):
         raise Refused(
             error("unknown-model", layout, "Choose the ESP model that it is for.", "model")
         )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import Count, Exists, F, OuterRef, QuerySet, Window
+from django.db.models import Count, F, Max, QuerySet, Window
 from django.db.models.functions import RowNumber
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -26,8 +26,8 @@ class _Saves(ChangeList):
 
     def get_queryset(self, *args: Any, **options: Any) -> QuerySet[Revision]:
         self._matching = super().get_queryset(*args, **options)
-        later = self._matching.filter(batch=OuterRef("batch"), pk__gt=OuterRef("pk"))
-        return self._matching.filter(~Exists(later))
+        lasts = self._matching.order_by().values("batch").annotate(last=Max("pk")).values("last")
+        return self._matching.filter(pk__in=lasts)
 
     def get_results(self, request: HttpRequest) -> None:
         super().get_results(request)

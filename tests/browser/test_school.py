@@ -55,7 +55,6 @@ def test_a_schools_job_takes_at_most_ten_pages_and_thirty_clicks(
     assert (Radio.objects.count(), Radio.objects.in_status("current").count()) == (40, 3)
     assert user.pages <= 10
     assert user.clicks <= 30
-    print(user.pages, user.clicks)
 
     page.keyboard.type("B3100003\n")
     expect(page.locator(".bench")).to_contain_text("Verified B3100003")
