@@ -18,13 +18,25 @@ from programming.simulators.faults import Faults, Faulty, Glitch
 from programming.simulators.wire import Device, TcpWire
 from programming.states import OPEN, SUCCESSES, Action
 
-KINDS = ("none", "silence", "drop", "garble", "noise", "reports", "slow", "stuck", "swap")
+KINDS: tuple[str, ...] = (
+    "none",
+    "silence",
+    "drop",
+    "garble",
+    "noise",
+    "reports",
+    "slow",
+    "stuck",
+    "swap",
+)
+KINDS += ("restart", "firmware")
 
 
 class Esp:
     """What the judge knows of a family, by address and with none of the driver's code."""
 
     model, owned, first_cell, write = "ESP520", range(0x100, 0x6A5), 0x107, b"pe"
+    version, uploads = 3, 4  # A cell that names the firmware; how many writes an update is.
 
     def mode(self, name: str, number: int) -> dict[str, Any]:
         return {"number": number, "talk_group": name}
@@ -37,13 +49,19 @@ class Esp:
 
 class Kenwood:
     model, owned, first_cell, write = "Kenwood TK-8102", range(0x20, 0xA0), 0x21, b"W\0"
+    version, uploads = 0x3C7, 128
 
     def mode(self, name: str, number: int) -> dict[str, Any]:
         return {"number": number, "channel": name}
 
     def holds(self, memory: bytes, values: list[int]) -> bool:
-        stored = (memory[0x20 + 16 * n : 0x24 + 16 * n][::-1].hex() for n in range(len(values)))
-        return list(stored) == [str(45_000_000 + 2500 * value) for value in values]
+        stored = [memory[at : at + 4][::-1].hex() for at in self.owned[::16][: len(values)]]
+        return stored == [str(45_000_000 + 2500 * value) for value in values]
+
+
+class Baofeng(Kenwood):
+    model, owned, first_cell, write = "Baofeng BF-888", range(0x10, 0x110), 0x11, b"W\0"
+    version, uploads = 0x3DF, 32
 
 
 @dataclass
@@ -54,6 +72,7 @@ class Unit:
     wire: TcpWire
     port: Any
     values: list[int] = field(default_factory=list)
+    known: bool = False
 
     def outside(self) -> bytes:
         return bytes(
@@ -94,7 +113,7 @@ def _fleet(units: list[Unit]) -> bytes:
 
 def _faults(kind: str, unit: Unit, dice: random.Random) -> Faults:
     esp = isinstance(unit.family, Esp)
-    writes = dice.randrange(1, 4 if esp else 128)
+    writes = dice.randrange(1, unit.family.uploads)
     if kind in ("drop", "garble"):
         flip = 1 << dice.randrange(8) if kind == "garble" else 0
         to_radio = dice.random() < 0.5
@@ -131,14 +150,19 @@ def _round(units: list[Unit], dice: random.Random, tally: Counter[str], broken: 
     cases = []
     for unit in units:
         unit.values = dice.sample([v for v in range(1, 240) if v not in unit.values], 4)
-        kind = dice.choice(KINDS)
+        kind = dice.choice([x for x in KINDS if unit.known or x != "firmware"])
         faults = _faults(kind, unit, dice)
         unit.radio.stuck = {unit.family.first_cell} if kind == "stuck" else set()
         unit.wire.device = Faulty(unit.radio, faults)
         cases.append((kind, faults.swap_to, bytes(unit.radio.memory), unit.outside()))
+        unit.radio.restart_s = dice.uniform(0.2, 1.5) * (kind == "restart")
+        unit.radio.memory[unit.family.version] ^= kind == "firmware"
     load(_fleet(units), "soak")
     first = _program(units)
-    for unit, task, (kind, other, _, outside) in zip(units, first, cases, strict=True):
+    for unit, task, (kind, other, before, outside) in zip(units, first, cases, strict=True):
+        unit.radio.memory[unit.family.version] ^= kind == "firmware"
+        if kind == "firmware" and unit.radio.memory != before:
+            broken.append(f"other firmware was written unasked: {unit.serial}")
         tally[f"{unit.family.model}, {kind}: {task.state}"] += 1
         right = (
             unit.family.holds(bytes(unit.radio.memory), unit.values) and unit.outside() == outside
@@ -154,7 +178,8 @@ def _round(units: list[Unit], dice: random.Random, tally: Counter[str], broken: 
             broken.append(f"bad cell not named: {unit.serial}: {task.message}")
         if other and other.writes:
             broken.append(f"another radio was written: {unit.serial}")
-        unit.radio.stuck, unit.wire.device = set(), unit.radio
+        unit.radio.stuck, unit.radio.restart_s = set(), 0
+        unit.wire.device, unit.known = unit.radio, True
     for unit, task, (kind, _, before, outside) in zip(units, _program(units), cases, strict=True):
         point = Memory.objects.get(radio__serial=unit.serial).restore_point
         checks = {
@@ -171,13 +196,14 @@ def _round(units: list[Unit], dice: random.Random, tally: Counter[str], broken: 
 
 
 def soak(
-    writes: int, seed: int, esps: int = 18, kenwoods: int = 0
+    writes: int, seed: int, esps: int = 18, kenwoods: int = 0, baofengs: int = 0
 ) -> tuple[Counter[str], list[str]]:
     """Needs a worker for this machine's bench. Returns the outcomes, and the broken promises."""
     from programming.models import Bench, Port
 
     dice, tally, broken, units = random.Random(seed), Counter[str](), list[str](), []
     families: list[Esp | Kenwood] = [*[Esp()] * esps, *[Kenwood()] * kenwoods]
+    families += [Baofeng()] * baofengs
     with ExitStack() as wires:
         for number, family in enumerate(families):
             radio = models.make(family.model, number)
@@ -198,7 +224,8 @@ def main(writes: int = 1000, seed: int = 1) -> bool:
 
         chirp_models.refresh()
         with Worker(Bench.here()):
-            tally, broken = soak(writes, seed, kenwoods=2 if chirp_models.installed() else 0)
+            each = 2 * bool(chirp_models.installed())
+            tally, broken = soak(writes, seed, esps=20, kenwoods=each, baofengs=each)
     print(*(f"{count:5} {what}" for what, count in sorted(tally.items())), *broken, sep="\n")
     print(f"{tally.total()} writes, {len(broken)} broken promises")
     return bool(broken)

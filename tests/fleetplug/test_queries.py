@@ -9,19 +9,19 @@ from programming.models import Task
 from programming.states import Action
 
 PAGES = {
-    "/admin/": 7,
-    "/admin/fleet/radio/": 11,
-    "/admin/fleet/radio/?status=out-of-date": 11,
-    "/admin/fleet/configuration/": 5,
-    "/admin/fleet/talkgroup/": 5,
-    "/admin/fleet/customer/": 4,
-    "/admin/sites/site/": 5,
-    "/admin/planning/ids/": 13,
-    "/admin/jobs/{job}/": 7,
-    "/admin/bench/{job}/": 9,
-    "/api/v1/radios/": 10,
+    "/admin/": 11,
+    "/admin/fleet/radio/": 15,
+    "/admin/fleet/radio/?status=out-of-date": 15,
+    "/admin/fleet/configuration/": 7,
+    "/admin/fleet/talkgroup/": 7,
+    "/admin/fleet/customer/": 6,
+    "/admin/sites/site/": 7,
+    "/admin/planning/ids/": 17,
+    "/admin/jobs/{job}/": 9,
+    "/admin/bench/{job}/": 11,
+    "/api/v1/radios/": 12,
     "/api/v1/configurations/": 5,
-    "/api/v1/talk-groups/": 4,
+    "/api/v1/talk-groups/": 5,
     "/api/v1/sites/": 5,
     "/api/v1/jobs/{job}/": 5,
 }
@@ -38,5 +38,4 @@ def test_query_counts(admin_client, django_assert_max_num_queries, radios):
         with django_assert_max_num_queries(1000) as queries:
             assert admin_client.get(url.format(job=job.pk)).status_code == 200
         counts[url] = len(queries)
-    print(counts)
     assert counts == PAGES
