@@ -81,14 +81,14 @@ def examples(facts: Any, dice: random.Random, proposed: bool) -> Iterator[Exampl
 def made(memory_map: MemoryMap, start: Example, wanted: Example) -> bytes | None:
     """None if the map refuses."""
     image = memory_map.seal(memory_map.write(start.image, wanted.values))
-    return None if any(memory_map.misfits(image, wanted.values)) else image
+    return None if any(memory_map.misfits(memory_map.read(image), wanted.values)) else image
 
 
 def _verdict(memory_map: MemoryMap, start: Example, wanted: Example) -> str:
     if (image := made(memory_map, start, wanted)) is not None:
         return "right" if image == wanted.image else "wrong"
     written = memory_map.write(start.image, wanted.values)
-    return next(memory_map.misfits(bytes(written), wanted.values)).field
+    return next(memory_map.misfits(memory_map.read(bytes(written)), wanted.values)).field
 
 
 def trial(path: Path) -> tuple[str, str, int, str]:

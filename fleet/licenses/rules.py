@@ -32,6 +32,7 @@ CODES = "unlicensed license-emission narrowband license-power license-units lice
 # The least that is licensed for FM of each width: 11K0F3E and 16K0F3E (2.202).
 _NEEDED_HZ = {"narrow": 11_000, "wide": 16_000}
 _NARROWBAND_HZ = (range(150_000_000, 174_000_001), range(421_000_000, 512_000_001))  # 90.209(b)
+_WAIVED_HZ = 470_000_000
 _PART_90 = {"IG", "YG", "IK", "YK", "PW", "YW"}  # Its services in those bands.
 _MODE_COLUMNS = ("talk_group_id", "trunked", "talkaround", "home_only", "receive_only", "settings")
 _MANY = 2_000
@@ -127,6 +128,11 @@ def _channel(channel: Channel, licenses: list[License], fresh: bool) -> Iterator
     wide = channel.bandwidth == "wide" and any(hertz in band for band in _NARROWBAND_HZ)
     if wide and all(_is_part_90(each.license) for each in rows):
         message = "Part 90 has required narrow FM in this band since 2013. Make it narrow."
+        if hertz >= _WAIVED_HZ:
+            message = (
+                "Part 90 asks for narrow FM here, but the FCC waived that for 470-512 MHz in 2012. "
+                "Check that the waiver still covers it, or make it narrow."
+            )
         yield warning("narrowband", channel, message, "bandwidth")
     if (watts := power.watts(channel.power)) > (most := max(x.watts or 1e12 for x in rows)):
         message = f"It is set to {watts:g} W, and {where} allows {most:g} W. Lower it."

@@ -61,6 +61,11 @@ def _settle() -> None:
 
 
 def migrate(*, keep_copy: bool = True) -> None:
+    if connection.vendor == "sqlite" and sqlite3.sqlite_version_info < (3, 35):
+        raise ImproperlyConfigured(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and Fleetplug needs 3.35 or later. "
+            "Use a newer Python, or PostgreSQL."
+        )
     with datafolder.lock(settings.DATA_DIR):
         executor = MigrationExecutor(connection)
         loader = executor.loader

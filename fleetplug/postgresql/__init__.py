@@ -76,7 +76,8 @@ def evict_the_silent() -> None:
                 "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
                 "WHERE datname = current_database() AND usename = current_user "
                 "AND application_name = %s AND xact_start IS NOT NULL "
-                "AND wait_event_type = 'Client' "
-                "AND state_change < now() - make_interval(secs => %s)",
+                "AND wait_event_type = 'Client' AND state_change < now() - make_interval("
+                # A large answer may take as long as any statement to send.
+                "secs => %s * CASE wait_event WHEN 'ClientRead' THEN 1 ELSE 3 END)",
                 [APPLICATION, settings.DATABASE_SILENCE_S * 1.2],
             )

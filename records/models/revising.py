@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
+from django.db.models import DateField
+
 from records.changes import Change
 
 
@@ -17,7 +19,9 @@ def editable(model: Any) -> list[Any]:
 
 @cache
 def _defaults(model: Any) -> list[tuple[Any, Any]]:
-    return [(field, field.get_default()) for field in editable(model)[1:]]
+    """A date is always worth recording, as its default is another each day."""
+    fields = editable(model)[1:]
+    return [(x, None if isinstance(x, DateField) else x.get_default()) for x in fields]
 
 
 def _in_words(current: Change, field: Any, value: Any) -> Any:

@@ -1,17 +1,21 @@
 """Our own pages, on a phone and in the dark."""
 
+from pathlib import Path
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from fleet.fleetfile.load import load
 from fleet.models import Channel, ChannelPlan, Configuration, License, Radio, TalkGroup
-from programming import jobs
-from programming.models import Bench, Port, Task
+from programming import jobs, layouts
+from programming.drivers.esp import layoutfile
+from programming.models import Bench, Layout, Port, Task
 from programming.states import Action
 from sites.models import Site
 from tests.browser.steps import picture
 from tests.fleets import EXAMPLE
 
+REFERENCE = Path(layoutfile.__file__).with_name("reference.toml")
 PLAIN = ["", "bench/", "benches/", "exchange/", "adopt/", "program/", "models/", "find/?q=4"]
 PLAIN += ["radios/add/", "configurations/new/", "planning/ids/", "planning/who-hears/"]
 
@@ -35,6 +39,9 @@ def addresses():
     more += [f"planning/sites/{Site.objects.first().pk}/{x}" for x in ("", "grow/", "repeaters/")]
     held = f"customers/{buses.customer_id}/licenses/{License.objects.get().pk}/channels/"
     more += [held, f"customers/{buses.customer_id}/frequencies/", "licenses/import/"]
+    layout = Layout.objects.create(name="ESP504", text=REFERENCE.read_text())
+    layouts.propose(layout, "ESP504")
+    more += [f"layouts/{layout.pk}/"]
     yield from (f"/admin/{each}" for each in PLAIN + more)
 
 

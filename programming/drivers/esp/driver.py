@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from functools import cached_property
 from typing import Any
 
 from fleet.master import LARGEST, spans
@@ -60,6 +59,7 @@ class EspDriver:
     ) -> None:
         self._line, self._model = line, model
         self._layout = layout or unknown(size or len(seen or b""))
+        self._identity = b""
         self._layouts = layouts or [self._layout]
         self._size_is_assumed = bool(seen) and not (layout or size)
         self._used_to_fit = bool(seen and self._layout.fitting(seen))
@@ -76,9 +76,11 @@ class EspDriver:
         """An image with only the identifying bytes read."""
         return self._agreed(self._layout.identifying, None)
 
-    @cached_property
+    @property
     def _first_identity(self) -> bytes:
-        return self.identity()
+        # Python 3.11's cached_property has one lock, and would let one radio be read at a time.
+        self._identity = self._identity or self.identity()
+        return self._identity
 
     @property
     def fits(self) -> bool:

@@ -90,11 +90,12 @@ class Layout:
             )
         arranged, values = self.arrangement.values(personality), flatten(personality)
         result = self.sealed(image, self.memory_map.write(image, arranged))
-        held = flatten(self.decode(result, personality.model))
+        stored = self.memory_map.read(result)
+        held = flatten(self.arrangement.personality(personality.model, stored))
         wrong = [
             key for key in sorted(values.keys() | held.keys()) if values.get(key) != held.get(key)
         ]
-        for key in (*wrong, *self.memory_map.misfits(result, arranged)):
+        for key in (*wrong, *self.memory_map.misfits(stored, arranged)):
             tied = next((x.fields for x in self.habits.ties if key.field in x.fields), ())
             why = "cannot hold" if tied or key in self.places else "has no place for"
             apart = f" No sample told {' from '.join(tied)} that way." * bool(tied)

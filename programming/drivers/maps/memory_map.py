@@ -138,6 +138,11 @@ class MemoryMap:
         sums = (each.addresses for each in self.checksums)
         return frozenset().union(*(each.masks for each in parts), *sums)
 
+    @cached_property
+    def _known(self) -> set[str]:
+        known = {key.field for key in (*self.places, *self._filled)}
+        return known.union(self.habits.fixed, *(each.fields for each in self.habits.ties))
+
     def write(self, image: bytes, values: Values) -> bytearray:
         """All but the checksums."""
         new = bytearray(image)
@@ -145,7 +150,7 @@ class MemoryMap:
             for address, byte in (patterns[sum(x in values for x in uses)] or {}).items():
                 new[address] = new[address] & ~masks[address] | byte
         for key, place in self.places.items():
-            if all(each in values for each in self._conditions[key]):
+            if not self._filled or all(each in values for each in self._conditions[key]):
                 place.put(new, values.get(key, 0))
         return new
 
@@ -162,7 +167,7 @@ class MemoryMap:
             if held != patterns[-2] and outer <= found.keys():
                 found[uses[-1]] = 1
         for key, place in self.places.items():
-            if all(each in found for each in self._conditions[key]):
+            if not self._filled or all(each in found for each in self._conditions[key]):
                 found[key] = place.get(image)
         for tie in self.habits.ties:
             for key in (each for each in self.habits.groups.keys(tie.fields[0]) if each in found):
@@ -174,11 +179,8 @@ class MemoryMap:
             found |= {x: value for x in keys if all(map(found.get, self.habits.groups.uses(x)))}
         return {key: value for key, value in found.items() if value}
 
-    def misfits(self, image: bytes, values: Values) -> Iterator[Key]:
-        """Of the fields that it knows, the keys whose value the image does not hold."""
-        known = {key.field for key in (*self.places, *(each.uses[-1] for each in self.fillings))}
-        known = known.union(self.habits.fixed, *(each.fields for each in self.habits.ties))
-        held = self.read(image)
+    def misfits(self, held: Values, values: Values) -> Iterator[Key]:
+        """Of the fields that it knows, the keys whose value is not among those that were read."""
         for key in sorted(values.keys() | held.keys()):
-            if key.field in known and values.get(key) != held.get(key):
+            if key.field in self._known and values.get(key) != held.get(key):
                 yield key

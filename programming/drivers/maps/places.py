@@ -56,6 +56,11 @@ class Number:
         found = enumerate(self._bytes((2**self.bits - 1) << self.bit), self.address)
         return {address: mask for address, mask in found if mask}
 
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Most are, and a job on many ports reads thousands of them."""
+        return self == Number(self.address, self.bit, self.bits)
+
     def raw(self, image: bytes, shift: int = 0) -> int:
         data = image[self.address + shift : self.address + shift + self.size]
         return int(
@@ -82,6 +87,8 @@ class Number:
         return -1 if stored is None else (stored - self.offset) // self.times * self.scale
 
     def get(self, image: bytes) -> Value:
+        if self._is_plain:
+            return image[self.address] >> self.bit & (1 << self.bits) - 1
         return self.value(self.raw(image))
 
     def put(self, image: bytearray, value: Value) -> None:

@@ -124,3 +124,10 @@ def test_a_radio_is_taken_on_with_a_warning_for_what_it_holds(chirp, sample):
     own.licenses.add(held)
     adoption.from_file(own, sample("Kenwood TK-272G"), "radio.img", serial="R2")
     assert ("unlicensed", "warning") in found()
+
+
+def test_a_wide_channel_above_470_mhz_is_told_of_the_waiver(buses):
+    buses.license["frequencies"].append({"mhz": 472.5})
+    buses.channels.append({"name": "T-band", "rx_mhz": 472.5, "bandwidth": "wide"})
+    buses.load()
+    assert "waived" in StoredFinding.objects.get(rule="narrowband").message
