@@ -5,7 +5,7 @@ from rest_framework import parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from fleet.licenses.forms import ImportForm
+from fleet.licenses.forms import LicenseImportForm
 from fleet.licenses.importing import set_frequencies
 from fleet.models import License, LicensedFrequency
 from records.api import RecordSerializer, columns
@@ -57,10 +57,10 @@ class LicenseViewSet(RecordViewSet):
     filterset_fields = {"call_sign": ["exact"], "customers": ["exact"], "expires": ["lte"]}
     search_fields = ["call_sign", "holder"]
 
-    @extend_schema(request=schema(ImportForm), responses=dict)
+    @extend_schema(request=schema(LicenseImportForm), responses=dict)
     @action(
         detail=False, methods=["post"], url_path="import", parser_classes=[parsers.MultiPartParser]
     )
     def load(self, request: Any) -> Response:
         """From a zip of the FCC's. `call_signs` has spaces or commas between them."""
-        return Response({"notes": valid(ImportForm, request.POST, request.FILES).result()})
+        return Response({"notes": valid(LicenseImportForm, request.POST, request.FILES).result()})

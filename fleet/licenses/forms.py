@@ -7,7 +7,7 @@ from fleet.licenses import importing
 from fleet.models import Customer
 
 
-class ImportForm(forms.Form):
+class LicenseImportForm(forms.Form):
     file = forms.FileField(help_text="A zip of licenses from the FCC, as you downloaded it.")
     call_signs = forms.CharField(
         required=False, max_length=2_000, help_text="Empty: update those that are on record."

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from fleet.licenses import coverage, pairing
-from fleet.licenses.forms import ImportForm
+from fleet.licenses.forms import LicenseImportForm
 from fleet.models import Channel, Customer, License
 from records.changes import change
 from records.findings import Refused, counted, error
@@ -26,7 +26,9 @@ def license_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(get="fleet.add_license", post="fleet.add_license")
 def import_licenses(request: HttpRequest) -> HttpResponse:
-    form = ImportForm(request.POST or None, request.FILES or None, initial=request.GET.dict())
+    form = LicenseImportForm(
+        request.POST or None, request.FILES or None, initial=request.GET.dict()
+    )
     lines = []
     if form.is_valid():
         with errors_on(form):

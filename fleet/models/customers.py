@@ -117,9 +117,15 @@ class TalkGroup(CustomerRecord):
         """With its owner's, for a customer with whom it is shared."""
         return self.name if customer == self.customer_id else f"{self.name} of {self.customer}"
 
+    def reserved_fault(self) -> Finding:
+        message = f'The ID is {self.group_id}, and "{self.site}" has reserved IDs off.'
+        return error("id-range", self, f"{message} {ids.ADVICE}", "group_id")
+
     def own_faults(self) -> Iterator[Finding]:
         number = self.group_id
-        if number in ids.GROUP_IDS or number in ids.RESERVED_IDS:
+        if number in ids.RESERVED_IDS and self.home_id and not self.site.reserved_ids:
+            yield self.reserved_fault()
+        elif number in ids.GROUP_IDS or number in ids.RESERVED_IDS:
             yield from super().own_faults()
         else:
             yield error("id-range", self, f"The ID is {number}. {ids.ADVICE}", "group_id")

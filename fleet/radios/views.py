@@ -37,7 +37,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
             with change() as current:
                 configuration, radios = form.save()
             added = _span([each.serial for each in radios])
-            messages.success(request, f'"{configuration.name}" has got {added}.')
+            messages.success(request, f'"{configuration.name}" now also has {added}.')
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
             return redirect(f"{plan.get_absolute_url()}?more" if plan else configuration)

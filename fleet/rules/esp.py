@@ -17,8 +17,7 @@ def check_talk_group(group: TalkGroup) -> Iterator[Finding]:
         if group.site.reserved_ids:
             yield warning("id-range", group, f"The ID is {group.group_id}. {_RESERVED}", "group_id")
         else:
-            message = f'The ID is {group.group_id}, and "{group.site}" has reserved IDs off.'
-            yield error("id-range", group, f"{message} {ids.ADVICE}", "group_id")
+            yield group.reserved_fault()
     if not group.home.installed:
         message = f"Its home ({group.home}) is not installed yet, so its radios will hear nothing."
         yield warning("home-repeater", group, f"{message} Install it, or move the group.", "home")

@@ -37,7 +37,7 @@ def test_a_schools_job_takes_at_most_ten_pages_and_thirty_clicks(
         user.fill("First label", label)
         expect(page.locator("#counted")).to_contain_text(serials.replace("-", " to "))
         user.press("Add radios")
-        expect(page.get_by_text(f'{model}" has got')).to_be_visible()
+        expect(page.get_by_text(f'{model}" now also has')).to_be_visible()
     page.locator("summary", has_text="Add radios").evaluate("summary => summary.click()")
     picture(page, "grid")
     user.press("Scan them at the bench", "link")

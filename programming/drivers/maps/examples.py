@@ -122,7 +122,10 @@ class Examples:
                 found.setdefault(
                     tuple(match.spacing.position(match.position, x) for x in keys), match
                 )
-        return list(found.values())
+        # A flag that is alike in all records fits them backward too. They run as the others do.
+        known = self.spacings[rows[0].key.group]
+        usual = {frozenset(places) for places, each in found.items() if each.spacing in known}
+        return [x for at, x in found.items() if x.spacing in known or frozenset(at) not in usual]
 
     def _telling(self, row: Wanted) -> tuple[bool, float, int]:
         """A bit that differs only from unit to unit is not among the free ones."""
