@@ -15,6 +15,7 @@ from tests import services
 
 COPIES, APART = 100, 100_000
 PAGES = {name: urls for name, urls in scale.PAGES.items() if name != "ID index"}
+PAGES["Search for anything"] = [f"/admin/find/?q={x}" for x in ("0001234", "461.0875", "20")]
 PAGES["Customer page"] = ["/admin/fleet/customer/7/"]
 
 

@@ -2,105 +2,35 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Case, F, Value, When
+from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer
-from fleet.models.modes import Mode
+from fleet.models.radio_queries import (
+    BARE_SERIAL,
+    SETTLED,
+    UNKNOWN_DIGEST,
+    WITH_OWN_VALUES,
+    Life,
+    Present,
+    Radios,
+    Status,
+)
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
 from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
 from records.models import StoredFinding, save_in_bulk
-from records.names import folded
 
-
-class Status(models.TextChoices):
-    NEVER_PROGRAMMED = "never-programmed", "Never programmed"
-    CURRENT = "current", "Current"
-    OUT_OF_DATE = "out-of-date", "Out of date"
-    INTERRUPTED = "interrupted", "Interrupted"
-
-
-class Life(models.TextChoices):
-    IN_SERVICE = "in-service", "In service"
-    SPARE = "spare", "Spare"
-    IN_REPAIR = "in-repair", "In repair"
-    LOST = "lost", "Lost"
-    RETIRED = "retired", "Retired"
-
-
-# Serials that are equal in this form are twins. Its constants are in the SQL, or SQLite would not
-# use the index.
-BARE_SERIAL = models.Func(
-    "serial",
-    template="LTRIM(LOWER(REPLACE(%(expressions)s, ' ', '')), '0')",
-    output_field=models.CharField(),
-)
-
-# The digest of a radio that was written, but holds no personality that Fleetplug knows.
-UNKNOWN_DIGEST = "unknown"
-
+__all__ = ["UNKNOWN_DIGEST", "Life", "Radio", "Radios", "SentPersonality", "Status", "save_radios"]
 
 # Other apps add functions that name what keeps a radio from being deleted.
 radio_holders: list[Callable[["Radio"], Iterable[Any]]] = []
 # And functions that end what waits for a radio that is deleted.
 on_deletion: list[Callable[["Radio"], object]] = []
-
-
-class Radios(models.QuerySet["Radio"]):
-    def with_status(self) -> "Radios":
-        status = Case(
-            When(interrupted=True, then=Value(Status.INTERRUPTED.value)),
-            When(written_digest="", then=Value(Status.NEVER_PROGRAMMED.value)),
-            When(
-                models.Q(patterned__isnull=True, written_settings=F("settings"))
-                | models.Q(written_settings=F("patterned")),
-                written_digest=F("configuration__digest"),
-                then=Value(Status.CURRENT.value),
-            ),
-            default=Value(Status.OUT_OF_DATE.value),
-        )
-        return self.annotate(status=status)
-
-    def in_status(self, *wanted: str) -> "Radios":
-        return self.with_status().filter(models.Q(status__in=wanted))
-
-    def in_service(self) -> "Radios":
-        """Those that count in rollouts and on the dashboard."""
-        return self.filter(state=Life.IN_SERVICE, configuration__customer__archived=False)
-
-    def like(self, *serials: str) -> "Radios":
-        """With their twins."""
-        forms = {each.replace(" ", "").lower().lstrip("0") for each in serials}
-        return self.annotate(bare=BARE_SERIAL).filter(bare__in=forms)
-
-    def at_site(self, site: int) -> "Radios":
-        modes = Mode.objects.filter(talk_group__home__site=site)
-        return self.filter(configuration__in=modes.values("configuration"))
-
-    def count_by_status(self) -> dict[Status, int]:
-        radios: Any = self.in_service().with_status().order_by()
-        counts = dict(radios.values_list("status").annotate(models.Count("pk")))
-        return {status: counts.get(status, 0) for status in Status}
-
-    def by_serial(self, serial: str) -> "Radio | None":
-        """As typed or scanned: case and spacing count only where they tell two radios apart."""
-        if exact := self.filter(serial=serial.strip()).first():
-            return exact
-        alike = [x for x in self.like(serial.strip()) if folded(x.serial) == folded(serial)]
-        return alike[0] if len(alike) == 1 else None
-
-
-class _Present(models.Manager["Radio"]):
-    def get_queryset(self) -> Radios:
-        return Radios(self.model, using=self._db).filter(deleted_at=None)
-
-
-Present = _Present.from_queryset(Radios)
 
 
 class Radio(WithSettings):
@@ -149,6 +79,15 @@ class Radio(WithSettings):
         indexes = [
             models.Index(BARE_SERIAL, name="radio_bare_serial"),
             models.Index("id", condition=models.Q(patterned__isnull=False), name="radio_patterned"),
+            models.Index("id", condition=WITH_OWN_VALUES, name="radio_with_own_values"),
+            models.Index("id", condition=~SETTLED, name="radio_unsettled"),
+            models.Index(
+                fields=["configuration", "written_digest"],
+                condition=SETTLED & models.Q(deleted_at=None, state=Life.IN_SERVICE.value),
+                name="radio_settled",
+            ),
+            # So small that counting a million radios takes half as long as from the table.
+            models.Index(fields=["deleted_at"], name="radio_deleted_at"),
         ]
         constraints = [
             models.UniqueConstraint(

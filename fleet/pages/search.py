@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
+from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.settings.guarding import concealed
 from records.frequencies import hertz, megahertz
 from records.pages import page, show
@@ -69,8 +70,9 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         [(x, f"{megahertz(x.base_hz)} / {megahertz(x.mobile_hz)}") for x in repeaters],
     )
     if text.isascii() and text.isdigit():
-        own = Radio.objects.filter(Q(settings__icontains=text) | Q(patterned__icontains=text))
-        holding = [x for x in some(own, Q()) if text in map(str, concealed(x.own_values).values())]
+        match = Q(settings__icontains=text) | Q(patterned__icontains=text)
+        own = some(Radio.objects, WITH_OWN_VALUES & match)
+        holding = [x for x in own if text in map(str, concealed(x.own_values).values())]
         yield "Radios with that ID of their own", [(x, x.label) for x in holding]
 
 

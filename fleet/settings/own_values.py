@@ -9,6 +9,7 @@ from django.db.models import Q
 from fleet import catalog
 from fleet.families.settings import BadSettings
 from fleet.models import Configuration, Life, Radio, SettingList
+from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.models.settings import field_of
 from fleet.settings import patterns, stored
 from fleet.settings.guarding import is_secret
@@ -59,7 +60,7 @@ def _reached(change: Change) -> list[Radio]:
     if not by_key:
         return []
     faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
-    concerned = ~Q(settings={}) | Q(patterned__isnull=False) | Q(pk__in=faulted)
+    concerned = WITH_OWN_VALUES | Q(pk__in=faulted)
     concerned |= Q(configuration__in=ours.exclude(settings={}).values("pk"))
     found = list(Radio.objects.filter(concerned, configuration__in=ours.values("pk")))
     for radio in found:

@@ -39,6 +39,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         link.__class__ = _Link  # Django has no setting for the connection's class.
         link.autocommit = True
         link.execute("; ".join(f"SET {name} = {ms}" for name, ms in postgresql.timeouts().items()))
+        link.execute("SET jit = off")  # Compiling a page's query takes longer than it saves.
         return link
 
     def kept_alive(self) -> Any:

@@ -1,15 +1,17 @@
 """The list of saves, and the page that reverts one."""
 
-from collections import defaultdict
-from typing import Any
+from collections.abc import Iterator
+from itertools import chain, groupby, islice
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from django.contrib import admin, messages
-from django.db.models import Count, F, Max, QuerySet, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Count, Min, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.loader import render_to_string
 from django.utils.html import format_html
+from unfold.paginator import InfinitePaginator
 from unfold.views import ChangeList
 
 from records.admin_base import ReadOnlyAdmin
@@ -19,27 +21,47 @@ from records.models import Revision
 from records.pages import page, show, url
 
 IN_A_LIST, ON_A_PAGE = 5, 200
+_AT_ONCE, _MOST_PAGES = 300, 10**6
+
+
+class _Save(NamedTuple):
+    first: int  # Keys of revisions.
+    last: int
+    size: int
+
+
+def _newest_saves(matching: QuerySet[Revision]) -> Iterator[_Save]:
+    """Changes take turns, so the revisions of a save follow each other. A long one is jumped."""
+    older = matching = matching.order_by("-pk")
+    while rows := list(older.values_list("batch", "pk")[:_AT_ONCE]):
+        for batch, own in groupby(rows, itemgetter(0)):
+            keys = [pk for _, pk in own]
+            save = _Save(keys[-1], keys[0], len(keys))
+            if save.first == rows[-1][1] and len(rows) == _AT_ONCE:
+                whole = matching.filter(batch=batch).aggregate(first=Min("pk"), size=Count("*"))
+                save = save._replace(**whole)
+            yield save
+        older = matching.filter(pk__lt=save.first)
 
 
 class _Saves(ChangeList):
     """Of each save's revisions that match, the last stands for them all."""
 
-    def get_queryset(self, *args: Any, **options: Any) -> QuerySet[Revision]:
-        self._matching = super().get_queryset(*args, **options)
-        lasts = self._matching.order_by().values("batch").annotate(last=Max("pk")).values("last")
-        return self._matching.filter(pk__in=lasts)
-
     def get_results(self, request: HttpRequest) -> None:
-        super().get_results(request)
-        own = self._matching.filter(batch__in=[each.batch for each in self.result_list]).order_by()
-        sizes = dict(own.values_list("batch").annotate(Count("pk")))
-        place = Window(RowNumber(), partition_by="batch", order_by=F("pk").asc())
-        parts = defaultdict(list)
-        for part in own.annotate(place=place).filter(place__lte=IN_A_LIST).order_by("pk"):
-            parts[part.batch].append(part)
-        for last in self.result_list:
-            last.parts, last.more = parts[last.batch], sizes[last.batch] - len(parts[last.batch])
+        matching, size = self.queryset, self.list_per_page
+        self.paginator = InfinitePaginator(matching, size)
+        start = min(max(self.page_num - 1, 0), _MOST_PAGES) * size
+        saves = list(islice(_newest_saves(matching), start, start + size))
+        firsts = [range(x.first, min(x.first + IN_A_LIST, x.last + 1)) for x in saves]
+        rows = matching.in_bulk([*chain(*firsts), *(each.last for each in saves)])
+        self.result_list = [rows[each.last] for each in saves]
+        for last, save, keys in zip(self.result_list, saves, firsts, strict=True):
+            last.parts = [rows[pk] for pk in keys if pk in rows]
+            last.more = save.size - len(last.parts)
             last.revertible = request.user.has_perm("fleet.change_customer")
+        self.result_count, self.full_result_count = start + len(saves), None
+        self.multi_page = bool(start) or len(saves) == size
+        self.show_full_result_count = self.show_admin_actions = self.can_show_all = False
 
 
 class RevisionAdmin(ReadOnlyAdmin):
@@ -49,6 +71,7 @@ class RevisionAdmin(ReadOnlyAdmin):
     list_filter = ["action"]
     search_fields = ["subject", "user", "via"]
     list_per_page = 50
+    sortable_by = ()
 
     def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
         return _Saves

@@ -14,7 +14,7 @@ class Migration(migrations.Migration):
             model_name="revision",
             name="batch",
             field=models.CharField(
-                db_index=True, default="", help_text="The same for all of one save.", max_length=32
+                default="", help_text="The same for all of one save.", max_length=32
             ),
         ),
         migrations.AddField(
@@ -23,5 +23,9 @@ class Migration(migrations.Migration):
             field=models.JSONField(
                 default=dict, encoder=django.core.serializers.json.DjangoJSONEncoder
             ),
+        ),
+        migrations.AddIndex(
+            model_name="revision",
+            index=models.Index(fields=["batch", "id"], name="revision_batch"),
         ),
     ]

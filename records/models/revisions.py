@@ -47,9 +47,7 @@ class Revision(models.Model):
         max_length=7, choices=[(x, x) for x in ("added", "changed", "deleted")]
     )
     changes = models.JSONField(help_text="For each field, [before, after].")
-    batch = models.CharField(
-        max_length=32, default="", db_index=True, help_text="The same for all of one save."
-    )
+    batch = models.CharField(max_length=32, default="", help_text="The same for all of one save.")
     undo = models.JSONField(default=dict, encoder=DjangoJSONEncoder)  # See records/history.
     user = models.CharField(max_length=150, blank=True)
     via = models.CharField(max_length=200)
@@ -60,7 +58,10 @@ class Revision(models.Model):
     class Meta:
         verbose_name, verbose_name_plural = "change", "history"
         ordering = ["-id"]
-        indexes = [models.Index(fields=["kind", "record_id"])]
+        indexes = [
+            models.Index(fields=["kind", "record_id"]),
+            models.Index(fields=["batch", "id"], name="revision_batch"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.subject} {self.action} by {self.user or self.via}"

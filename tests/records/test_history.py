@@ -86,3 +86,18 @@ def test_a_job_request_can_be_repeated_safely(small, api):
         409,
     ]
     assert Job.objects.count() == 1
+
+
+def test_history_lists_each_save_once_however_long(admin_client):
+    sizes = [1, 299, 300, 301, 2, 700, *[1] * 50, 7]
+    Revision.objects.all().delete()
+    Revision.objects.bulk_create(
+        Revision(kind="fleet.radio", record_id=1, subject=f"{save}.{n}", changes={}, batch=save)
+        for save, size in enumerate(sizes)
+        for n in range(size)
+    )
+    pages = [admin_client.get(f"/admin/records/revision/?p={n}") for n in (1, 2, 3)]
+    rows = [row for page in pages for row in page.context["cl"].result_list]
+    assert [len(row.parts) + row.more for row in rows] == sizes[::-1]
+    assert [part.subject for part in rows[-2].parts] == ["1.0", "1.1", "1.2", "1.3", "1.4"]
+    assert b"?p=2" in pages[0].content

@@ -1,0 +1,126 @@
+"""Finding and counting radios. A status is worked out when asked for, so it is never stale."""
+
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from django.db import connection, models
+from django.db.models import Case, Count, F, Q, Value, When
+
+from fleet.models.configurations import Configuration
+from fleet.models.customers import Customer
+from fleet.models.modes import Mode
+from records.names import folded
+
+if TYPE_CHECKING:
+    from fleet.models.radios import Radio
+
+
+class Status(models.TextChoices):
+    NEVER_PROGRAMMED = "never-programmed", "Never programmed"
+    CURRENT = "current", "Current"
+    OUT_OF_DATE = "out-of-date", "Out of date"
+    INTERRUPTED = "interrupted", "Interrupted"
+
+
+class Life(models.TextChoices):
+    IN_SERVICE = "in-service", "In service"
+    SPARE = "spare", "Spare"
+    IN_REPAIR = "in-repair", "In repair"
+    LOST = "lost", "Lost"
+    RETIRED = "retired", "Retired"
+
+
+# Serials that are equal in this form are twins. Its constants are in the SQL, or SQLite would not
+# use the index.
+BARE_SERIAL = models.Func(
+    "serial",
+    template="LTRIM(LOWER(REPLACE(%(expressions)s, ' ', '')), '0')",
+    output_field=models.CharField(),
+)
+
+# The digest of a radio that was written, but holds no personality that Fleetplug knows.
+UNKNOWN_DIGEST = "unknown"
+
+WITH_OWN_VALUES = ~Q(settings={}) | Q(patterned__isnull=False)
+_HOLDS_OWN_VALUES = Q(patterned__isnull=True, written_settings=F("settings")) | Q(
+    patterned__isnull=False, written_settings=F("patterned")
+)
+# The status of these follows from their digest alone. They are nearly all, so they are counted from
+# an index, and the others one by one.
+SETTLED = Q(interrupted=False) & _HOLDS_OWN_VALUES
+
+
+class Radios(models.QuerySet["Radio"]):
+    def with_status(self) -> "Radios":
+        status = Case(
+            When(interrupted=True, then=Value(Status.INTERRUPTED.value)),
+            When(written_digest="", then=Value(Status.NEVER_PROGRAMMED.value)),
+            When(
+                Q(written_digest=F("configuration__digest")) & _HOLDS_OWN_VALUES,
+                then=Value(Status.CURRENT.value),
+            ),
+            default=Value(Status.OUT_OF_DATE.value),
+        )
+        return self.annotate(status=status)
+
+    def in_status(self, *wanted: str) -> "Radios":
+        return self.with_status().filter(Q(status__in=wanted))
+
+    def in_service(self) -> "Radios":
+        """Those that count in rollouts and on the dashboard."""
+        return self.filter(state=Life.IN_SERVICE, configuration__customer__archived=False)
+
+    def like(self, *serials: str) -> "Radios":
+        """With their twins."""
+        forms = {each.replace(" ", "").lower().lstrip("0") for each in serials}
+        return self.annotate(bare=BARE_SERIAL).filter(bare__in=forms)
+
+    def at_site(self, site: int) -> "Radios":
+        modes = Mode.objects.filter(talk_group__home__site=site)
+        return self.filter(configuration__in=modes.values("configuration"))
+
+    def count_by_status(self) -> dict[Status, int]:
+        others: Any = self.filter(~SETTLED).in_service().with_status().order_by()
+        counts = Counter(dict(others.values_list("status").annotate(Count("pk"))))
+        counts.update(self._count_settled())
+        return {status: counts[status] for status in Status}
+
+    def _count_settled(self) -> dict[str, int]:
+        """Groups before it joins, which halves the time, and which Django cannot express."""
+        groups = (
+            self.filter(SETTLED, state=Life.IN_SERVICE)
+            .order_by()
+            .values(owner=F("configuration"), held=F("written_digest"))
+            .annotate(size=Count("*"))
+        )
+        sql, values = groups.query.sql_with_params()
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT SUM(size), SUM(size) FILTER (WHERE held = ''), "
+                f"SUM(size) FILTER (WHERE held = digest AND held <> '') FROM ({sql}) radios "
+                f"JOIN {Configuration._meta.db_table} wanted ON wanted.id = owner "
+                f"JOIN {Customer._meta.db_table} customer ON customer.id = customer_id "
+                "WHERE NOT archived",
+                values,
+            )
+            total, never, current = (int(each or 0) for each in cursor.fetchone())
+        return {
+            Status.NEVER_PROGRAMMED: never,
+            Status.CURRENT: current,
+            Status.OUT_OF_DATE: total - never - current,
+        }
+
+    def by_serial(self, serial: str) -> "Radio | None":
+        """As typed or scanned: case and spacing count only where they tell two radios apart."""
+        if exact := self.filter(serial=serial.strip()).first():
+            return exact
+        alike = [x for x in self.like(serial.strip()) if folded(x.serial) == folded(serial)]
+        return alike[0] if len(alike) == 1 else None
+
+
+class _Present(models.Manager["Radio"]):
+    def get_queryset(self) -> Radios:
+        return Radios(self.model, using=self._db).filter(deleted_at=None)
+
+
+Present = _Present.from_queryset(Radios)
