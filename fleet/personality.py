@@ -8,6 +8,7 @@ import hashlib
 import json
 import unicodedata
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from typing import Any, Self
 
 # What a radio does on hearing one of a mode's receive IDs (Table 3.1).
@@ -131,16 +132,22 @@ def _mode_from_json(data: dict[str, Any]) -> EspMode:
     return EspMode(**data | parts)
 
 
+@cache
+def _field_names(kind: type, labels: bool) -> list[str]:
+    return [each.name for each in fields(kind) if labels or each.compare]
+
+
 def _plain(value: Any, labels: bool) -> Any:
+    if isinstance(value, int | str):
+        return value
     if isinstance(value, tuple):
         return [_plain(each, labels) for each in value]
     if not is_dataclass(value):
         return value
     return {
-        each.name: _plain(item, labels)
-        for each in fields(value)
-        if (item := getattr(value, each.name)) or each.name == "number"
-        if (labels or each.compare)
+        name: _plain(item, labels)
+        for name in _field_names(value.__class__, labels)
+        if (item := getattr(value, name)) or name == "number"
     }
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from django.db import transaction
 
@@ -71,6 +72,7 @@ class _Loader(SiteLoader):
 
     def customers(self, top: Entry) -> None:
         known: Named[Customer] = named(Customer.objects.all())
+        before = {each.pk for each in known.values() if each}
         read, held = [], licenses.read_licenses(self, top)
         for entry in self.each(top, "customers", shapes.CUSTOMER, known):
             with self.attempt():
@@ -79,6 +81,7 @@ class _Loader(SiteLoader):
                 known[customer.name] = customer
                 read.append((entry, customer))
                 licenses.link(self, entry, customer, held)
+        self.new_customers = {customer.pk for _, customer in read} - before
         groups = self.talk_groups(read)
         self.shares(groups, known)
         self.tell("Configurations")
@@ -94,6 +97,11 @@ class _Loader(SiteLoader):
             with self.attempt():
                 radios += [(each, configuration) for each in entry.children("radios", shapes.RADIO)]
         self.radios(radios)
+
+    def stored(self, customer: Customer, kind: str, *prefetch: str) -> Any:
+        if customer.pk in self.new_customers:
+            return named(())
+        return named(getattr(customer, kind).prefetch_related(*prefetch))
 
     def talk_groups(self, customers: list[tuple[Entry, Customer]]) -> dict[int, Named[TalkGroup]]:
         known: dict[int, Named[TalkGroup]] = defaultdict(ByName)
@@ -132,7 +140,7 @@ class _Loader(SiteLoader):
                     groups[customer][every[pk].name] = every[pk]
 
     def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
-        known: Named[Channel] = named(customer.channels.all())
+        known: Named[Channel] = self.stored(customer, "channels")
         for entry in self.each(parent, "channels", shapes.CHANNEL, known):
             with self.attempt():
                 channel = self.claim(known, entry, Channel(customer=customer))
@@ -143,7 +151,7 @@ class _Loader(SiteLoader):
     def channel_plans(
         self, parent: Entry, customer: Customer, channels: Mapping[str, Channel | None]
     ) -> Named[ChannelPlan]:
-        known: Named[ChannelPlan] = named(customer.channel_plans.all())
+        known: Named[ChannelPlan] = self.stored(customer, "channel_plans")
         for entry in self.each(parent, "channel_plans", shapes.CHANNEL_PLAN, known):
             with self.attempt():
                 plan = self.claim(known, entry, ChannelPlan(customer=customer))
@@ -162,7 +170,7 @@ class _Loader(SiteLoader):
         self, parent: Entry, customer: Customer, plans: Named[ChannelPlan]
     ) -> Iterator[tuple[Entry, Configuration]]:
         """Not saved yet, and without their modes."""
-        known: Named[Configuration] = named(customer.configurations.prefetch_related("modes"))
+        known: Named[Configuration] = self.stored(customer, "configurations", "modes")
         for entry in self.each(parent, "configurations", shapes.CONFIGURATION, known):
             with self.attempt():
                 if existing := known.get(entry.text("name")):

@@ -14,9 +14,10 @@ from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.limits import Limit
 from records.models.findings import StoredFinding, record_url
-from records.models.revising import differences, editable, undoing
+from records.models.revising import column_getter, differences, editable, undoing
 from records.models.revisions import Revision
-from records.models.saving import faults, save_in_bulk, save_together, withdraw
+from records.models.rows import deleted_with, withdraw
+from records.models.saving import faults, save_in_bulk, save_together
 
 __all__ = ["Record", "faults", "save_in_bulk", "save_together", "withdraw"]
 
@@ -62,12 +63,8 @@ class Record(models.Model):
         with change() as current:
             if users := self.used_by():
                 raise Refused(self.in_use(users))
-            collector = Collector(using="default")
-            collector.can_fast_delete = lambda *args, **keys: False  # type: ignore[method-assign]
-            collector.collect([self])
-            # With all that goes along with it, such as a site's repeaters.
-            inner = (each for found in collector.data.values() for each in found if each != self)
-            for record in [*(each for each in inner if isinstance(each, Record)), self]:
+            inner = [each for each in deleted_with(self) if isinstance(each, Record)]
+            for record in [*inner, self]:
                 current.touch(record)
                 record.revise(current, "deleted").save()
                 StoredFinding.objects.of(record).delete()
@@ -119,7 +116,8 @@ class Record(models.Model):
         return dict(zip(*self._loaded, strict=True))
 
     def columns(self) -> dict[str, Any]:
-        return {field.attname: getattr(self, field.attname) for field in editable(type(self))}
+        names, values = column_getter(type(self))
+        return dict(zip(names, values(self), strict=True))
 
     @property
     def version(self) -> str:

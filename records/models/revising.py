@@ -1,9 +1,10 @@
 """What a revision says of a record: its values in words, and as stored, to revert it by."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import DateField
@@ -15,6 +16,12 @@ from records.changes import Change
 def editable(model: Any) -> list[Any]:
     """The primary key comes first."""
     return [field for field in model._meta.concrete_fields if field.editable]
+
+
+@cache
+def column_getter(model: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...]]]:
+    names = [field.attname for field in editable(model)]
+    return names, attrgetter(*names)
 
 
 @cache
@@ -40,8 +47,9 @@ def _in_words(current: Change, field: Any, value: Any) -> Any:
 def differences(record: Any, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
     before, after = record.stored, {} if action == "deleted" else record.columns()
     for field, default in _defaults(record.__class__):
-        values = [before.get(field.attname, default), after.get(field.attname, default)]
-        if values[0] != values[1]:
+        old, new = before.get(field.attname, default), after.get(field.attname, default)
+        if old != new:
+            values = [old, new]
             shown = record.for_history(field.name, values) if hasattr(record, "inside") else values
             yield field.name, [_in_words(current, field, each) for each in shown]
 

@@ -4,19 +4,18 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db import models
 from django.utils import timezone
 
 from records.changes import Change, change
 from records.findings import Finding, refuse_errors
 from records.models.revising import editable
-from records.models.revisions import Revision
+from records.models.rows import insert, withdraw
 
 if TYPE_CHECKING:
     from records.models.record import Record
 
-_BATCH, _MOST_PARAMETERS = 2_000, 30_000
-_AS_THEY_ARE = (int, bool, type(None))
+_BATCH = 2_000
 
 
 def faults(records: Sequence["Record"]) -> list[Finding]:
@@ -101,9 +100,12 @@ def save_in_bulk(records: Sequence["Record"]) -> None:
                 unique_fields=["id"],
                 update_fields=[*batch[0].columns().keys() - {"id"}, "modified_at"],
             )
-            _insert([each for each in batch if not each.pk])
+            insert([each for each in batch if not each.pk])
             _name_related(current, batch)
-            _insert([x._revision(current, "changed" if x.stored else "added") for x in batch])
+            revisions = [x._revision(current, "changed" if x.stored else "added") for x in batch]
+            for revision in revisions:
+                revision.at = now
+            insert(revisions)
             if batch[0].inside:
                 outer = {getattr(each, each.inside) for each in batch}
                 rows = type(next(iter(outer)))._default_manager
@@ -116,37 +118,3 @@ def _name_related(current: Change, records: Sequence["Record"]) -> None:
         for other in filter(None, (field.get_cached_value(each, None) for each in records)):
             if (key := (field.related_model, other.pk)) not in current.names:
                 current.names[key] = str(other)
-
-
-def _insert(rows: Sequence["Record | Revision"]) -> None:
-    """As bulk_create, which spends most of its time on preparing plain numbers and blanks."""
-    if not rows:
-        return
-    meta, quote, database = rows[0]._meta, connection.ops.quote_name, connections[DEFAULT_DB_ALIAS]
-    fields: list[Any] = [each for each in meta.concrete_fields if not each.primary_key]
-    special = {each for each in fields if isinstance(each, models.JSONField | models.DateField)}
-
-    def prepared(row: models.Model, field: Any) -> Any:
-        value = getattr(row, field.attname)
-        if field not in special and (type(value) in _AS_THEY_ARE or value == ""):
-            return value
-        return field.get_db_prep_save(field.pre_save(row, True), database)
-
-    head = f"INSERT INTO {quote(meta.db_table)} ({', '.join(quote(x.column) for x in fields)})"
-    for start in range(0, len(rows), size := _MOST_PARAMETERS // len(fields)):
-        batch = rows[start : start + size]
-        for row in batch:
-            row._prepare_related_fields_for_save("save")  # type: ignore[union-attr]
-        marks = ", ".join([f"({', '.join(['%s'] * len(fields))})"] * len(batch))
-        with connection.cursor() as cursor:
-            values = [prepared(row, field) for row in batch for field in fields]
-            cursor.execute(f"{head} VALUES {marks} RETURNING id", values)
-            for row, (pk,) in zip(batch, sorted(cursor.fetchall()), strict=True):
-                row.pk, row._state.adding, row._state.db = pk, False, database.alias
-
-
-def withdraw(records: Sequence["Record"]) -> None:
-    """Remove rows of one model while others still point at them. Mend those before the commit."""
-    if records:
-        rows = type(records[0])._default_manager.filter(pk__in=[record.pk for record in records])
-        rows._raw_delete(rows.db)
