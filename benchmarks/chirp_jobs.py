@@ -48,11 +48,12 @@ def attend(task: Any, radio: Any) -> list[str]:
             pressed = task.message
             radio.press("send")
         time.sleep(0.2)
-        task.refresh_from_db()
+        task.refresh_from_db(fields=["state", "awaiting", "message"])
+    task.refresh_from_db()
     return asked
 
 
-def _change_a_tone(configuration: Any) -> tuple[str, str]:
+def change_a_tone(configuration: Any) -> tuple[str, str]:
     """Returns the channel's place and its new tone."""
     if not (modes := list(configuration.modes.all())):
         raise DriverError("It has no channel with a record.")
@@ -73,7 +74,7 @@ def _jobs(chirp: process.Chirp, path: Path, opened: images.Opened, radio: Any) -
     from programming import jobs
     from programming.models import Bench, Port, Task
 
-    place, tone = _change_a_tone(configuration := take_on(path))
+    place, tone = change_a_tone(configuration := take_on(path))
     (record := Radio(configuration=configuration, serial=path.stem)).save()
     states = [radio.image]
     with TcpWire(radio, 0) as wire:

@@ -40,6 +40,11 @@ class RadioModel:
     tones: frozenset[str] = frozenset()  # Those it can hold, with DCS as "D023". Empty: any.
     driver: str = ""  # CHIRP's module and its name for the class, as "tk8102:Kenwood_TK-8102".
     checked: str = "Against its manual"  # How far Fleetplug's support has been tried.
+    watts: tuple[float, ...] = ()  # Its power levels, as its driver has them. Empty: not known.
+
+    def nearest_watts(self, watts: float) -> float | None:
+        level = min(self.watts, key=lambda level: abs(level - watts), default=None)
+        return level and round(level, 1 if level > 1 else 2)
 
     @property
     def capacity(self) -> int | None:

@@ -32,13 +32,13 @@ def parse_ranges(text: str, size: int) -> list[range]:
 
 def spans(addresses: Iterable[int], longest: int = LARGEST, gap: int = 0) -> list[range]:
     """Addresses as ranges, which may take in up to `gap` others at a time."""
-    found: list[range] = []
+    found: list[list[int]] = []
     for address in sorted(addresses):
-        if found and address - found[-1].stop <= gap and address - found[-1].start < longest:
-            found[-1] = range(found[-1].start, address + 1)
+        if found and address - found[-1][1] <= gap and address - found[-1][0] < longest:
+            found[-1][1] = address + 1
         else:
-            found.append(range(address, address + 1))
-    return found
+            found.append([address, address + 1])
+    return [range(*each) for each in found]
 
 
 def in_words(ranges: Iterable[range]) -> str:

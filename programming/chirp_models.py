@@ -78,5 +78,6 @@ def as_model(entry: dict[str, Any]) -> RadioModel:
         bands=tuple((low, high) for low, high in entry.get("bands", ())),
         tones=frozenset(entry.get("tones", ())),
         driver=entry["driver"],
+        watts=tuple(entry.get("watts", ())),
         checked=checked.how_far(entry["driver"]),
     )

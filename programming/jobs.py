@@ -70,6 +70,16 @@ def _check(tasks: Sequence[Task]) -> None:
             raise Refused(error("invalid", task.radio, message, "image"))
 
 
+def refuse_waiting_restore(radios: Sequence[Radio]) -> None:
+    """A restore undoes the last write, so another write before it would change what it means."""
+    waiting = Task.objects.filter(
+        state=State.WAITING, job__action=Action.RESTORE, job__dry_run=False
+    )
+    for task in waiting.filter(radio__in=radios)[:1]:
+        message = f"Job {task.job_id} waits to restore it. Scan it in that job, or cancel the job."
+        raise Refused(error("conflict", task.radio, message))
+
+
 def _check_listed(port: Port) -> None:
     if not _may_open(port):
         message = "It is not listed. Use another, or have an administrator list it."

@@ -13,7 +13,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from fleet.models import Radio
 from fleet.models.radios import UNKNOWN_DIGEST
 from programming.drivers import Driver, LineFailure
-from programming.models import Blob, Image, Kind, Memory, Task
+from programming.models import Blob, Image, Job, Kind, Memory, Task
 from programming.procedure import Outcome
 from programming.states import Action, Question, State
 
@@ -50,8 +50,9 @@ def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[An
             try:
                 with turn(), transaction.atomic():
                     ours = journal.row.filter(state=State.RUNNING, holder=journal.holder)
-                    if not (task := ours.select_for_update().first()):
+                    if not (task := next(iter(ours.select_for_update().order_by()), None)):
                         raise Lost
+                    journal.job = task.job = journal.job or task.job
                     journal.task = task
                     return step(journal, *args, **keys)
             except (OperationalError, InterfaceError) as failure:
@@ -73,6 +74,8 @@ class TaskJournal:
         # The worker's keeper thread stores these now and then, so the line never waits for it.
         self.position = ("", 0)
         self.driver: Driver | None = None
+        self.job: Job | None = None
+        self.seen: bytes | None = None  # What the database has as the radio's memory, if known.
         self._said = ""
         self._changes: list[str] = []
         self.cancelling = False
@@ -124,8 +127,13 @@ class TaskJournal:
     def note(self, **columns: Any) -> None:
         self.row.update(**columns)
 
-    @committed
     def found(self, image: bytes, foreign: bool) -> None:
+        if foreign or image != self.seen or self.task.job.action == Action.READ:
+            self._found(image, foreign)
+            self.seen = image
+
+    @committed
+    def _found(self, image: bytes, foreign: bool) -> None:
         task, memory = self.task, self.memory()
         blob = Blob.of(image)
         same = memory.seen and memory.seen.blob_id == blob.pk and not foreign
@@ -207,10 +215,9 @@ class TaskJournal:
             )
 
     def memory(self) -> Memory:
-        radio = self.task.radio
-        assert radio is not None
-        memory = Memory.objects.select_related("seen").get_or_create(radio=radio)[0]
-        memory.radio = radio
+        known = Memory.objects.select_related("seen", "radio")
+        memory = known.get_or_create(radio_id=self.task.radio_id or 0)[0]
+        self.task.radio = memory.radio
         return memory
 
     def _image(self, blob: Blob, kind: Kind, lineage: int | None, **held: Any) -> Image:

@@ -45,7 +45,7 @@ def run(journal: TaskJournal) -> None:
 
 def _outcome(journal: TaskJournal) -> Outcome:
     try:
-        action, line = _errand(journal)
+        action, line = _action_and_line(journal)
         return _RUNNERS[action](journal, line)
     except Lost:
         raise
@@ -67,7 +67,7 @@ def _outcome(journal: TaskJournal) -> Outcome:
 
 
 @committed
-def _errand(journal: TaskJournal) -> tuple[Action, PortSettings]:
+def _action_and_line(journal: TaskJournal) -> tuple[Action, PortSettings]:
     task = journal.task
     assert task.port is not None
     return Action(task.job.action), dataclasses.replace(
@@ -81,6 +81,7 @@ def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
 
 def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
+    journal.seen = order.seen
     journal.progress("connect", 0, 1)
     size = journal.task.options.get("size") or 0
     header = order.known.header if order.known else None
@@ -122,7 +123,7 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     bare = Configuration(model=model)
     with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
         journal.driver = driver
-        image = driver.read(None, True, partial(journal.progress, "backup"))
+        image = driver.read(None, whole=True, progress=partial(journal.progress, "backup"))
         settings = driver.settings_in(image) if isinstance(driver, ChirpDriver) else {}
         opened = Opened(image, driver.header, driver.decode(image), settings)
     options = journal.task.options
@@ -137,11 +138,9 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
 @committed
 def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     take_write_lock()  # The personality has to be of one moment.
-    task = journal.task
-    radio, action = task.radio, Action(task.job.action)
-    assert radio is not None
+    task, memory = journal.task, journal.memory()
+    radio, action = memory.radio, Action(task.job.action)
     journal.row.stamp()
-    memory = journal.memory()
     personality = backup = None
     if action in (Action.PROGRAM, Action.VERIFY):
         configuration = radio.assigned

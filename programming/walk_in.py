@@ -19,6 +19,7 @@ def scanned(radio: Radio, port: Port, by: str) -> Task:
             state=State.WAITING, job__action=Action.PROGRAM, job__dry_run=False
         )
         _check(radio)
+        jobs.refuse_waiting_restore([radio])
         if task := waiting.first():
             return jobs.connect(task.job, radio, port)
         action = Action.VERIFY if radio.status == Status.CURRENT else Action.PROGRAM

@@ -31,8 +31,8 @@ def write(driver: Driver, journal: "Journal", found: bytes, wanted: bytes) -> Re
     """Raises DriverError if the line fails, and what the radio holds is not known."""
     checking = partial(journal.progress, "backup")
     driver.check_radio(found, checking)
-    checked_at, certain = time.monotonic(), driver.read_whole
-    journal.writing(wanted, certain)
+    checked_at, read_whole = time.monotonic(), driver.read_whole
+    journal.writing(wanted, read_whole)
     held, complaints = found, list[str]()
     for attempt in range(ATTEMPTS):
         untouched = held == found and all(complaints)
@@ -51,7 +51,7 @@ def write(driver: Driver, journal: "Journal", found: bytes, wanted: bytes) -> Re
         if not (wrong := driver.differences(held, wanted)):
             return Result(held)
         unsent = driver.unsent(wanted, wrong) if isinstance(driver, Uploader) else []
-        if not driver.is_same_radio(held, before, wanted, certain):
+        if not driver.is_same_radio(held, before, wanted, read_whole):
             journal.keep(held)
             raise Unsuitable(
                 "What was read back has changes that this write cannot have made: the radio was "
@@ -63,7 +63,7 @@ def write(driver: Driver, journal: "Journal", found: bytes, wanted: bytes) -> Re
         if held == found and all(complaints) and complaints[-1] in complaints[:-1]:
             words = f"CHIRP refuses the upload: {complaints[-1]}."
             return Result(held, words, untouched=True, refused=True)
-        wanted, certain = patched(held, wanted, wrong), driver.read_whole
+        wanted, read_whole = patched(held, wanted, wrong), driver.read_whole
     if complaints[-1]:
         words = f"The upload breaks off. CHIRP says: {complaints[-1]}. Check the cable and power."
         return Result(held, words, untouched=held == found and all(complaints))

@@ -52,6 +52,9 @@ def decode(data: bytes, name: str) -> str:
             continue
         if "\0" not in text and (encoding != "cp1252" or _reads_as_western(data)):
             return text.rstrip("\x1a")  # DOS ends a text file with Ctrl-Z.
+    if name.lower().endswith(".img"):
+        message = 'This is a radio\'s image. Use "Take on a radio", or `fleetplug adopt`.'
+        raise unreadable(name, message)
     raise unreadable(name, "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 

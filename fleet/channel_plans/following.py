@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 
@@ -42,13 +42,28 @@ def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanE
     return Fit(list(enumerate(able[:room], first)), left_out)
 
 
-def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
+def _faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Any]:
+    """Each as its rule and its words."""
     mode = Mode(configuration=configuration, number=1, channel=channel)
-    rules = [each.rule for each in analog.fits(mode, channel, model)]
+    found = [(each.rule, each.message) for each in analog.fits(mode, channel, model)]
     if families.by_maker(model.name):
         faults = families.form_of(model.name).check_mode(resolve.analog_mode(mode, model))
-        rules += [rule for rule, _, _ in faults]
+        found += [(rule, words) for rule, _, words in faults]
+    return found
+
+
+def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
+    rules = [rule for rule, _ in _faults(configuration, model, channel)]
     return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""
+
+
+def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[Finding]:
+    """A channel that no model of its plan can hold is most likely mistyped."""
+    found = {each.model: (each, catalog.find(each.model)) for each in plan.configurations.all()}
+    models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
+    for entry in entries if models else ():
+        if all(faults := [_faults(*each, entry.channel) for each in models]):
+            yield warning(RULE, entry, f"No radio gets it. {faults[0][0][1]}", "channel")
 
 
 def _followers(change: Change) -> QuerySet[Configuration]:

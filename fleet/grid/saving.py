@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
+from fleet.channel_plans import following
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
@@ -34,8 +35,9 @@ def save(
             shared = _store(owner, records)
             current.review()
             if (impact := _impact(current, shared)) and impact != agreed:
+                unfit = placed(unfit_entries(owner, records), records, columns)
                 transaction.set_rollback(True)
-                return {"impact": impact}
+                return {"impact": impact} | ({"marks": unfit} if unfit else {})
     except Refused as refused:
         return {"faults": reader.faults + placed(refused.findings, records, columns)}
     return {}
@@ -89,6 +91,12 @@ def _shared(owner: Owner, channels: Sequence[Channel]) -> Iterable[str]:
             yield f'"{channel.stored["name"]}" also changes in {listing(names)}.'
 
 
+def unfit_entries(owner: Owner, records: Sequence[Any]) -> list[Finding]:
+    if isinstance(owner, ChannelPlan) and owner.pk:
+        return list(following.taken_by_none(owner, records))
+    return []
+
+
 def _impact(current: Change, shared: list[str]) -> list[str]:
     return [
         *(
@@ -96,6 +104,7 @@ def _impact(current: Change, shared: list[str]) -> list[str]:
             for customer, count in sorted(current.outdated.items())
         ),
         *shared,
+        *(each.message for each in current.fresh if each.rule == following.RULE),
     ]
 
 

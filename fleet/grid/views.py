@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet import catalog, families, tones
+from fleet.channel_plans import following
 from fleet.channel_plans.following import takes_plans
 from fleet.families.descriptions import described
 from fleet.grid import columns as grid_columns
@@ -50,13 +51,16 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
         channel.customer = owner.customer
     own = Q(kind=owner._meta.label_lower, record_id=owner.pk or 0)
     used = Q(kind="fleet.channel", record_id__in=[x.channel_id for x in records if x.channel_id])
+    if isinstance(owner, ChannelPlan) and owner.pk:
+        own |= Q(rule=following.RULE, record_id__in=owner.configurations.values("pk"))
+    findings = [*saving.unfit_entries(owner, records), *StoredFinding.objects.filter(own | used)]
     offered = (
         sorted(model.tones) if model and model.tones else [f"{x / 10}" for x in tones.STANDARD]
     )
     return {
         "columns": columns,
         "rows": [grid_rows.of_record(each, columns) for each in records],
-        "faults": saving.placed(StoredFinding.objects.filter(own | used), records, columns),
+        "faults": saving.placed(findings, records, columns),
         "channels": [grid_rows.of_channel(each) for each in channels.values()],
         "tones": [f"{each}N" if tones.is_dcs(each) else each for each in offered],
         "noun": "channel" if analog else "mode",
@@ -106,11 +110,10 @@ def channel_plan(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _posted(request, plan)
     followers = list(plan.configurations.all())
-    fitting = StoredFinding.objects.filter(rule="plan-fit", record_id__in=[x.pk for x in followers])
     context = {
         "grid": _grid(plan),
         "followers": [(each, each.radios.count()) for each in followers],
-        "findings": fitting,
+        "findings": (),  # The grid has them, and renews them with each save.
         "form": AddRadiosForm(plan=plan),
         "models": [name for name, model in catalog.models().items() if takes_plans(model)],
     }

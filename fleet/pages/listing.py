@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from fleet import catalog
+from fleet.catalog import RadioModel
 from fleet.personality import ALERTS, AnalogMode, EspMode, Personality
 from records.frequencies import megahertz
 
@@ -15,19 +17,31 @@ class Line(NamedTuple):
 
 
 def lines(personality: Personality) -> list[Line]:
-    return [*map(_trunked, personality.modes), *map(_analog, personality.channels)]
+    in_watts = any(each.power_w for each in personality.channels)
+    model = catalog.find(personality.model) if in_watts else None
+    return [*map(_trunked, personality.modes), *(_analog(x, model) for x in personality.channels)]
 
 
-def _analog(mode: AnalogMode) -> Line:
-    power = (
-        f"{mode.power_w:g} W" if mode.power_w else f"{'high' if mode.high_power else 'low'} power"
-    )
+def _power(mode: AnalogMode, model: RadioModel | None) -> str:
+    """What the radio sends, which may not be what was asked for."""
+    if not mode.power_w:
+        return f"{'high' if mode.high_power else 'low'} power"
+    level = model and model.nearest_watts(mode.power_w)
+    return f"{level:g} W" if level else f"the power nearest to {mode.power_w:g} W"
+
+
+def _with_tone(hertz: int, tone: str) -> str:
+    return megahertz(hertz) + f", tone {tone}" * bool(tone)
+
+
+def _analog(mode: AnalogMode, model: RadioModel | None) -> Line:
+    power = _power(mode, model)
     options = ["wide" if mode.wide else "narrow", power * bool(mode.tx_hz), "scan" * mode.scan]
     return Line(
         f"{mode.zone}:{mode.number}" if mode.zone else str(mode.number),
         mode.channel or mode.name,
-        f"{megahertz(mode.rx_hz)} {mode.rx_tone}".strip(),
-        f"{megahertz(mode.tx_hz)} {mode.tx_tone}".strip() if mode.tx_hz else "Receive only",
+        _with_tone(mode.rx_hz, mode.rx_tone),
+        _with_tone(mode.tx_hz, mode.tx_tone) if mode.tx_hz else "Receive only",
         ", ".join(filter(None, options)),
     )
 

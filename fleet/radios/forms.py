@@ -23,7 +23,10 @@ def add(configuration: Configuration, wanted: Sequence[tuple[str, str]], move: b
         elsewhere = [x for x in radios if x.configuration_id not in (None, configuration.pk)]
         if elsewhere and not move:
             names = listing(f"{each} (in {each.configuration})" for each in elsewhere[:9])
-            message = f"{names} are on record already. Check the serials, or tick the box to move."
+            message = (
+                f"{names} {'are' if elsewhere[1:] else 'is'} on record already. "
+                "Check the serials, or tick the box to move."
+            )
             raise Refused(error("duplicate", configuration, message, "serials"))
         for radio, (_, label) in zip(radios, wanted, strict=True):
             radio.label = label or radio.label

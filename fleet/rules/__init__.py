@@ -24,7 +24,8 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
             "mode-count", configuration, f"The {model.name} has no modes. Remove them.", "modes"
         )
         return
-    if not (plan.modes or by_maker or configuration.keep):
+    unjudged = configuration.channel_plan_id and model is None
+    if not (plan.modes or by_maker or configuration.keep or unjudged):
         message = "It has no channel. Add at least one."
         if configuration.channel_plan_id:
             message = f"The {configuration.model} can take no channel of its plan. Use another."

@@ -6,7 +6,7 @@ from copy import copy
 
 from django.conf import settings
 
-from fleet import catalog, tones
+from fleet import catalog, power, tones
 from fleet.catalog import Feature, RadioModel
 from fleet.models import Channel, Mode, SettingList
 from fleet.plans import Plan
@@ -20,6 +20,7 @@ _CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "chan
 _CONFIGURATION_COLUMNS |= {"unique_settings"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
 _MODE_COLUMNS |= {"settings"}
+_POWER_MARGIN = 1.25  # About 1 dB. A driver's watts are nominal.
 
 
 def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -39,6 +40,21 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     for mode in plan.modes:
         assert mode.channel is not None
         yield from fits(mode, mode.channel, model)
+    yield from _too_strong(plan, model)
+
+
+def _too_strong(plan: Plan, model: RadioModel) -> Iterator[Finding]:
+    by_level = defaultdict(list)
+    for channel in (x.channel for x in plan.modes if x.channel and not x.channel.receive_only):
+        asked = power.watts(channel.power)
+        if asked and (level := model.nearest_watts(asked) or 0) > _POWER_MARGIN * asked:
+            by_level[level].append(f'"{channel}" ({asked:g} W)')
+    for level, names in sorted(by_level.items()):
+        message = (
+            f"The {model.name} will send {level:g} W, its nearest level, on {listing(names, 5)}. "
+            "Check that this is allowed, or use another model."
+        )
+        yield warning("power-level", plan.configuration, message, "modes")
 
 
 def _settings(plan: Plan) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from fleet.families.settings import BadSettings
 from fleet.models import Configuration, Life, Radio, SettingList
 from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.models.settings import field_of
-from fleet.settings import patterns, stored
+from fleet.settings import fleet_wide, patterns, stored
 from fleet.settings.guarding import is_secret
 from fleet.settings.offers import Offers
 from records.changes import Change, Review
@@ -61,7 +61,7 @@ def _reached(change: Change) -> list[Radio]:
         return []
     faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
     concerned = WITH_OWN_VALUES | Q(pk__in=faulted)
-    concerned |= Q(configuration__in=ours.exclude(settings={}).values("pk"))
+    concerned |= Q(configuration__in=ours.exclude(settings={}, unique_settings="").values("pk"))
     found = list(Radio.objects.filter(concerned, configuration__in=ours.values("pk")))
     for radio in found:
         radio.configuration = by_key[radio.configuration_id]
@@ -109,3 +109,20 @@ def _clashes(radios: list[Radio], change: Change) -> Iterator[Finding]:
                 what = "This value" if is_secret(key) else f'"{held[key]}"'
                 message = f"{key} is unique. {what} is held by {first.subject}. Use another."
                 yield error("id-taken", radio, message, field_of(key))
+    yield from _left_over([x for x in radios if unique[x.assigned.customer_id]], unique, holders)
+
+
+def _left_over(
+    radios: list[Radio], unique: dict[int, set[str]], holders: dict[tuple[int, str, str], Radio]
+) -> Iterator[Finding]:
+    """A setting that is not managed stays as it is, as in a radio that a spare has replaced."""
+    serving = [each for each in radios if each.state == Life.IN_SERVICE]
+    for radio, held in fleet_wide.held_by(serving).items() if serving else ():
+        owner, managed = radio.assigned.customer_id, radio.assigned.settings | radio.own_values
+        for key in sorted(unique[owner] & held.keys() - managed.keys()):
+            if other := holders.get((owner, key, held[key].strip().casefold())):
+                message = (
+                    f"{key} is unique, but it still holds the value that {other.subject} has now. "
+                    "Give it a value of its own, and program it."
+                )
+                yield warning("value-in-radio", radio, message, field_of(key))

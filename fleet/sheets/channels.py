@@ -101,7 +101,7 @@ class Channels(Sheet):
         self._known = self.own_records(Channel.objects.all(), rows)
         self._spelled = formats.texts_at(table.positions.get("name", len(table.header)), rows)
         if self._format.name not in ("Fleetplug", "hand-made"):
-            self.survey.notes.append(f"Read it as a list of {self._format.name}.")
+            self.survey.notes.append(f"Read it in the format of {self._format.name}.")
         for side, word, does in (("rx", "output", "receive"), ("tx", "input", "transmit")):
             at = table.positions.get(f"{side}_mhz")
             if at is not None and word in folded(table.header[at]):

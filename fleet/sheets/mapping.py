@@ -173,7 +173,8 @@ class Survey:
             if suspicion:
                 message = (
                     f"It is not understood, and looks like {suspicion} ({listing(column.values)}). "
-                    f'Map it to a field or ignore it, as with --column "{column.heading}={IGNORE}".'
+                    "Map it to a field, or ignore it "
+                    f'(on the command line, --column "{column.heading}={IGNORE}").'
                 )
                 place = f'{table.name}, column "{column.heading}"'
                 yield error("unmapped", place, message, "column")

@@ -194,7 +194,9 @@ class Sheet(ABC):
         result.outdated = current.outdated
         ignored = list(dict.fromkeys(x for table, _ in survey.tables for x in table.ignored))
         result.notes[:0] = [*notes_on(result.entries, len(survey.tables) > 1), *survey.notes]
-        result.notes += [f"Ignored the column {listing(ignored, 20)}."] * bool(ignored)
+        result.notes += [
+            f"Ignored the column{'s' * bool(ignored[1:])} {listing(ignored, 20)}."
+        ] * bool(ignored)
         result.notes += [str(each) for each in current.fresh if each.severity == WARNING][:50]
         return result
 

@@ -66,6 +66,9 @@ def _decoded(field: Any, value: Any) -> Any:
 def write(target: Path) -> str:
     """Returns words for what it holds."""
     datafolder.refuse_own_file(target)
+    if not target.parent.is_dir():
+        message = f"There is no folder {target.parent}. Make it, or choose another."
+        raise Refused(error("invalid", str(target), message))
     # Beside the target, so that a backup that fails leaves the last one whole.
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         partial = Path(folder, "backup")

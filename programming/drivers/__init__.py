@@ -102,5 +102,6 @@ def differing(one: bytes, other: bytes) -> list[int]:
     if one == other:
         return []
     shorter, longer = sorted((len(one), len(other)))
-    unequal = [at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b]
+    starts = (at for at in range(0, shorter, 64) if one[at : at + 64] != other[at : at + 64])
+    unequal = [at for x in starts for at in range(x, min(x + 64, shorter)) if one[at] != other[at]]
     return [*unequal, *range(shorter, longer)]

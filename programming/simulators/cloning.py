@@ -82,7 +82,6 @@ class Commanded(Cloned):
 
     def __init__(self, facts: Facts, image: bytes) -> None:
         super().__init__(facts, image)
-        self._opening = facts.opening
         self.connect()
 
     def connect(self) -> bytes:
@@ -91,7 +90,7 @@ class Commanded(Cloned):
         return self.idle()
 
     def idle(self) -> bytes:
-        if self._step < len(self._opening) and time.monotonic() - self._heard_at > _OPENING_S:
+        if self._step < len(self.facts.opening) and time.monotonic() - self._heard_at > _OPENING_S:
             self._step = 0
         self._talk = self._listen()
         next(self._talk)
@@ -108,7 +107,7 @@ class Commanded(Cloned):
         return bytes(data)
 
     def _listen(self) -> Talk:
-        reply, heard, call = b"", b"", self._opening[0][0]
+        reply, heard, call = b"", b"", self.facts.opening[0][0]
         while True:
             self.between_commands = True
             byte = yield reply
@@ -118,8 +117,8 @@ class Commanded(Cloned):
                 reply = self._called()
             elif not self._step:
                 continue
-            elif self._step < len(self._opening):
-                said, answer = self._opening[self._step]
+            elif self._step < len(self.facts.opening):
+                said, answer = self.facts.opening[self._step]
                 if heard.endswith(said):
                     reply, self._step = answer or self.identity, self._step + 1
             elif any(heard.endswith(call[:n]) for n in range(2, len(call))):
@@ -134,7 +133,7 @@ class Commanded(Cloned):
     def _called(self) -> bytes:
         self._step, self._owed = int(not self.restarting), False
         self.transfers += self._step
-        return self._opening[0][1] * self._step
+        return self.facts.opening[0][1] * self._step
 
     def _acknowledged(self) -> bytes:
         owed, self._owed = self._owed, False

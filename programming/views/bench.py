@@ -18,7 +18,7 @@ from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
 from programming.states import LIVE, RADIO_ACTIONS, State
 from records.changes import change
-from records.findings import Refused, error
+from records.findings import Refused, error, suggestion
 from records.pages import key, page, show
 
 PHASES = ("backup", "write", "verify")
@@ -100,11 +100,16 @@ def _answer(request: HttpRequest, job: Job | None) -> HttpResponse:
         context["problem"] = refused.brief
         unknown = serial if isinstance(refused, _Unknown) else not serial and given.get("unknown")
         if unknown and not job:
-            last = Radio.objects.order_by("-pk").values_list("configuration", flat=True).first()
-            initial = {"configuration": last} if serial else given.dict()
+            initial = {"configuration": _last_configuration(port)} if serial else given.dict()
             form = NewRadioForm(initial=initial, auto_id=f"new-{port.pk}-%s")
             context |= {"unknown": unknown, "form": form}
     return render(request, "programming/bench_problem.html", context)
+
+
+def _last_configuration(port: Port) -> int | None:
+    """Only this cable's work of today is a safe guess. Any other may be another customer's."""
+    today = port.tasks.filter(started_at__gt=Now() - timedelta(hours=12)).exclude(radio=None)
+    return today.order_by("-started_at").values_list("radio__configuration", flat=True).first()
 
 
 def _scan(job: Job | None, port: Port, serial: str, given: Any, by: str) -> None:
@@ -122,7 +127,9 @@ def _scan(job: Job | None, port: Port, serial: str, given: Any, by: str) -> None
             return
     if not (radio := Radio.objects.by_serial(serial)):
         way_out = "add the radio first" if job else "add it here"
-        message = f"There is no radio with this serial. Scan it again, or {way_out}."
+        alike = Radio.objects.filter(configuration=_last_configuration(port) or 0)[:1000]
+        nearest = suggestion(serial, alike.values_list("serial", flat=True), cutoff=0.7)
+        message = f"There is no radio with this serial.{nearest} Scan it again, or {way_out}."
         raise _Unknown(error("unknown-name", f'"{serial[:64]}"', message))
     if job:
         jobs.connect(job, radio, port)

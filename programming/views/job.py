@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.contrib import messages
@@ -64,20 +65,27 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
     tasks = shown.tasks.filter(retried=False).exclude(radio=None).for_display()
     ordered = list(tasks.order_by("customer_name", "serial", "id"))
     sent = SentPersonality.known({task.digest for task in ordered})
+    earlier = defaultdict(list)
+    for task in shown.tasks.filter(retried=True, state__in=(State.PROGRAMMED, State.RESTORED)):
+        earlier[task.radio_id, task.customer_name].append(task)
     sections = [
-        _section(customer, list(own), sent)
+        _section(customer, list(own), sent, earlier)
         for customer, own in groupby(ordered, lambda task: task.customer_name)
     ]
     context = {"job": shown, "tasks": ordered, "sections": sections, "shop": Shop.objects.first()}
+    context["failures"] = FAILURES
     return show(request, "programming/report.html", f"Report of job {pk}", **context)
 
 
-def _section(customer: str, tasks: list[Task], sent: dict[str, Personality]) -> dict[str, Any]:
+def _section(
+    customer: str, tasks: list[Task], sent: dict[str, Personality], earlier: dict[Any, list[Task]]
+) -> dict[str, Any]:
     """Radios that changed alike are told together, and so are those that hold the same."""
     changed, holding = defaultdict(list), defaultdict(list)
     for task in tasks:
-        if task.changes and task.state in SUCCESSES:
-            changed[tuple(task.changes), task.model].append(task.serial)
+        runs = (*earlier.get((task.radio_id, customer), ()), task)
+        for turn, each in enumerate(x for x in runs if x.changes and x.state in SUCCESSES):
+            changed[turn, tuple(each.changes), each.model].append(task.serial)
         if task.digest in sent and task.state in SUCCESSES and not task.job.dry_run:
             holding[task.configuration_name, task.digest].append(task.serial)
     return {
@@ -86,6 +94,8 @@ def _section(customer: str, tasks: list[Task], sent: dict[str, Personality]) -> 
         "licenses": listing(
             sorted({x for each in tasks for x in each.options.get("licenses", ())})
         ),
-        "changes": [(listing(serials), *alike) for alike, serials in changed.items()],
-        "lists": [(name, lines(sent[digest])) for name, digest in holding],
+        "changes": [
+            (listing(changed[alike]), *alike) for alike in sorted(changed, key=itemgetter(0))
+        ],
+        "lists": [(name, listing(own), lines(sent[x])) for (name, x), own in holding.items()],
     }

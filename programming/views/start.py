@@ -44,6 +44,8 @@ def start(request: HttpRequest) -> HttpResponse:
             for each in radios
         ]
         try:
+            if action in (Action.PROGRAM, Action.RESTORE) and "dry_run" not in request.POST:
+                jobs.refuse_waiting_restore(radios)
             job = jobs.start(
                 action,
                 tasks,

@@ -97,7 +97,7 @@ class Table:
             )
             message = (
                 f"The column {listing(missing)} is missing. {found}. Add or rename a column, or "
-                f'map one, as with --column "HEADING={missing[0]}".'
+                f'map one (on the command line, --column "HEADING={missing[0]}").'
             )
             raise Refused(error("required", self.name, message))
 

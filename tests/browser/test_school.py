@@ -60,10 +60,11 @@ def test_a_schools_job_takes_at_most_ten_pages_and_thirty_clicks(
     expect(page.locator(".bench")).to_contain_text("Verified B3100003")
     wire.device = models.make("Kenwood TK-8102", 4)
     page.keyboard.type("X9\n")
-    page.get_by_label("Add it to").select_option(label="Main, Kenwood TK-8102 (Lincoln School)")
+    chosen = page.get_by_label("Add it to").locator("option:checked")
+    expect(chosen).to_have_text("Main, Kenwood TK-8102 (Lincoln School)")  # As last on this cable.
     page.get_by_role("button", name="Add it and program it").click()
     expect(page.locator(".bench")).to_contain_text("Programmed X9")
     page.get_by_role("link", name="Report", exact=True).click()
     expect(page.get_by_text("Received for Lincoln School")).to_be_visible()
-    expect(page.get_by_role("row", name="Dispatch")).to_contain_text("466.0375 146.2")
+    expect(page.get_by_role("row", name="Dispatch")).to_contain_text("466.0375, tone 146.2")
     picture(page, "report")

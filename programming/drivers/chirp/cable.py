@@ -157,7 +157,10 @@ class Cable:
         return BUTTONS_S if self.by_hand else LONGEST_RESTART_S
 
     def _unreadable(self, failures: list[Transfer]) -> Exception:
-        last, advice = failures[-1], self._prompts[DOWN]
+        last = failures[-1]
+        # CHIRP's own window has an OK to click, and the bench has none here.
+        advice = re.sub(r"(?i)\s*(\d+\.\s*)?(then\s+)?click ok[^.]*\.?", "", self._prompts[DOWN])
+        said = f"CHIRP says: {last.error.rstrip('!')}. {advice}".strip()
         alike = all(each.answered and each.error == last.error for each in failures)
         if alike and re.search(r"(?i)model|ident|wrong radio", last.error) and not _mute(last):
             return Unsuitable(
@@ -167,11 +170,11 @@ class Cable:
         if not last.answered:
             return LineFailure(
                 f"The radio does not answer: nothing came for {self._patience_s:g} s. Check its "
-                f"power, the cable and the port. CHIRP says: {last.error}. {advice}".strip()
+                f"power, the cable, the port, and that it is a {self._model}. {said}"
             )
         return LineFailure(
-            f"The radio does not answer as a {self._model} should. CHIRP says: {last.error}. "
-            f"Check its model, its power and the cable. {advice}".strip()
+            f"The radio does not answer as a {self._model} should. "
+            f"Check its model, its power and the cable. {said}"
         )
 
     def upload(self, progress: Progress) -> Transfer:

@@ -148,7 +148,9 @@ class ChirpDriver:
 
     def _check_again(self, held: bytes, progress: Progress) -> None:
         greeting = self._greeting
-        if self.read(held, True, progress) != held or _unlike(self._greeting, greeting):
+        if self.read(held, whole=True, progress=progress) != held or _unlike(
+            self._greeting, greeting
+        ):
             raise LineFailure("Another radio is on the cable now. Connect the first one again.")
 
     def write(self, held: bytes, wanted: bytes, progress: Progress) -> None:

@@ -216,9 +216,8 @@ class EspDriver:
     def _check_fingerprint(self, held: bytes, wanted: bytes) -> None:
         """Before the first line, and after each line error, since a swap can look like one."""
         if not self._fingerprint and self._line.errors > self._errors_checked:
-            swapped = not self.is_same_radio(
-                self.read(held, True, lambda *_: None), held, wanted, True
-            )
+            found = self.read(held, whole=True, progress=lambda *_: None)
+            swapped = not self.is_same_radio(found, held, wanted, certain=True)
             self._errors_checked = self._line.errors
         else:
             found = self._agreed(self._fingerprint, held)

@@ -1,7 +1,8 @@
 """Where a personality lives in an ESP's memory. SEA published no map, so a layout is data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from fleet.master import Master
 from fleet.personality import Personality
@@ -10,7 +11,7 @@ from programming.drivers.esp.arranging import Arrangement, situations
 from programming.drivers.esp.fields import Key, flatten
 from programming.drivers.maps.checksums import Checksum
 from programming.drivers.maps.memory_map import Habits, MemoryMap
-from programming.drivers.maps.places import Number, Place, Text
+from programming.drivers.maps.places import Number, Place, Text, Value
 
 __all__ = ["Checksum", "Cloning", "Layout", "Number", "Place", "Text", "unknown"]
 
@@ -80,8 +81,31 @@ class Layout:
                 )
         return self.memory_map.seal(new)
 
+    @cached_property
+    def _mask(self) -> int:
+        return int.from_bytes(bytes(255 * (at in self.watched) for at in range(self.size)))
+
+    def _watched_part(self, image: bytes) -> bytes:
+        """The radios of a fleet are alike in it, so each result is worked out once for them all."""
+        if len(image) != self.size:
+            return image
+        return (int.from_bytes(image) & self._mask).to_bytes(self.size)
+
+    @cached_property
+    def _encoded(self) -> Callable[[bytes, Personality], bytes]:
+        return lru_cache(16)(self._encode)
+
+    @cached_property
+    def _decoded(self) -> Callable[[bytes], dict[Key, Value]]:
+        return lru_cache(16)(self.memory_map.read)
+
     def encode(self, image: bytes, personality: Personality) -> bytes:
         """The image with the personality in it. Raises Unsuitable unless that is exact."""
+        before = self._watched_part(bytes(image))
+        change = int.from_bytes(before) ^ int.from_bytes(self._encoded(before, personality))
+        return (int.from_bytes(image) ^ change).to_bytes(len(image))
+
+    def _encode(self, image: bytes, personality: Personality) -> bytes:
         modes = self.habits.groups.counts.get("mode", 0)
         if new := sorted(self.untried.intersection(situations(personality, modes))):
             raise Unsuitable(
@@ -106,7 +130,7 @@ class Layout:
         return result
 
     def decode(self, image: bytes, model: str) -> Personality:
-        return self.arrangement.personality(model, self.memory_map.read(image))
+        return self.arrangement.personality(model, self._decoded(self._watched_part(bytes(image))))
 
 
 def unknown(size: int) -> Layout:

@@ -1,8 +1,12 @@
+import re
+
 import pytest
 import yaml
 
 from fleet.fleetfile.dump import dump
 from fleet.models import Channel, ChannelPlan, Configuration, Customer
+from fleet.pages.listing import lines
+from fleet.pages.records import wanted_by
 from records.findings import Refused
 from records.history.reverting import revert
 from records.models import Revision, StoredFinding
@@ -46,7 +50,9 @@ def test_each_model_takes_what_it_can_and_says_what_it_leaves_out(school, admin_
 def test_a_moved_channel_reaches_all_and_can_be_reverted(school, admin_client, admin_user):
     grid = Grid(admin_client, ChannelPlan.objects.get())
     grid.rows.insert(0, grid.rows.pop())
-    assert "grid" in grid.save()
+    (told,) = grid.save()["impact"]
+    assert '"U8" (no room)' in told
+    assert "grid" in grid.save([told])
     assert (held("Buses")[:2], held("Yard")[:3]) == (["U9", "U1"], ["U9", "U1", "V"])
     revert(Revision.objects.first(), admin_user)
     assert (held("Buses"), held("Yard")[-1]) == (UHF[:8], "U9")
@@ -82,3 +88,33 @@ def test_rest_reorders_a_plan(school, api):
     answer = api.patch(f"/api/v1/channel-plans/{plan['id']}/", {"channels": plan["channels"][::-1]})
     assert answer.status_code == 200
     assert held("Buses") == UHF[:0:-1]
+
+
+@pytest.mark.parametrize(
+    ("cell", "typo", "words"),
+    [("rx", "46.1", "uses 46.1000 MHz"), ("rx_tone", "141.4", "uses the tone 141.4")],
+)
+def test_a_typo_that_drops_a_channel_is_told_before_and_after_the_save(
+    school, admin_client, cell, typo, words
+):
+    grid = Grid(admin_client, ChannelPlan.objects.get()).edit(0, **{cell: typo})
+    asked = grid.save()
+    assert [(x["row"], x["column"], words in x["message"]) for x in asked["marks"]] == [
+        (0, cell, True)
+    ]
+    assert sum('leaves out "U1"' in x and "move up" in x for x in asked["impact"]) == 2
+    assert held("Yard")[0] == "U1"
+    shown = grid.save(asked["impact"])["grid"]["faults"]
+    assert sum('leaves out "U1"' in each["message"] for each in shown) == 2
+
+
+def test_power_is_shown_as_the_radio_sends_it(school, admin_client):
+    """The lowest level is 1 W in CHIRP's UV-5R, and 5 W in its TK-8108. Its 2022 release cuts
+    that to a whole 36 dBm, which is 4 W."""
+    school["customers"][0]["channels"][0]["power"] = 2
+    put(school)
+    for name, watts in (("Buses", "[45] W"), ("Yard", "1 W")):
+        personality = wanted_by(Configuration.objects.get(name=name))
+        assert re.fullmatch(f"narrow, {watts}", lines(personality)[0].options)
+    warned = StoredFinding.objects.get(rule="power-level")
+    assert re.search('TK-8108 will send [45] W, its nearest level, on "U1"', warned.message)

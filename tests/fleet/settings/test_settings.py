@@ -10,6 +10,7 @@ from fleet.reasons import explain
 from fleet.settings import guarding, patterns
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
+from programming.models import Memory
 from records.findings import Refused
 from records.models import Revision, StoredFinding
 from staff.models import User
@@ -170,3 +171,22 @@ def test_a_viewer_sees_no_password(buses, client, admin_client):
 def test_chirps_child_hides_what_we_hide():
     source = (ROOT / "programming/drivers/chirp/child/contents.py").read_text()
     assert guarding._SECRET.pattern in source
+
+
+def test_a_replaced_radio_that_returns_is_warned_of_the_value_it_still_holds(buses):
+    own = bus(1).configuration
+    own.settings, own.unique_settings = {}, "squelch"
+    own.save()
+    (first := bus(1)).settings = {"squelch": 4}
+    first.save()
+    Memory.objects.create(radio=first, settings={"squelch": "4"})
+    (spare := Radio(serial="S1", state="spare")).save()
+    replace_with_spare(first, spare)
+    warnings = StoredFinding.objects.filter(rule="value-in-radio")
+    assert not warnings.all()
+    (first := bus(1)).state = "in-service"
+    first.save()
+    assert 'still holds the value that Radio "S1" has now' in warnings.get().message
+    first.settings = {"squelch": 5}
+    first.save()
+    assert not warnings.all()

@@ -137,7 +137,7 @@ def test_a_column_that_could_change_a_radio_is_never_dropped_quietly(heading, va
 
 def test_a_harmless_column_is_named_and_ignored():
     result = bring("Name,RX,Truck,Latitude,Price,Odd\nA,461.1,100,47.6062,12.50,\n")
-    assert "Ignored the column Truck, Latitude, Price and Odd." in result.notes
+    assert "Ignored the columns Truck, Latitude, Price and Odd." in result.notes
 
 
 @pytest.mark.parametrize(

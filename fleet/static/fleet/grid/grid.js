@@ -100,7 +100,10 @@ async function save() {
   } else if (answer.impact) {
     agreed = answer.impact;
     const button = element("button", { className: "primary", onclick: save }, "Save all the same");
-    tell("warning", element("b", {}, "Not saved yet. "), `${agreed.join(" ")} `, button);
+    table.faults = answer.marks ?? [];
+    const lines = [...table.faults.map(({ row, message }) => `Row ${row + 1}: ${message}`), ...agreed];
+    const list = element("ul", { className: "points" }, ...lines.map((line) => element("li", {}, line)));
+    tell("warning", element("b", {}, "Not saved yet."), list, button);
     button.focus();
   } else {
     showFaults(answer.faults ?? [{ message: "The server does not answer, or your login has lapsed. Log in in another tab, and save again." }], "Nothing was saved.");

@@ -93,8 +93,10 @@ class Watch:
             self.answered, self.sent = True, 0
             if called_s < self._earliest_s:
                 self._stop("early")
-        if self._call in _QUESTIONS and self._writes <= _GREETING_WRITES:
-            key = self._call.hex()
+        # An ACK that the radio answered with an ACK looks like an echo, and so is still in front.
+        question = self._call.lstrip(b"\x06")
+        if question in _QUESTIONS and self._writes <= _GREETING_WRITES:
+            key = question.hex()
             self.greeting[key] = self.greeting.get(key, "") + data.hex()
 
     def report(self) -> dict[str, Any]:

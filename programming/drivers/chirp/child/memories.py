@@ -29,7 +29,7 @@ def read(features: Any, memory: Any) -> dict[str, Any]:
         "off": 0,
     }.get(memory.duplex, memory.freq)
     tx_tone, rx_tone = _tones(features, memory)
-    levels = [_watts(each) for each in _levels(features)]
+    levels = levels_in_watts(features)
     watts = _watts(_as_listed(features, memory.power)) if levels and memory.power is not None else 0
     other = [
         memory.mode if memory.mode not in ("FM", "NFM") else "",
@@ -65,6 +65,10 @@ def _levels(features: Any) -> list[Any]:
     """From lowest to highest; none, if there is no choice."""
     levels = sorted(features.valid_power_levels or [], key=_watts)
     return levels if levels and _watts(levels[0]) != _watts(levels[-1]) else []
+
+
+def levels_in_watts(features: Any) -> list[float]:
+    return [_watts(each) for each in _levels(features)]
 
 
 def _tones(features: Any, memory: Any) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from typing import Any
 import chirp.drivers
 from chirp import chirp_common, directory
 
-from . import quirks
+from . import memories, quirks
 from .errors import Refusal
 
 
@@ -111,11 +111,13 @@ def _facts(kind: Any) -> dict[str, Any]:
     bands = {(int(low), int(high)) for each in every for low, high in each.valid_bands}
     ctcss = {tone for each in every for tone in getattr(each, "valid_tones", chirp_common.TONES)}
     dcs = {code for each in every for code in each.valid_dtcs_codes}
+    watts = [memories.levels_in_watts(each) for each in every]
     return {
         **facts,
         "bands": [] if re.search("range|band|_memobj", " ".join(varying)) else sorted(bands),
         "name_length": max(each.valid_name_length if each.has_name else 0 for each in every),
         "receive_only": any("off" in each.valid_duplexes for each in every),
+        "watts": watts[0] if all(each == watts[0] for each in watts) else [],
         "narrow": "NFM" in modes,
         "wide": "FM" in modes,
         "tones": [f"{t:.1f}" for t in sorted(ctcss)] + [f"D{c:03}" for c in sorted(dcs)]
