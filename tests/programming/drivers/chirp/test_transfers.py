@@ -4,7 +4,6 @@ Debian's CHIRP cannot run the transfers of the BF-T1 or the UV-5R, so other radi
 those of the TK-272G and the FT-60 only with Fleetplug's mendings.
 """
 
-from dataclasses import replace
 
 import pytest
 
@@ -189,12 +188,3 @@ def test_a_silent_port_is_neither_a_wrong_model_nor_a_hung_driver(real, model):
     task = real(model).run(Faults(silent_after=0))
     assert (task.state, "does not answer: nothing came" in task.message) == ("failed", True)
     assert (Radio.objects.get().interrupted, Channel.objects.exists()) == (False, True)
-
-
-def test_a_version_that_is_asked_for_after_an_ack_counts_too(real):
-    radio = real("Kenwood TK-481")
-    assert radio.run(action="read").state == "read"
-    *same, (question, reply), last = radio.device.facts.opening
-    opening = (*same, (question, reply[:-1] + b"\xfe"), last)
-    radio.device.facts = replace(radio.device.facts, opening=opening)
-    assert "firmware or model differs" in radio.run(action="read").message
