@@ -48,7 +48,7 @@ def _write(line: Line, size: int) -> None:
         line.program(Memory.EEPROM, at, bytes(min(MOST_WRITTEN, size - at)))
 
 
-def _on(url: str, fast: bool, *steps: Any) -> list[float]:
+def _on(url: str, *steps: Any, fast: bool = False) -> list[float]:
     settings = PortSettings(url, fast=fast)
     with closing(open_port(settings)) as port:
         line = Line(port, settings)
@@ -83,9 +83,9 @@ def _esp(stack: ExitStack) -> None:
     slow = simulators(stack, "ESP520", 2, "--latency", 16)
     _load(esp_fleet(65))
     with ThreadPoolExecutor() as pool:  # These mostly wait for the line, and so can overlap.
-        naive = pool.submit(_on, plain, False, _read, lambda line: _write(line, SIZE), _read)
+        naive = pool.submit(_on, plain, _read, lambda line: _write(line, SIZE), _read)
         (echoed,), (fast,) = pool.map(
-            lambda n: _on(slow[n], bool(n), lambda line: _write(line, 950)), (0, 1)
+            lambda n: _on(slow[n], lambda line: _write(line, 950), fast=bool(n)), (0, 1)
         )
         whole = naive.result()
     _job(urls)

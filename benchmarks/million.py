@@ -33,7 +33,11 @@ def multiply() -> None:
             return f"md5({column} || n)"
         return f"{column} || ' #' || n" if field.name in ("name", "serial") else column
 
-    own = (x for x in apps.get_models(True) if x._meta.app_label in ("sites", "fleet", "records"))
+    own = (
+        x
+        for x in apps.get_models(include_auto_created=True)
+        if x._meta.app_label in ("sites", "fleet", "records")
+    )
     models = [each for each in own if each._meta.pk.name == "id"]
     with connection.cursor() as cursor:
         cursor.execute("SET statement_timeout = 0; SET session_replication_role = replica")

@@ -108,7 +108,7 @@ def _learn(facts: Any, dice: random.Random) -> tuple[str, int, str]:
     if facts["length"]:
         fields["slot.name"] = Field(facts["length"], is_text=True)
         fields["slot.length"] = Field(facts["length"], derived=True)
-    source, samples = examples(facts, dice, True), list[Example]()
+    source, samples = examples(facts, dice, proposed=True), list[Example]()
     for tried in TRIES:
         samples += islice(source, tried + 1 - len(samples))
         if len({len(each.image) for each in samples}) > 1:
@@ -119,7 +119,7 @@ def _learn(facts: Any, dice: random.Random) -> tuple[str, int, str]:
     else:
         open_fields = sorted({*found.missing, *found.ambiguous})
         return "not learned", tried + 1, " ".join(open_fields) or "bytes are unexplained"
-    unseen = zip(cycle(samples), islice(examples(facts, dice, False), UNSEEN))
+    unseen = zip(cycle(samples), islice(examples(facts, dice, proposed=False), UNSEEN))
     results = Counter(_verdict(found.memory_map, *each) for each in unseen)
     result = (
         WRONG if results["wrong"] else "refuses some" if results["right"] < UNSEEN else "learned"

@@ -98,6 +98,7 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
         if not isinstance(driver, ChirpDriver):
             return procedure.run(order, driver, journal)
         driver.managed = {*radio.assigned.settings, *radio.settings, *radio.written_settings}
+        driver.mid_write = order.unfinished is not None
         try:
             outcome = procedure.run(order, driver, journal)
         except Unsuitable:  # Perhaps for a setting's name, which the list then puts right.

@@ -103,5 +103,5 @@ def badge(tone: str, words: object) -> str:
 
 def download(data: bytes, name: str, kind: str = "application/octet-stream") -> HttpResponse:
     safe = "".join(c if c.isalnum() or c in "-_." else "_" for c in name)
-    disposition = content_disposition_header(True, safe)
+    disposition = content_disposition_header(as_attachment=True, filename=safe)
     return HttpResponse(data, content_type=kind, headers={"Content-Disposition": disposition})

@@ -79,7 +79,7 @@ class TokenAdmin(_Revised):
     @admin.action(description="Revoke selected tokens", permissions=["change"])
     def revoke(self, request: HttpRequest, tokens: QuerySet[Token]) -> None:
         for token in tokens.filter(revoked=False):
-            _revise(token, True, {"revoked": [False, True]})
+            _revise(token, edit=True, changes={"revoked": [False, True]})
         messages.success(request, f"Revoked {counted(tokens.update(revoked=True), 'token')}.")
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:

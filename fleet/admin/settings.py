@@ -68,12 +68,17 @@ class Fields:
         yield (
             "Settings",
             True,
-            {PREFIX + s.key: _field(s, kind, self._stored.get(s.key), False) for s, kind in plain},
+            {
+                PREFIX + s.key: _field(s, kind, self._stored.get(s.key), in_row=False)
+                for s, kind in plain
+            },
         )
         for setting in self._settings:
             for n, prefix, row in () if isinstance(setting.kind, Kind) else self._rows(setting):
                 inner: Any = setting.kind
-                fields = {prefix + s.key: _field(s, s.kind, row.get(s.key), True) for s in inner}
+                fields = {
+                    prefix + s.key: _field(s, s.kind, row.get(s.key), in_row=True) for s in inner
+                }
                 yield f"{setting.label} {n + 1}", bool(row or self._posted), fields
 
     def fieldsets(self) -> list[Any]:

@@ -76,7 +76,7 @@ _AREA = [
     ),
     Setting("groups", "Group tones (Hz)", _TONES, most=200),
     Setting("busy_tone", "Busy tone", choice("standard", "alternate"), "standard"),
-    Setting("retry", "Retry", FLAG, False),
+    Setting("retry", "Retry", FLAG, default=False),
 ]
 _GE_MARC: Any = {"ge_marc_areas": True}
 _BUSY_TONES = {"standard": "standard (3051.9 Hz)", "alternate": "alternate (2918 Hz)"}
@@ -105,10 +105,10 @@ class Mdx(Form):
         ),
         Setting("edacs_systems", "EDACS system", _SYSTEM, None, most=50),
         Setting("ge_marc_areas", "GE-MARC area", _AREA, None, most=50),
-        Setting("direct", "Direct", FLAG, False, scope="mode"),
-        Setting("transmit_ste", "Transmit STE", FLAG, False, scope="mode"),
-        Setting("receive_ste", "Receive STE", FLAG, False, scope="mode"),
-        Setting("carrier_control", "Carrier control timer", FLAG, True, scope="mode"),
+        Setting("direct", "Direct", FLAG, default=False, scope="mode"),
+        Setting("transmit_ste", "Transmit STE", FLAG, default=False, scope="mode"),
+        Setting("receive_ste", "Receive STE", FLAG, default=False, scope="mode"),
+        Setting("carrier_control", "Carrier control timer", FLAG, default=True, scope="mode"),
     ]
 
     def check(self, model: RadioModel, held: Values, modes: int) -> Iterator[Fault]:

@@ -78,7 +78,9 @@ class Srt(Form):
         Setting(
             "timing", "Sync/async", choice("synchronous", "asynchronous"), "synchronous", _SLOW_DATA
         ),
-        Setting("carrier_mute", "Carrier mute", FLAG, False, {"operating_mode": ["audio"]}),
+        Setting(
+            "carrier_mute", "Carrier mute", FLAG, default=False, when={"operating_mode": ["audio"]}
+        ),
         Setting(
             "polarity",
             "RX signal polarity",
@@ -86,7 +88,7 @@ class Srt(Form):
             "true",
             {"operating_mode": ["digital"]},
         ),
-        Setting("sleep_mode", "Sleep mode", FLAG, True),
+        Setting("sleep_mode", "Sleep mode", FLAG, default=True),
         Setting("save_on_ms", "Save on time (ms)", number(0, 1500, 100), 0),
         Setting("save_off_ms", "Save off time (ms)", number(100, 1500, 100), 100),
         Setting("save_resume_s", "Save resume time (s)", number(0, 255), 0),
@@ -99,7 +101,7 @@ class Srt(Form):
         *_address(_OUTPUT, "Pager dig op address"),
         *_text_end("sot"),
         *_text_end("eot"),
-        Setting("suppress_nulls", "Suppress POCSAG nulls", FLAG, False, _PAGING),
+        Setting("suppress_nulls", "Suppress POCSAG nulls", FLAG, default=False, when=_PAGING),
     ]
 
     def check(self, model: RadioModel, held: Values, modes: int) -> Iterator[Fault]:

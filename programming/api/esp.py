@@ -120,7 +120,7 @@ class ConsoleViewSet(viewsets.GenericViewSet):
         job = console.start(
             valid(ConsoleForm, request.data).cleaned_data["port"], request.user.username
         )
-        return Response(console.look(self._task(job.pk), False), 201)
+        return Response(console.look(self._task(job.pk), watching=False), 201)
 
     @extend_schema(responses=dict)
     def retrieve(self, request: Any, pk: str) -> Response:

@@ -90,10 +90,10 @@ def _glitch(to_radio: bool, flip: int) -> Callable[[Faults, Device, int], None]:
 # For the command line: each switch takes a number.
 SWITCHES: dict[str, Callable[[Faults, Device, int], None]] = {
     "silence": lambda faults, _, n: setattr(faults, "silent_after", n),
-    "drop-in": _glitch(True, 0),
-    "drop-out": _glitch(False, 0),
-    "garble-in": _glitch(True, 1),
-    "garble-out": _glitch(False, 1),
+    "drop-in": _glitch(to_radio=True, flip=0),
+    "drop-out": _glitch(to_radio=False, flip=0),
+    "garble-in": _glitch(to_radio=True, flip=1),
+    "garble-out": _glitch(to_radio=False, flip=1),
     "noise": lambda faults, _, n: setattr(faults, "power_up_noise", (b"\xff\0!\xd9" * n)[:n]),
     "reports": lambda faults, _, n: setattr(faults, "reports", bool(n)),
     "slow": lambda faults, _, n: setattr(faults, "slow_s", n / 1000),

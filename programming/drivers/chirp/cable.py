@@ -119,7 +119,9 @@ class Cable:
             self._ended_at = time.monotonic()
         return transfer
 
-    def download(self, purpose: str, progress: Progress) -> Transfer:
+    def download(self, purpose: str, progress: Progress, *, unsealed: bool = False) -> Transfer:
+        """`unsealed`: a cut write may have left the checksums in its memory wrong."""
+        self._child.ask("allow_unsealed", allowed=unsealed)
         failures: list[Transfer] = []
         for attempt in range(ATTEMPTS):
             time.sleep(RESTART_S * attempt)

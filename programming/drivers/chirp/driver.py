@@ -74,6 +74,7 @@ class ChirpDriver:
         self.bytes_written = 0
         self.complaint = ""
         self.managed: Collection[str] = ()  # The settings that count as its programming.
+        self.mid_write = False  # One has begun, in this task or before, and is not verified.
 
     @property
     def remark(self) -> str:
@@ -93,7 +94,7 @@ class ChirpDriver:
         # Few of these protocols have a checksum, and CHIRP does not say which.
         readings = [(seen, self._greeting)]
         for _ in range(ATTEMPTS + 2):
-            reading = self._cable.download(purpose, progress)
+            reading = self._cable.download(purpose, progress, unsealed=self.mid_write)
             image, greeting = bytes.fromhex(reading.image), reading.greeting
             earlier = [each for held, each in readings if held == image]
             changing = min((_unlike(greeting, each) for each in earlier), key=len, default=set())
@@ -165,6 +166,7 @@ class ChirpDriver:
             upload = self._cable.upload(progress)
             self.complaint, self._announced = upload.error, False
             if upload.began:
+                self.mid_write = True
                 break
             objects = not upload.stopped and (upload.answered or not upload.calls)
             if objects and upload.error in complaints:

@@ -34,7 +34,7 @@ def draft(samples: Sequence[Sample], progress: Progress = lambda *_: None) -> Dr
     arrangement, found = learning.learn(samples, progress)
     if found.missing and len(samples) >= 6:  # Among fewer, a place can fit by chance.
         _blame(samples, arrangement, found)
-    taken = learning.varying(samples, False) | found.memory_map.owned
+    taken = learning.varying(samples, same_radio=False) | found.memory_map.owned
     toml = "\n".join(_toml(samples, arrangement, found, signature(samples[0].image, taken))) + "\n"
     tied = (name for each in found.habits.ties for name in each.fields[1:])
     placed = [name for name in (*found.spreads, *tied) if name in FIELDS]

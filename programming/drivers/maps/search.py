@@ -122,7 +122,7 @@ class Search:
         keys, examples = self.examples.groups.keys(name), enumerate(self.examples.examples)
         seen = [(n, key, each.values.get(key, 0)) for n, each in examples for key in keys]
         return self.claims(
-            name, seen, fitting.numbers(self.examples, self.fields[name], seen, True)
+            name, seen, fitting.numbers(self.examples, self.fields[name], seen, zero_counts=True)
         )
 
     def _kinds(self, seen: Mapping[str, Seen]) -> tuple[dict[str, Tie], dict[str, Value]]:

@@ -102,7 +102,7 @@ def _put_right(images: Images, old: Contents, image: bytes, edits: list[Edit]) -
             if place not in edited and fields_of(new.used[place]) != fields_of(memory)
         ]
         if repairs:
-            yield _first_fit(images, new, repairs, True)
+            yield _first_fit(images, new, repairs, stays=True)
 
 
 def _rewritten(images: Images, image: bytes, edits: list[Edit]) -> bytes:

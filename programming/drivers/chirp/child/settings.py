@@ -118,13 +118,13 @@ def apply(images: Images, image: bytes, wanted: dict[str, list[Any]]) -> bytes:
     # Handed only what changes, a driver does the least harm. Some need all, as CHIRP gives it.
     for whole in (False, True):
         try:
-            edited = _stored(images, image, due, whole, True)
+            edited = _stored(images, image, due, whole, change=True)
         except Exception as failure:
             refusals.append(_cannot(due, str(failure) or type(failure).__name__))
             continue
         rewritten = image
         with suppress(Exception):
-            rewritten = _stored(images, image, due, whole, False)
+            rewritten = _stored(images, image, due, whole, change=False)
         candidates = list(merging.candidates(image, rewritten, edited))
         # Unmerged, a whole set may carry changes to bytes that CHIRP does not show.
         for candidate in dict.fromkeys(candidates[:-1] if whole and candidates[1:] else candidates):

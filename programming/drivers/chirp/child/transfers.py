@@ -17,6 +17,7 @@ class Transfers:
     def __init__(self, port: Any, progress: Callable[[Any], None]) -> None:
         self._port, self._progress = port, progress
         self._listening = False
+        self.unsealed = False
         self.watch: link.Watch | None = None
         self._replies: list[bytes] = []  # Those of the last upload that went through.
 
@@ -54,6 +55,8 @@ class Transfers:
         def work(pipe: Any) -> Any:
             rig = (_detected(family, kind, pipe) if family else kind)(pipe)
             rig.status_fn = self._progress
+            if self.unsealed:  # Or a Yaesu whose upload was cut could never be read to mend it.
+                rig.check_checksums = lambda: None
             rig.sync_in()
             return rig
 

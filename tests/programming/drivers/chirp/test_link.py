@@ -1,4 +1,16 @@
-from programming.drivers.chirp.child.link import Watch
+import socket
+from types import SimpleNamespace
+
+from programming.drivers.chirp.child.link import Watch, open_port
+
+
+def test_small_writes_to_a_serial_server_are_not_held_back():
+    """It rests on a private attribute of pyserial's."""
+    kind = SimpleNamespace(BAUD_RATE=9600, HARDWARE_FLOW=False)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"socket://127.0.0.1:{server.getsockname()[1]}"
+        with open_port(url, kind) as port:
+            assert port._socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
 def test_a_version_that_is_asked_for_after_an_ack_is_part_of_the_greeting():

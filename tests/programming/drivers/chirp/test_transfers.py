@@ -4,7 +4,6 @@ Debian's CHIRP cannot run the transfers of the BF-T1 or the UV-5R, so other radi
 those of the TK-272G and the FT-60 only with Fleetplug's mendings.
 """
 
-
 import pytest
 
 from benchmarks import chirp_alone
@@ -152,6 +151,20 @@ def test_each_transfer_by_hand_says_which_it_is_and_waits(real):
     ]
     assert ["PTT" in each for each in asked] == [True, True, False, True]
     assert (task.state, radio.device.transfers) == ("programmed", 4)
+
+
+def test_a_cut_upload_is_mended_although_it_left_the_memorys_checksum_wrong(real):
+    radio = real("Yaesu FT-60")
+    set_tone(Configuration.objects.get().modes.first().number, tx_tone="146.2")
+
+    def run(faults):
+        radio.wire.device = Faulty(radio.device, faults)
+        attend(task := radio.workshop.start(radio.wire).tasks.get(), radio.device)
+        memory = radio.device.memory
+        return task.state, sum(memory[:0x6FC8]) % 256 == memory[0x6FC8]
+
+    assert run(Faults(silent_after=200)) == ("interrupted", False)
+    assert run(Faults()) == ("programmed", True)
 
 
 def test_an_image_does_not_go_back_to_a_radio_that_reports_another_version(workshop, chirp):
