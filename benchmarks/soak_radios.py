@@ -24,7 +24,7 @@ from programming.states import Action
 # One model of each family of simulators, by the name of CHIRP's image.
 CHIRP_FAMILIES = [
     *("Baofeng_BF-888", "Baofeng_BF-T1", "Retevis_RT647", "Retevis_RT22", "Radioddity_R2"),
-    *("Radtel_RT-470", "Retevis_RT87", "LUITON_LT-580_UHF", "Anysecu_WP-9900", "Baofeng_UV-5R"),
+    *("Radtel_RT-470", "Retevis_RT87", "TYT_TH9000_144", "Anysecu_WP-9900", "Baofeng_UV-5R"),
     *("BTECH_UV-5X3", "Kenwood_TK-278", "Kenwood_TK-760G", "Kenwood_TK-280", "Kenwood_TK-3140K"),
     *("Kenwood_TK-3180K2", "Kenwood_TK-7160K", "Kenwood_TK-890", "Kenwood_NX-800"),
     *("Kenwood_TK-8102", "Kenwood_TK-8180", "Icom_IC-2100H", "Yaesu_FT-60"),

@@ -21,6 +21,10 @@ FIELDS = {
 }
 
 
+def _wide_mode(features: Any) -> str:
+    return getattr(features, "wide_mode", "FM")
+
+
 def read(features: Any, memory: Any) -> dict[str, Any]:
     tx_hz = {
         "+": memory.freq + memory.offset,
@@ -32,7 +36,7 @@ def read(features: Any, memory: Any) -> dict[str, Any]:
     levels = levels_in_watts(features)
     watts = _watts(_as_listed(features, memory.power)) if levels and memory.power is not None else 0
     other = [
-        memory.mode if memory.mode not in ("FM", "NFM") else "",
+        memory.mode if memory.mode not in ("FM", "NFM", _wide_mode(features)) else "",
         memory.tmode if memory.tmode.endswith("-R") else "",
     ]
     return {
@@ -139,7 +143,7 @@ def edited(rig: Any, features: Any, old: Any, wanted: dict[str, Any], keys: Any)
     if "name" in keys:
         memory.name = _name(rig, features, wanted)
     if "wide" in keys:
-        memory.mode = "FM" if wanted["wide"] else "NFM"
+        memory.mode = _wide_mode(features) if wanted["wide"] else "NFM"
     if "scan" in keys:
         memory.skip = "S" if "S" in features.valid_skips and not wanted["scan"] else ""
     if "power" in keys:

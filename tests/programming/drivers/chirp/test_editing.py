@@ -138,3 +138,14 @@ def test_a_kenwood_in_trunked_format_is_refused(
 
     assert complaint(conventional) == b""
     assert b"[trunked-format]" in complaint(trunked)
+
+
+def test_a_wide_channel_gets_25_khz_where_chirps_fm_means_20(child):
+    child.ask("use", driver="th9000:TYT_TH9000_144")
+    blank = bytearray(0x4000)
+    blank[0x100:0x120] = b"\xff" * 32  # No channel is in use.
+    hz = 151_625_000
+    modes = tuple(AnalogMode(n, "", "A", hz, hz, wide=n == 1) for n in (1, 2))
+    image = images.encode(child, bytes(blank), Personality("", channels=modes))
+    assert [image[0x2009 + 32 * n] >> 2 & 3 for n in (1, 2)] == [0, 2]  # 25, 20, 12.5 kHz.
+    assert [each.wide for each in images.decode(child, image, "").channels] == [True, False]

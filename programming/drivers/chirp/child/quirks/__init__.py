@@ -27,6 +27,9 @@ _BY_MODULE: dict[str, Any] = {
     "tk760g": tk760g.Tk760g,
     "tk8102": kenwood.Tk8102,
 }
+_BY_MODULE |= dict.fromkeys(
+    ("anytone_iii", "th7800", "th9000", "th9800", "th_uv88"), setters.ThreeWidths
+)
 if release_2022.IS_INSTALLED:
     _BY_MODULE["ft60"] = release_2022.Ft60
 

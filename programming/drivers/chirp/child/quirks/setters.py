@@ -64,6 +64,16 @@ class X3Plus(Mending):
             self._memobj.memory[memory.number - 1].highpower = _level(self, memory)
 
 
+class ThreeWidths(Mending):
+    """It calls 25 kHz WFM, which elsewhere is broadcast radio, and stores FM as 20 kHz."""
+
+    def get_features(self) -> Any:
+        features = super().get_features()
+        if "WFM" in features.valid_modes:
+            vars(features)["wide_mode"] = "WFM"
+        return features
+
+
 class Tdm11(Mending):
     """It would put the time into the image as it uploads."""
 
