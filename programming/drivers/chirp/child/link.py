@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import socket
 import time
 from typing import Any, NoReturn
@@ -11,7 +12,8 @@ import serial
 from .errors import Stop
 
 # Asked on their own and early, these bring the radio's model or version in most protocols.
-_QUESTIONS = (b"\x02", b"F", b"P")
+# The last is the call of BTECH's and QYT's mobiles.
+_QUESTION = re.compile(rb"\x02\x0f?|F|P|\x55.{6}\x02", re.DOTALL)
 _GREETING_WRITES = 24
 _LINE = ("baudrate", "bytesize", "parity", "stopbits")
 
@@ -95,7 +97,7 @@ class Watch:
                 self._stop("early")
         # An ACK that the radio answered with an ACK looks like an echo, and so is still in front.
         question = self._call.lstrip(b"\x06")
-        if question in _QUESTIONS and self._writes <= _GREETING_WRITES:
+        if _QUESTION.fullmatch(question) and self._writes <= _GREETING_WRITES:
             key = question.hex()
             self.greeting[key] = self.greeting.get(key, "") + data.hex()
 

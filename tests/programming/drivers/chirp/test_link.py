@@ -1,6 +1,8 @@
 import socket
 from types import SimpleNamespace
 
+import pytest
+
 from programming.drivers.chirp.child.link import Watch, open_port
 
 
@@ -21,3 +23,15 @@ def test_a_version_that_is_asked_for_after_an_ack_is_part_of_the_greeting():
         watch.wrote(question, "9600 baud 8N2")
         watch.read(reply)
     assert watch.greeting == {b"\x02".hex(): b"P0280".hex(), b"P".hex(): b"v2.00".hex()}
+
+
+@pytest.mark.parametrize(
+    ("question", "kept"),
+    [("020f", True), ("5520181102ffdc02", True), ("52000040", False)],
+    ids=["TK-890", "BTECH", "a block of memory"],
+)
+def test_an_identity_is_kept_and_memory_is_not(question, kept):
+    watch = Watch(earliest_s=0, latest_s=60, silence_s=60)
+    watch.wrote(bytes.fromhex(question), "9600 baud 8N1")
+    watch.read(b"\x06M0890")
+    assert list(watch.greeting) == [question] * kept
