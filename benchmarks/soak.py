@@ -7,6 +7,7 @@ The writes are shared among 20 ESPs or, given CHIRP's images, among one radio of
 
 import random
 import sys
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,8 @@ from programming.states import SUCCESSES
 KINDS = ["none", "silence", "drop", "garble", "noise", "reports", "slow", "stuck", "swap"]
 KINDS += ["restart", "firmware"]
 Outcomes = Counter[tuple[str, str, str]]  # By model, fault, and the first run's state.
+# CHIRPs that start all at once starve each other, and some drivers wait for only 0.25 s.
+_starting = threading.Semaphore(3)
 
 
 def _faults(kind: str, unit: Unit, dice: random.Random) -> Faults:
@@ -92,7 +95,8 @@ def _life(unit: Unit, writes: int, seed: int) -> tuple[Outcomes, list[str]]:
     dice, outcomes, broken = random.Random(f"{seed} {unit.serial}"), Outcomes(), list[str]()
     kinds = [each for each in KINDS if each != "reports" or isinstance(unit, Esp)]
     with unit.wire:
-        unit.prepare()
+        with _starting:
+            unit.prepare()
         while outcomes.total() < writes and not broken:
             kind = dice.choice([each for each in kinds if outcomes or each != "firmware"])
             broken += _write(unit, kind, dice, outcomes)

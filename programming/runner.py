@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache, partial
+from typing import Any
 
 from django.db import DatabaseError
 from django.db.models import Q
@@ -26,6 +27,7 @@ from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
 from programming.journal import Cancelled, Lost, TaskJournal, committed, turn
 from programming.models import Image, Kind, Memory, Task
+from programming.models.jobs import stamp_of
 from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
 from records.changes import review_again, take_write_lock
@@ -141,21 +143,22 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     take_write_lock()  # The personality has to be of one moment.
     task, memory = journal.task, journal.memory()
     radio, action = memory.radio, Action(task.job.action)
-    journal.row.stamp()
+    configuration = radio.assigned
+    columns: dict[str, Any] = stamp_of(radio)
     personality = backup = None
     if action in (Action.PROGRAM, Action.VERIFY):
-        configuration = radio.assigned
         personality = _checked(configuration, configuration.digest, task.job.created_at)
         SentPersonality.keep(personality)
         refuse_errors(each.finding for each in StoredFinding.objects.of(radio))
         own = radio.own_values
         options = task.options | {"settings": own, "licenses": coverage.in_words(configuration)}
-        journal.row.update(digest=personality.digest, options=options)
+        columns |= {"digest": personality.digest, "options": options}
         personality = resolve.with_own_values(personality, own) if own else personality
     elif action is Action.RESTORE:
         backup = _backup(task, memory)
         options = task.options | {"settings": backup.own_values}
-        journal.row.update(digest=backup.digest, image=backup, options=options)
+        columns |= {"digest": backup.digest, "image": backup, "options": options}
+    journal.row.update(**columns)
     return radio, Order(
         action,
         personality,

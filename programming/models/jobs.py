@@ -1,4 +1,5 @@
 from math import ceil
+from operator import attrgetter
 from statistics import median
 from typing import Any
 
@@ -82,6 +83,20 @@ class Job(models.Model):
         return ceil(each_s * ceil(self.left / max(ports, 1)))
 
 
+_STAMPED = {
+    "serial": "serial",
+    "label": "label",
+    "model": "configuration__model",
+    "configuration_name": "configuration__name",
+    "customer_name": "configuration__customer__name",
+}
+
+
+def stamp_of(radio: Radio) -> dict[str, str]:
+    """What Tasks.stamp stores, for one radio that has a configuration."""
+    return {name: attrgetter(path.replace("__", "."))(radio) for name, path in _STAMPED.items()}
+
+
 class Tasks(models.QuerySet["Task"]):
     def move(self, state: State, **columns: Any) -> int:
         """Move those that the table of states lets go there, and say how many that were."""
@@ -92,10 +107,8 @@ class Tasks(models.QuerySet["Task"]):
     def stamp(self) -> None:
         """Note whose their radios are now, so that the results never change with them."""
         radio = Radio.with_deleted.filter(pk=OuterRef("radio"))
-        paths = {"serial": "serial", "label": "label", "model": "configuration__model"}
-        paths |= {"configuration_name": "configuration__name"}
-        paths |= {"customer_name": "configuration__customer__name"}
-        self.update(**{k: Coalesce(Subquery(radio.values(v)), Value("")) for k, v in paths.items()})
+        paths = _STAMPED.items()
+        self.update(**{k: Coalesce(Subquery(radio.values(v)), Value("")) for k, v in paths})
 
     def for_display(self) -> "Tasks":
         related = self.select_related("job", "radio__configuration__customer", "port__bench")
