@@ -39,6 +39,7 @@ class Transfer:
     greeting: dict[str, str]
     image: str = ""
     header: dict[str, Any] = field(default_factory=dict)
+    garbled: list[str] = field(default_factory=list)
 
     @property
     def began(self) -> bool:

@@ -67,6 +67,7 @@ class ChirpDriver:
         self._greeting: Greeting = (seen_header or {}).get("greeting", {})
         self._announced = False
         self._uploaded_cleanly = False
+        self._garbled: list[str] = []
         self._stamp: dict[int, bytes] = {}
         self.version = about["version"]
         self._old = about["old"]
@@ -166,7 +167,7 @@ class ChirpDriver:
             upload = self._cable.upload(progress)
             self.complaint, self._announced = upload.error, False
             if upload.began:
-                self.mid_write = True
+                self.mid_write, self._garbled = True, upload.garbled
                 break
             objects = not upload.stopped and (upload.answered or not upload.calls)
             if objects and upload.error in complaints:
@@ -215,8 +216,14 @@ class ChirpDriver:
         strays = sorted(set(differing(found, wanted)) & set(differing(found, held)))
         if self._uploaded_cleanly:  # A swap would have broken the upload.
             return len(spans(strays, _BLOCK, gap=_BLOCK)) <= MOST_STRAY_BLOCKS
-        # Two radios may differ in little but a serial number, so only a block that was sent to the
-        # wrong address is put down to the write.
+        # Two radios may differ in little but a serial number. So only a character that the cable's
+        # echo showed garbled, or a block that went to the wrong address, is put down to the write.
+        if len(strays) == 1 and self._garbled:
+            around = (found[: strays[0] + 1][-4:], found[strays[0] :][:4])
+            return any(
+                len(here) == 4 and here.hex() == echoed
+                for here, echoed in zip(around, self._garbled, strict=True)
+            )
         parts = [found[span.start : span.stop] for span in spans(strays, _BLOCK, gap=8)]
         return len(parts) <= 1 and all(len(each) >= 4 and each in wanted for each in parts)
 

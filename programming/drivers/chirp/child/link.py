@@ -57,6 +57,7 @@ class Watch:
         self.sent = 0  # Bytes since the radio first answered, or in all if it has not.
         self.lines: list[str] = []
         self.greeting: dict[str, str] = {}
+        self.garbled: list[str] = []  # In an echo: the four bytes up to it, and the four from it.
 
     def _stop(self, why: str) -> NoReturn:
         self.stopped = why
@@ -78,6 +79,10 @@ class Watch:
 
     def read(self, data: bytes) -> None:
         self.replies.append(data)
+        if len(data) >= len(self._echo) >= 8:
+            wrong = [at for at, sent in enumerate(self._echo) if sent != data[at]]
+            if len(wrong) == 1:
+                self.garbled = [data[: wrong[0] + 1][-4:].hex(), data[wrong[0] :][:4].hex()]
         called_s = self.calls[-1][0] if self.calls else time.monotonic() - self._start
         # Many cables send back all that they are sent, with or without a radio.
         if data and (self._echo.startswith(data) or data.startswith(self._echo)):
@@ -102,7 +107,7 @@ class Watch:
             self.greeting[key] = self.greeting.get(key, "") + data.hex()
 
     def report(self) -> dict[str, Any]:
-        names = ("stopped", "calls", "answered", "sent", "lines", "greeting")
+        names = ("stopped", "calls", "answered", "sent", "lines", "greeting", "garbled")
         return {name: getattr(self, name) for name in names}
 
 

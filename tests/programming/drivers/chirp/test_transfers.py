@@ -153,7 +153,7 @@ def test_each_transfer_by_hand_says_which_it_is_and_waits(real):
     assert (task.state, radio.device.transfers) == ("programmed", 4)
 
 
-def test_a_cut_upload_is_mended_although_it_left_the_memorys_checksum_wrong(real):
+def test_cut_and_garbled_uploads_are_mended_although_they_leave_the_checksum_wrong(real):
     radio = real("Yaesu FT-60")
     set_tone(Configuration.objects.get().modes.first().number, tx_tone="146.2")
 
@@ -164,7 +164,9 @@ def test_a_cut_upload_is_mended_although_it_left_the_memorys_checksum_wrong(real
         return task.state, sum(memory[:0x6FC8]) % 256 == memory[0x6FC8]
 
     assert run(Faults(silent_after=200)) == ("interrupted", False)
-    assert run(Faults()) == ("programmed", True)
+    before, garble = radio.device.image, Glitch(to_radio=True, skip=22_000, flip=1)
+    assert (run(Faults(glitches=[garble])), garble.hit) == (("programmed", True), True)
+    assert radio.device.image[20_000:22_000] == before[20_000:22_000]
 
 
 def test_an_image_does_not_go_back_to_a_radio_that_reports_another_version(workshop, chirp):
