@@ -86,7 +86,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="radio",
-            index=models.Index(fields=["deleted_at"], name="radio_deleted_at"),
+            index=models.Index(
+                models.F("interrupted"),
+                condition=models.Q(("deleted_at", None)),
+                name="radio_present",
+            ),
         ),
         migrations.RunPython(index_for_search, drop_search_indexes),
     ]

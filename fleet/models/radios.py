@@ -86,8 +86,9 @@ class Radio(WithSettings):
                 condition=SETTLED & models.Q(deleted_at=None, state=Life.IN_SERVICE.value),
                 name="radio_settled",
             ),
-            # So small that counting a million radios takes half as long as from the table.
-            models.Index(fields=["deleted_at"], name="radio_deleted_at"),
+            # So small that counting a million radios takes half as long as from the table. Were it
+            # on deleted_at itself, SQLite would choose it for every list, and then sort.
+            models.Index("interrupted", condition=models.Q(deleted_at=None), name="radio_present"),
         ]
         constraints = [
             models.UniqueConstraint(
