@@ -1,9 +1,12 @@
 """Real worker processes, on a real Redis and a real PostgreSQL."""
 
 import json
+import os
 import re
 import signal
+import sqlite3
 import threading
+from contextlib import closing
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
@@ -129,7 +132,11 @@ def test_a_killed_command_leaves_its_radio_interrupted_and_its_port_free(install
     url = cables.cable(radio).url
     first = installation.start("program", f"504-1003={url}", "--fast")
     assert radio.reached.wait(60)
-    first.send_signal(signal.SIGSTOP)
+    # Stopped in the middle of a commit, it would keep the database locked.
+    with closing(sqlite3.connect(installation.folder / "fleetplug.sqlite3", timeout=60)) as held:
+        held.execute("BEGIN IMMEDIATE")
+        first.send_signal(signal.SIGSTOP)
+        os.waitpid(first.pid, os.WUNTRACED)
     assert "busy with job 1" in installation.run("program", f"504-1004={url}", code=1).stdout
     first.kill()
     first.wait()
