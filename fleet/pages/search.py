@@ -1,4 +1,4 @@
-"""One search, for whatever a dealer has in hand: a serial, a name, a frequency or an ID."""
+"""One search, for whatever a dealer has in hand: a serial, a name, a frequency, a tone or an ID."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from fleet import tones
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
 from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.settings.guarding import concealed
@@ -35,6 +36,14 @@ def on_frequency(text: str) -> Q:
     return Q(rx_hz__range=ends) | Q(tx_hz__range=ends)
 
 
+def _with_tone(text: str) -> Q:
+    """A bare number such as 23 is more likely an ID than a DCS code."""
+    with suppress(tones.BadTone):
+        if (tone := tones.parse(text)) and not text.isdigit():
+            return Q(rx_tone=tone) | Q(tx_tone=tone)
+    return Q(pk=0)
+
+
 def _sections(text: str) -> Iterator[tuple[str, Found]]:
     def some(records: Any, match: Q, *related: str) -> Any:
         # Unordered, so that the database can stop at the first that it finds.
@@ -47,7 +56,7 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
     yield "Radios", [(x, f"{x.label} {x.configuration or x.get_state_display()}") for x in radios]
     match = named | Q(contact__icontains=text) | Q(phone__icontains=text)
     yield "Customers", [(x, f"{x.contact} {x.phone}") for x in some(Customer.objects, match)]
-    channels = some(Channel.objects, named | on_frequency(text), "customer")
+    channels = some(Channel.objects, named | on_frequency(text) | _with_tone(text), "customer")
     yield "Channels", [(x, f"{x.customer}: {x.summary}, {x.sent_words}") for x in channels]
     groups = some(TalkGroup.objects, named | _addressed(text), "customer", "home__site")
     yield "Talk groups", [(x, f"{x.customer}: {x.address}") for x in groups]

@@ -10,6 +10,7 @@ from tests.forms import text_of
 @pytest.fixture
 def both(small):
     (buses := Buses()).channels[0]["rx_mhz"] = "461.0875"
+    buses.channels[0] |= {"rx_tone": "203.5", "tx_tone": "D754I"}
     buses.load()
     return buses
 
@@ -19,6 +20,8 @@ def both(small):
     [
         ("461.0875", "Channels"),
         ("461,08", "Channels"),
+        ("203.5", "Channels"),
+        ("dcs 754 inverted", "Channels"),
         ("acm", "Customers"),
         ("3-11", "Talk groups"),
         ("ID 11", "Talk groups"),
