@@ -1,6 +1,6 @@
 """The pages for a configuration's settings, and for each radio's own."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -13,7 +13,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from fleet import catalog
-from fleet.models import Configuration, Life, Radio, SettingList
+from fleet.models import Configuration, Life, Radio, SettingList, Status
 from fleet.models.radios import save_radios
 from fleet.settings import fleet_wide, patterns
 from fleet.settings.guarding import HIDDEN, is_secret, may_see
@@ -25,16 +25,25 @@ from records.pages import key, page, show
 _CONFIGURATIONS = Configuration.objects.exclude(model__in=catalog.BUILT_IN)
 
 
+def _current_radios(record: Configuration | Radio) -> set[int]:
+    """Whoever edits one radio's own page expects to outdate it, and is not asked."""
+    if isinstance(record, Radio):
+        return set()
+    radios = Radio.objects.filter(configuration=record)
+    return set(radios.in_service().in_status(Status.CURRENT).values_list("pk", flat=True))
+
+
 def _attempt(request: HttpRequest, record: Any, edit: Callable[[], object]) -> dict[str, Any]:
     """Empty once it is saved. Else the errors, or the impact that is still to be agreed to."""
     try:
         with change() as current:
-            stored = type(record).objects.get(pk=record.pk)
+            stored, before = type(record).objects.get(pk=record.pk), _current_radios(record)
             if request.POST.get("version") != stored.version:
                 raise Refused(stored.stale())
             edit()
             current.review()
-            if (total := current.outdated.total()) and request.POST.get("agreed") != str(total):
+            total = len(before - _current_radios(record))
+            if total and request.POST.get("agreed") != str(total):
                 transaction.set_rollback(True)
                 return {"outdates": total}
     except Refused as refused:
@@ -124,11 +133,14 @@ def _row(offer: Offer, record: Any, held: Any, spread: list[Any], sees: bool) ->
     }
 
 
-def _numbered(given: Any, radios: list[Radio]) -> Iterator[Radio]:
+def _number(given: Any, radios: list[Radio]) -> None:
     """Those with no value yet, in the order of their serials. Values in use are skipped."""
     name, step = given.get("setting", "").strip(), 0
+    if not name:
+        raise Refused(error("required", "The setting to number", "Choose one, or empty the start."))
     customer = Radio.objects.filter(configuration__customer=radios[0].assigned.customer_id)
     taken = {str(each.own_values.get(name)).casefold() for each in customer}
+    taken |= {str(each.settings.get(name)).casefold() for each in radios}  # Typed just now.
     for radio in (x for x in radios if name not in x.settings and x.state == Life.IN_SERVICE):
         try:
             while (value := patterns.counted_up(given.get("start", ""), step)).casefold() in taken:
@@ -136,36 +148,38 @@ def _numbered(given: Any, radios: list[Radio]) -> Iterator[Radio]:
         except ValueError as problem:
             raise Refused(error("invalid", "The first value", str(problem))) from None
         radio.settings, step = radio.settings | {name: value}, step + 1
-        yield radio
 
 
-def _typed(given: Any, radios: list[Radio]) -> Iterator[Radio]:
+def _take_typed(given: Any, radios: list[Radio]) -> None:
     for radio in radios:
         for name in given.getlist("columns"):
             text = given.get(f"{radio.pk}:{name}")
             if text is not None and text != str(radio.settings.get(name, "")):
                 others = {k: v for k, v in radio.settings.items() if k != name}
                 radio.settings = others | ({name: text} if text else {})
-        yield radio
 
 
 @page(post="fleet.change_radio")
 def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     record, outcome = get_object_or_404(_CONFIGURATIONS, pk=pk), {}
 
+    given = request.POST or request.GET
+
     def edit() -> None:
-        read = _numbered if "start" in request.POST else _typed
-        every = list(record.radios.all())
-        radios = [each for each in (read(request.POST, every) if every else ()) if each.edited]
+        _take_typed(given, every := list(record.radios.all()))
+        if every and (given.get("setting") or given.get("start")):
+            _number(given, every)
+        radios = [each for each in every if each.edited]
         refuse_errors(fault for radio in radios for fault in radio.tidy_settings())
         save_radios(radios)
 
-    if request.method == "POST" and not (outcome := _attempt(request, record, edit)):
+    added = given.get("column", "").strip()  # Adding a column saves nothing, and loses nothing.
+    if request.POST and not added and not (outcome := _attempt(request, record, edit)):
         return redirect(request.get_full_path())
     offers, sees = SettingList.of(record.model), may_see(request.user)
     radios = list(record.radios.with_status())
     named = {name for radio in radios for name in (*radio.own_values, *radio.settings)}
-    named |= {*record.unique_settings.splitlines(), request.GET.get("column", "").strip()}
+    named |= {*record.unique_settings.splitlines(), *given.getlist("columns"), added}
     columns = sorted(name for name in named if name and (sees or not is_secret(name)))
     shown = Paginator(radios, 200).get_page(request.GET.get("page"))
 
@@ -179,6 +193,7 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         "columns": [(name, offers[name].label if name in offers else name) for name in columns],
         "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
         "shown": shown,
+        "version": request.POST.get("version", record.version) if added else record.version,
         "offers": [each for each in offers.values() if not each.key.startswith(EACH_CHANNEL)],
         "can_edit": sees,
     }

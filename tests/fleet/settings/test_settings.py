@@ -139,8 +139,22 @@ def test_own_values_come_and_go_as_columns(buses):
 def test_radios_are_numbered_from_a_start(buses, admin_client):
     page = f"/admin/configurations/{bus(1).configuration_id}/own-values/"
     version = bus(1).configuration.version
-    admin_client.post(page, {"setting": LINE, "start": "UNIT 09", "version": version})
+    given = {"setting": LINE, "start": "UNIT 09", "version": version}
+    assert "2 radios will go out of date" in text_of(admin_client.post(page, given))
+    assert bus(1).settings == {}
+    admin_client.post(page, given | {"agreed": 2})
     assert [bus(n).own_values[LINE] for n in (1, 2)] == ["UNIT 09", "UNIT 10"]
+
+
+def test_typed_values_outlast_a_new_column_and_the_numbering_of_the_rest(buses, admin_client):
+    page = f"/admin/configurations/{bus(1).configuration_id}/own-values/"
+    typed = {"columns": LINE, f"{bus(2).pk}:{LINE}": "UNIT 09", "agreed": 2}
+    typed["version"] = bus(1).configuration.version
+    wider = admin_client.post(page, typed | {"column": "squelch"})
+    assert [name for name, _ in wider.context["columns"]] == [LINE, "squelch"]
+    assert (b'value="UNIT 09"' in wider.content, bus(2).settings) == (True, {})
+    admin_client.post(page, typed | {"setting": LINE, "start": "UNIT 09"})
+    assert [bus(n).own_values[LINE] for n in (1, 2)] == ["UNIT 10", "UNIT 09"]
 
 
 def test_the_forms_of_a_radio_and_a_configuration_leave_their_settings_alone(buses, admin_client):
