@@ -110,11 +110,16 @@ class Cable:
             time.sleep(BUTTONS_S if prompt == UP else 0)
 
     def _run(
-        self, what: str, progress: Progress, earliest_s: float = 0, latest_s: float = math.inf
+        self,
+        what: str,
+        progress: Progress,
+        earliest_s: float = 0,
+        latest_s: float = math.inf,
+        **more: Any,
     ) -> Transfer:
         silence_s = max(_SILENCE_S, BUTTONS_S if self.by_hand else 0)
         limits = {"earliest_s": earliest_s, "latest_s": latest_s, "silence_s": silence_s}
-        transfer = Transfer(**self._child.ask(what, progress, **limits))
+        transfer = Transfer(**self._child.ask(what, progress, **limits, **more))
         self._lines = max(self._lines, transfer.lines, key=len)
         if transfer.answered or not transfer.error:
             self._ended_at = time.monotonic()
@@ -122,25 +127,24 @@ class Cable:
 
     def download(self, purpose: str, progress: Progress, *, unsealed: bool = False) -> Transfer:
         """`unsealed`: a cut write may have left the checksums in its memory wrong."""
-        self._child.ask("allow_unsealed", allowed=unsealed)
         failures: list[Transfer] = []
         for attempt in range(ATTEMPTS):
             time.sleep(RESTART_S * attempt)
             self.announce(f"{purpose}, since the last one failed" if attempt else purpose, DOWN)
-            if not (transfer := self._download_once_back(progress)).error:
+            if not (transfer := self._download_once_back(progress, unsealed=unsealed)).error:
                 return transfer
             failures.append(transfer)
             if not (transfer.answered or self.by_hand):
                 break
         raise self._unreadable(failures)
 
-    def _download_once_back(self, progress: Progress) -> Transfer:
+    def _download_once_back(self, progress: Progress, *, unsealed: bool) -> Transfer:
         began, ended_at = time.monotonic(), self._ended_at
         calls: list[tuple[float, str]] = []
         while True:
             progress(0, 1)
             start = time.monotonic()
-            transfer = self._run("download", progress)
+            transfer = self._run("download", progress, unsealed=unsealed)
             calls += [(start + at_s, call) for at_s, call in transfer.calls]
             if transfer.answered or not transfer.error:
                 break

@@ -76,12 +76,9 @@ class Session:
     def listen(self) -> None:
         self._transfers.listen(self._kind)
 
-    def allow_unsealed(self, allowed: bool) -> None:
-        self._transfers.unsealed = allowed
-
-    def download(self, **limits: float) -> dict[str, Any]:
+    def download(self, *, unsealed: bool = False, **limits: float) -> dict[str, Any]:
         self._progress = [0, 1]
-        rig, report = self._transfers.download(self._kind, limits)
+        rig, report = self._transfers.download(self._kind, limits, unsealed=unsealed)
         if rig is None:
             return report
         metadata = dict(getattr(rig, "_metadata", {}))

@@ -17,7 +17,6 @@ class Transfers:
     def __init__(self, port: Any, progress: Callable[[Any], None]) -> None:
         self._port, self._progress = port, progress
         self._listening = False
-        self.unsealed = False
         self.watch: link.Watch | None = None
         self._replies: list[bytes] = []  # Those of the last upload that went through.
 
@@ -48,14 +47,16 @@ class Transfers:
             "error": "No response from radio" if watch.stopped else error,
         }
 
-    def download(self, kind: Any, limits: dict[str, float]) -> tuple[Any, dict[str, Any]]:
+    def download(
+        self, kind: Any, limits: dict[str, float], *, unsealed: bool
+    ) -> tuple[Any, dict[str, Any]]:
         """CHIRP's object for the radio, or None; and how it went."""
         family = registry.family_of(kind)
 
         def work(pipe: Any) -> Any:
             rig = (_detected(family, kind, pipe) if family else kind)(pipe)
             rig.status_fn = self._progress
-            if self.unsealed:  # Or a Yaesu whose upload was cut could never be read to mend it.
+            if unsealed:  # Or a Yaesu whose upload was cut could never be read to mend it.
                 rig.check_checksums = lambda: None
             rig.sync_in()
             return rig
