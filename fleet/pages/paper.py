@@ -24,11 +24,17 @@ def card(request: HttpRequest, pk: int) -> HttpResponse:
     return show(request, "fleet/card.html", f"Channel card of {record}", **context)
 
 
+class _Code128(Code128):
+    def _try_to_optimize(self, encoded: list[int]) -> list[int]:
+        """python-barcode 0.16 takes a leading "99" for a change of code set, and drops it."""
+        return encoded if self.code.startswith("99") else super()._try_to_optimize(encoded)
+
+
 def _bars(text: str) -> dict[str, Any] | None:
     """Code 128 has nothing beyond ASCII."""
     if not text.isascii():
         return None
-    (modules,) = Code128(text).build()
+    (modules,) = _Code128(text).build()
     path = "".join(f"M{at + _QUIET} 0h1v1h-1z" for at, bar in enumerate(modules) if bar == "1")
     return {"width": len(modules) + 2 * _QUIET, "path": path}
 

@@ -79,7 +79,10 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         [(x, f"{megahertz(x.base_hz)} / {megahertz(x.mobile_hz)}") for x in repeaters],
     )
     if text.isascii() and text.isdigit():
-        match = Q(settings__icontains=text) | Q(patterned__icontains=text)
+        whole = (f": {text},", f": {text}}}", f': "{text}"')  # A value, as JSON text has it.
+        match = Q(pk=0)
+        for each in whole:
+            match |= Q(settings__icontains=each) | Q(patterned__icontains=each)
         own = some(Radio.objects, WITH_OWN_VALUES & match)
         holding = [x for x in own if text in map(str, concealed(x.own_values).values())]
         yield "Radios with that ID of their own", [(x, x.label) for x in holding]

@@ -65,3 +65,20 @@ def test_a_label_is_code_128(small, admin_client):
     # Start B, "R" (50), "1" (17), the check (104 + 50 + 2 * 17) % 103 = 85, and the stop.
     symbols = ["11010010000", "11000101110", "10011100110", "10011110010", "1100011101011"]
     assert "".join("01"[at in bars] for at in range(max(bars) + 1)) == "".join(symbols)
+
+
+def test_a_label_keeps_a_leading_99(small, admin_client):
+    (radio := Radio(serial="9912", state="spare")).save()
+    page = admin_client.get("/admin/radios/labels/", {"pk": radio.pk})
+    bars = {int(at) - 10 for at in re.findall(r"M(\d+) 0h1", page.content.decode())}
+    # Start C, 99, 12, the check (105 + 99 + 2 * 12) % 103 = 22, and the stop.
+    symbols = ["11010011100", "10111011110", "10110011100", "11001110100", "1100011101011"]
+    assert "".join("01"[at in bars] for at in range(max(bars) + 1)) == "".join(symbols)
+
+
+@pytest.mark.parametrize("settings", [{"ani": 12}, {"ani": 12, "z": 1}, {"ani": "12"}])
+def test_an_own_id_is_found_among_many_that_contain_it(db, admin_client, settings):
+    for n in range(1200, 1240):
+        Radio(serial=f"S{n - 1000}0", state="spare", settings={"ani": n}).save()
+    Radio(serial="WANTED", state="spare", settings=settings).save()
+    assert "WANTED" in text_of(admin_client.get("/admin/find/", {"q": "12"}))
