@@ -56,13 +56,17 @@ def _cell(mode: Any, column: Column) -> Any:
 class Reader:
     """Notes what is wrong with each cell, and goes on."""
 
-    def __init__(self, customer: Customer) -> None:
+    def __init__(self, customer: Customer, rows: Sequence[Row]) -> None:
         self.faults: list[dict[str, Any]] = []
         self.customer = customer
         self._channels = {each.pk: each for each in customer.channels.all()}
         self._named = ByName((each.name, each) for each in self._channels.values())
         self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(usable_by(customer.pk))}
         self._typed: dict[int, int] = {}  # The row that set each channel, by its identity.
+        self._rows = {own.pk: at for at, row in enumerate(rows) if (own := self._own(row))}
+
+    def _own(self, row: Row) -> Channel | None:
+        return self._channels.get(row["channel"]) if type(row.get("channel")) is int else None
 
     def fault(self, at: int, key: str, message: str) -> None:
         self.faults.append({"row": at, "column": key, "message": message[:600]})
@@ -81,7 +85,7 @@ class Reader:
             return composed(str(row.get(key) or "").strip())
 
         name = text("channel_name") or text("rx")
-        own = self._channels.get(row["channel"]) if type(row.get("channel")) is int else None
+        own = self._own(row)
         channel = own or self._named.get(name) or Channel()
         channel.customer = self.customer
         if (own and not row.get("edited")) or (channel.name and not own and not text("rx")):
@@ -105,8 +109,12 @@ class Reader:
             channel.receive_only = False
             channel.type_transmit(text("tx") if channel.rx_hz else "")
         first = self._typed.setdefault(id(channel), at)
+        first = first if own else self._rows.get(channel.pk, first)
         if first != at and channel.columns() != before:
             message = f"Row {first + 1} has this name with other values. Rename one of them."
+            self.fault(at, "channel_name", message)
+        elif channel.pk and channel.columns() != before and not (own or text("channel_name")):
+            message = f'The channel "{channel}" has other values. Give this one a name of its own.'
             self.fault(at, "channel_name", message)
         self._named[channel.name] = channel
         return channel

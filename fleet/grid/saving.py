@@ -22,7 +22,7 @@ def save(
     owner: Owner, columns: Sequence[Column], rows: Sequence[Row], agreed: Any
 ) -> dict[str, Any]:
     """Answers with `faults`, with an `impact` that is still to be agreed to, or with nothing."""
-    reader = Reader(owner.customer)
+    reader = Reader(owner.customer, rows)
     records: list[Any] = []
     try:
         with change() as current:

@@ -109,3 +109,19 @@ def test_what_someone_else_saved_meanwhile_is_not_overwritten(buses):
 def test_rows_that_the_page_never_sends_are_refused(buses, rows):
     buses.rows = rows
     assert buses.faults()
+
+
+@pytest.mark.parametrize("at", [0, 9])
+def test_a_new_row_does_not_change_the_channel_of_another_row(buses, at):
+    name, number = buses.rows[0]["channel_name"], "7"
+    buses.rows.insert(
+        at, {"number": number, "channel_name": name.upper(), "rx": "463.5", "edited": True}
+    )
+    assert "has this name with other values" in str(buses.faults())
+
+
+def test_a_row_with_no_name_does_not_change_a_channel_that_is_named_as_its_frequency(buses):
+    customer = Configuration.objects.first().customer
+    Channel(customer=customer, name="463.5", rx_hz=463_500_000, tx_hz=468_500_000).save()
+    buses.rows.append({"number": "7", "rx": "463.5", "edited": True})
+    assert "a name of its own" in str(buses.faults())
