@@ -46,6 +46,10 @@ class RadioModel:
         level = min(self.watts, key=lambda level: abs(level - watts), default=None)
         return level and round(level, 1 if level > 1 else 2)
 
+    def first_of(self, count: int) -> int:
+        """Some radios count their modes from 0, but people count from 1 while there is room."""
+        return 1 if not self.modes or count in self.modes else self.modes[0]
+
     @property
     def capacity(self) -> int | None:
         """Its number of modes, unless only a radio's own image can tell."""

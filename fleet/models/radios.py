@@ -6,6 +6,7 @@ from django.db.models import F
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from fleet.families.settings import BadSettings
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer
 from fleet.models.radio_queries import (
@@ -20,6 +21,8 @@ from fleet.models.radio_queries import (
 )
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
+from fleet.settings.offers import Offers
+from fleet.settings.stored import tidied
 from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
@@ -130,8 +133,19 @@ class Radio(WithSettings):
             yield from super().own_faults()
 
     def tidy_settings(self) -> list[Finding]:
-        # With no configuration there is no model to judge them by, so they wait for the next.
-        return super().tidy_settings() if self.configuration_id else []
+        if self.configuration_id:
+            return super().tidy_settings()
+        try:  # With no model to judge them by, only their shape is checked until the next.
+            tidied("radio", self.settings, Offers())
+        except BadSettings as bad:
+            return self._in_findings(bad)
+        return []
+
+    def put_into(self, configuration: Configuration) -> None:
+        """A spare from the shelf goes into service by that."""
+        if not self.configuration_id and self.state == Life.SPARE:
+            self.state = Life.IN_SERVICE
+        self.configuration = configuration
 
     def used_by(self) -> list[Any]:
         return [user for holder in radio_holders for user in holder(self)]

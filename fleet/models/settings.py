@@ -87,8 +87,11 @@ class WithSettings(Record):
             elif self.settings != {} or (owner is self and form.settings):
                 self.settings = form.stored(scope, self.settings, owner.settings)
         except BadSettings as bad:
-            return [error(rule, self, words, field_of(key)) for rule, key, words in bad.faults]
+            return self._in_findings(bad)
         return []
+
+    def _in_findings(self, bad: BadSettings) -> list[Finding]:
+        return [error(rule, self, words, field_of(key)) for rule, key, words in bad.faults]
 
     def for_history(self, column: str, values: list[Any]) -> list[Any]:
         if column != "settings":

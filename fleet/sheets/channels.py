@@ -16,7 +16,7 @@ from records.fields import composed
 from records.findings import listing
 from records.frequencies import megahertz
 from records.models import Record
-from records.tables.headers import folded
+from records.tables.headers import heading_key
 from records.tables.reading import Row, Table
 from records.tables.writing import Figure
 
@@ -104,7 +104,7 @@ class Channels(Sheet):
             self.survey.notes.append(f"Read it in the format of {self._format.name}.")
         for side, word, does in (("rx", "output", "receive"), ("tx", "input", "transmit")):
             at = table.positions.get(f"{side}_mhz")
-            if at is not None and word in folded(table.header[at]):
+            if at is not None and word in heading_key(table.header[at]):
                 note = f'Guess: "{table.labels[at]}" is the repeater\'s, and so what radios {does}.'
                 self.survey.notes.append(note)
 

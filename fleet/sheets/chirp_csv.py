@@ -1,4 +1,7 @@
-"""CHIRP's CSV columns, for an export. lists/ reads them, as it does all others."""
+"""CHIRP's CSV columns, for an export. lists/ reads them, as it does all others.
+
+`frequency`, `read`, `high_watts` and `power` are kept for programs written against format 1.
+"""
 
 import copy
 from collections.abc import Sequence

@@ -28,7 +28,10 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
     plan = known.get(name) or ChannelPlan(customer=customer, name=name)
     verb = "Replaced the channels of" if plan.pk else "Made"
     plan.save()
-    plan.set_channels([(each.channel, bool(each.scan)) for each in places])
+    scanned = {each.channel_id for each in plan.entries.filter(scan=True)}
+    plan.set_channels(
+        [(x.channel, x.channel.pk in scanned if x.scan is None else x.scan) for x in places]
+    )
     notes.append(f'{verb} the channel plan "{plan}": {counted(len(places), "channel")}.')
     return plan
 
@@ -60,8 +63,7 @@ def configure(
     zoned = len(zones) > 1 and bool(
         model and model.driver and catalog.Feature.ZONES in model.features
     )
-    # Some radios count from 0, but people count from 1 while there is room.
-    first = 1 if not model or not model.modes or len(places) in model.modes else model.modes[0]
+    first = model.first_of(len(places)) if model else 1
     left, filled, modes = {x.place: x for x in configuration.modes.all()}, Counter[str](), []
     for each in places:
         zone = str(zones.index(each.zone) + 1) if zoned else ""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion
 from records.models import ColumnChoice
 from records.tables.cells import MOST_ROWS, Spoiled, too_many_rows
-from records.tables.headers import Header, Headings, folded, labels
+from records.tables.headers import Header, Headings, heading_key, labels
 from records.tables.reading import Row, Table, headers_in
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def parse_columns(pairs: Sequence[str]) -> dict[str, str]:
 
 
 def _digest(header: Sequence[str]) -> str:
-    return hashlib.sha256("|".join(map(folded, header)).rstrip("|").encode()).hexdigest()
+    return hashlib.sha256("|".join(map(heading_key, header)).rstrip("|").encode()).hexdigest()
 
 
 class _Told(Headings):
@@ -58,7 +58,7 @@ class _Told(Headings):
         self._inner, self._told, self._kept = known, told, kept
 
     def meaning(self, heading: str) -> str:
-        return self._told.get(folded(heading)) or self._inner.meaning(heading)
+        return self._told.get(heading_key(heading)) or self._inner.meaning(heading)
 
     def score(self, cells: Sequence[str]) -> int:
         return super().score(cells) + bool(self._kept and _digest(cells[:500]) in self._kept)
@@ -71,7 +71,7 @@ class Survey:
         self._sheet, self._choices = sheet, choices
         self.offered: list[str] = []  # The sheets that could be read.
         self.tables: list[tuple[Table, list[Row]]] = []
-        self.columns: dict[str, Column] = {}  # By their headings, folded.
+        self.columns: dict[str, Column] = {}  # By their headings, heading_key.
         self.notes: list[str] = []
         self._kept: dict[str, dict[str, str]] = {}
         self._learned: dict[str, dict[str, str]] = {}
@@ -98,7 +98,7 @@ class Survey:
             except Refused as refused:
                 faults += refused.findings
         for heading in self._choices.columns:
-            if folded(heading) not in self.columns:
+            if heading_key(heading) not in self.columns:
                 known = [each.heading for each in self.columns.values()]
                 way_out = suggestion(heading, known) or f" It has {listing(known, 20)}."
                 message = f'It has no column "{heading}".{way_out}'
@@ -108,12 +108,12 @@ class Survey:
     def _told(self) -> dict[str, str]:
         fields, told = self._sheet.labels, {}
         for heading, name in self._choices.columns.items():
-            ignored = folded(name) in (IGNORE, "")
+            ignored = heading_key(name) in (IGNORE, "")
             meant = IGNORE if ignored else name if name in fields else ""
             if not (meant := meant or self._sheet.headings.meaning(name)):
                 message = f'There is no field "{name}". Use {IGNORE}, {listing(fields, 99)}.'
                 raise Refused(error("unknown-key", f'The column "{heading}"', message, "column"))
-            told[folded(heading)] = meant
+            told[heading_key(heading)] = meant
         return told
 
     def _choose(self, found: list[Header], headings: Headings, name: str) -> list[Header]:
@@ -148,7 +148,7 @@ class Survey:
         return chosen
 
     def _named(self, wanted: str, found: list[Header], name: str) -> Header:
-        for matches in (str.__eq__, lambda one, other: folded(one) == folded(other)):
+        for matches in (str.__eq__, lambda one, other: heading_key(one) == heading_key(other)):
             for each in found:
                 if each.page.name and matches(each.page.name, wanted):
                     return each
@@ -157,7 +157,7 @@ class Survey:
         raise Refused(error("unknown-name", name, message, "sheet"))
 
     def _assign(self, table: Table, rows: list[Row], told: dict[str, str]) -> Iterator[Finding]:
-        keys, digest = [folded(each) for each in labels(table.header)], _digest(table.header)
+        keys, digest = [heading_key(each) for each in labels(table.header)], _digest(table.header)
         usual, kept = self._sheet.meanings(table, rows), self._kept.get(digest, {})
         said = {key: name for key, name in (kept | told).items() if key in keys}
         # A field that the user gives to one column is taken from another that had it by its name.

@@ -167,18 +167,24 @@ class Radios(Sheet):
         radio.serial = radio.stored.get("serial", radio.serial)
         if self._default and not row["configuration"]:
             self.customer_of(row)
-            radio.configuration = self._default
+            self._assign(row, radio, self._default)
         elif radio.state != Life.IN_SERVICE and not row["configuration"]:
             radio.configuration = None if "configuration" in row else radio.configuration
         elif "configuration" in row:
             configurations = self._configurations[self.customer_of(row).pk]
-            radio.configuration = configurations.of(row, "configuration")
+            self._assign(row, radio, configurations.of(row, "configuration"))
         elif not radio.configuration_id:
             message = "Choose the configuration that its radios go into, as with --configuration."
             raise Refused(error("required", row.table.name, message, "configuration"))
         self._check_model(row, radio)
         self._read_settings(row, radio)
         return radio
+
+    def _assign(self, row: Row, radio: Radio, configuration: Configuration) -> None:
+        if row["state"]:
+            radio.configuration = configuration
+        else:
+            radio.put_into(configuration)
 
     def _read_settings(self, row: Row, radio: Radio) -> None:
         """An empty cell leaves the setting to the configuration."""

@@ -205,6 +205,8 @@ class Sheet(ABC):
         filled = [each for each in row.cells if each.strip()]
         if len(filled) > 2 and all(isinstance(x, Merged) and x == filled[0] for x in filled[1:]):
             raise Skipped(f'"{filled[0][:40]}" is a caption.')
+        if not filled:
+            raise Skipped("It has nothing under the headings.")
         first, *others = dict.fromkeys(filled)
         if _TOTAL.fullmatch(first.strip()) and all(
             isinstance(each, Spoiled) or _SUM.fullmatch(each.strip()) for each in others

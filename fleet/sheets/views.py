@@ -18,7 +18,7 @@ from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Result
 from records.findings import Refused
 from records.pages import MOST_MESSAGES, download, page, show
-from records.tables.headers import folded
+from records.tables.headers import heading_key
 
 SHOWN = 300
 _URGENCY = ["refused", "changed", "new", "skipped", "unchanged"]
@@ -96,7 +96,7 @@ def _preview(form: ImportForm, result: Result) -> dict[str, Any]:
     entries = result.entries
     if len(entries) > SHOWN or result.errors:
         entries = sorted(entries, key=lambda x: (_URGENCY.index(x.outcome), not x.guesses))[:SHOWN]
-    told = {folded(each) for each in sheet.choices.columns}
+    told = {heading_key(each) for each in sheet.choices.columns}
     return context | {
         "sheet": sheet,
         "columns": [

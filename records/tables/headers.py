@@ -14,7 +14,7 @@ _WITHIN = 50  # Lines that are not empty.
 Columns = Mapping[str, Collection[str]]
 
 
-def folded(heading: str) -> str:
+def heading_key(heading: str) -> str:
     return re.sub(r"[\W_]+", "", heading[:200].casefold().replace("#", "no"))
 
 
@@ -23,28 +23,30 @@ def labels(header: Sequence[str]) -> list[str]:
     seen, found = Counter[str](), []
     for position, heading in enumerate(header, 1):
         label = " ".join(heading[:200].split()) or f"Column {position}"
-        seen[key := folded(label)] += 1
+        seen[key := heading_key(label)] += 1
         found.append(f"{label} ({seen[key]})" if seen[key] > 1 else label)
     return found
 
 
 class Headings:
     def __init__(self, columns: Columns) -> None:
-        self._known = {folded(each): key for key, more in columns.items() for each in (key, *more)}
+        self._known = {
+            heading_key(each): key for key, more in columns.items() for each in (key, *more)
+        }
 
     def meaning(self, heading: str) -> str:
-        return self._known.get(folded(heading), "")
+        return self._known.get(heading_key(heading), "")
 
     def score(self, cells: Sequence[str]) -> int:
         return len(set(map(self.meaning, cells[:500])) - {""})
 
     def fields(self, header: Sequence[str]) -> list[str]:
         """For each position, its column or nothing."""
-        spelled, found = set(map(folded, header)), []
+        spelled, found = set(map(heading_key, header)), []
         for heading in header:
             key = self.meaning(heading)
             # Beside "notes" itself, "Remarks" is some other column. Two serials would be a guess.
-            other = key in ("notes", "label") and key in spelled - {folded(heading)}
+            other = key in ("notes", "label") and key in spelled - {heading_key(heading)}
             found.append("" if other else key)
         return found
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 
-from records.tables.headers import Headings, folded
+from records.tables.headers import Headings, heading_key
 from records.tables.reading import Row
 
 DATA = tomllib.loads(Path(__file__).with_name("formats.toml").read_text("utf-8"))
@@ -28,19 +28,19 @@ class Format:
     is_form: bool = False
 
     def excuses(self, heading: str) -> bool:
-        return any(folded(each) in folded(heading) for each in self.harmless)
+        return any(heading_key(each) in heading_key(heading) for each in self.harmless)
 
 
 _FORMATS = [Format(**each) for each in DATA["formats"]]
 
 
 def format_of(header: Sequence[str]) -> Format:
-    has = set(map(folded, header))
+    has = set(map(heading_key, header))
     return next(
         each
         for each in _FORMATS
-        if has >= set(map(folded, each.signs))
-        and (not each.one_of or has & set(map(folded, each.one_of)))
+        if has >= set(map(heading_key, each.signs))
+        and (not each.one_of or has & set(map(heading_key, each.one_of)))
     )
 
 

@@ -85,8 +85,8 @@ def _mode(cells: Cells, channel: Channel) -> str:
 
 
 def _read_transmit(cells: Cells, channel: Channel) -> None:
-    banned = BAN.fullmatch(cells["receive_only"]) or cells.flag("receive_only")
-    if banned or (cells["transmit"] and not cells.flag("transmit")):
+    banned = any(BAN.fullmatch(cells[x]) for x in ("receive_only", "duplex", "offset"))
+    if banned or cells.flag("receive_only") or (cells["transmit"] and not cells.flag("transmit")):
         channel.set_transmit(0)
         return
     if {"receive_only", "transmit"} & cells.row.table.positions.keys():
@@ -130,8 +130,10 @@ def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
     if signals.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex"):
         if stated is not None or not (direction or "offset" in cells):
             return None
-        if direction in ("plus", "minus") and not text and cells.format.name != "CHIRP":
+        if direction in ("plus", "minus") and not text:
             raise cells.refusal("duplex", "It has a direction, but no offset. Fill that in.")
+        if direction in ("plus", "minus") or (not direction and text == "-"):
+            cells.guesses.append(f'With the offset "{text}", it was taken as simplex.')
         return 0 if direction == "split" else rx_hz
     unit = _unit(cells, column) or "mhz" * (direction == "split" or cells.format.name == "CHIRP")
     hertz = cells.parsed(column, lambda text: signals.offset(text, unit))

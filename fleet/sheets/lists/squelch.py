@@ -1,13 +1,17 @@
 """A row's two tones. Programs keep filler in the tone columns that their tone mode does not use."""
 
 import re
+from contextlib import suppress
 
 from fleet import tones
 from fleet.models import Channel
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.result import Skipped
+from records.findings import Refused
 
 _FILLER = {"ctcss": "88.5", "dcs": "D023N"}
+_SHARED = ("ctcss", "dcs", "tone")
+_SIDED = [f"{side}_{kind}" for side in ("tx", "rx") for kind in _SHARED]
 _WORDS = {"rx": "receive", "tx": "transmit"}
 
 
@@ -23,10 +27,21 @@ def read_tones(cells: Cells, channel: Channel) -> None:
             cells.guesses.append("It has no column for the receive tone, so it hears everything.")
         if "tx" not in found and found.get("rx") and not channel.pk:
             cells.guesses.append("It has no column for the transmit tone, so it sends none.")
+    if cells.format.name == "hand-made":
+        _name_unused(cells, set(found.values()))
     for side, tone in found.items():
         if tones.is_dcs(tone) and _inverted(cells, side):
             tone = f"{tone[:-1]}I"
         setattr(channel, f"{side}_tone", tone)
+
+
+def _name_unused(cells: Cells, used: set[str]) -> None:
+    filler = set(_FILLER.values()) if "tone_mode" in cells else set()
+    for column in (each for each in (*_SIDED, *_SHARED) if cells[each]):
+        with suppress(Refused):
+            tone = _tone(cells, column, "dcs" * column.endswith("dcs"))
+            if tone and tone not in used | filler:
+                cells.guesses.append(f'The {tone} in "{cells.heading(column)}" is not used.')
 
 
 def _inverted(cells: Cells, side: str) -> bool:
@@ -48,6 +63,8 @@ def _tone(cells: Cells, column: str, kind: str = "") -> str:
 
 def _columns(cells: Cells, side: str) -> list[str]:
     """Its own, and for a kind of tone that has none of its own, that for both ways."""
+    if any(cells[x] for x in _SHARED) and not any(cells[x] for x in _SIDED):
+        return [x for x in _SHARED if x in cells]
     if f"{side}_tone" in cells:
         return [x for x in (f"{side}_tone", f"{side}_ctcss", f"{side}_dcs") if x in cells]
     own = [x for x in (f"{side}_ctcss", f"{side}_dcs") if x in cells]

@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fleet.fleetfile.load import load
-from fleet.models import Channel, Configuration, Customer, Radio, TalkGroup
+from fleet.models import Channel, Configuration, Customer, PlanEntry, Radio, TalkGroup
 from fleet.sheets import SHEETS, chirp_csv
 from fleet.sheets.mapping import Choices
 from records.findings import Refused
@@ -264,3 +264,33 @@ def test_the_released_reader_of_chirps_rows_still_works():
     (row,) = Table(data, "f", chirp_csv.COLUMNS).rows()
     chirp_csv.read(row, channel := Channel())
     assert (chirp_csv.frequency(row), channel.rx_tone) == (461_100_000, "127.3")
+
+
+@pytest.mark.parametrize(
+    ("source", "channel", "words"),
+    [
+        ("Name,RX,RX Tone,TX Tone,DCS\nA,461.1,,,023", "461.1/D023N 461.1/D023N", "both ways"),
+        ("Name,RX,RX PL,TX PL,Tone\nA,461.1,,,D023N", "461.1/D023N 461.1/D023N", "both ways"),
+        ("Name,RX,RX Tone,TX Tone,DCS\nA,461.1,67,67,023", "461.1/67.0 461.1/67.0", "not used"),
+        ("Name,RX,Tone Type,RX Tone,TX Tone\nA,461.1,,100,100", "461.1/ 461.1/", "not used"),
+        ("Name,RX,Offset\nA,461.1,RX only", "461.1/ 0/", ""),
+        ("Name,RX,Duplex,Offset\nA,461.1,,No TX", "461.1/ 0/", ""),
+        ("Name,RX,Offset\nA,461.1,-", "461.1/ 461.1/", "as simplex"),
+        ("Name,RX,Duplex,Offset\nA,461.1,+,none", "461.1/ 461.1/", "as simplex"),
+        ("Location,Name,Frequency\n,,,x\n1,A,461.1", "461.1/ 461.1/", "under the headings"),
+    ],
+)
+def test_no_filled_cell_is_passed_over_without_a_word(source, channel, words):
+    said = " ".join(bring(source).notes)
+    assert (stored()[0].startswith(f"A {channel} "), words in said) == (True, True), said
+
+
+def test_a_direction_with_no_offset_is_refused_under_chirps_headings_too():
+    (entry,) = bring("Name,Frequency,Duplex,Offset\nA,461.1,+,\n").entries
+    assert (entry.outcome, "no offset" in entry.words) == ("refused", True)
+
+
+def test_a_file_with_no_scan_column_leaves_a_plans_scan_list():
+    bring("Name,RX,Scan\nA,461.1,yes\nB,461.2,no\n", plan="P")
+    bring("Name,RX\nB,461.2\nA,461.1\n", plan="P")
+    assert [each.channel.name for each in PlanEntry.objects.filter(scan=True)] == ["A"]
