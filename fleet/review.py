@@ -22,13 +22,12 @@ from fleet.rules.analog import review_channels
 from fleet.rules.equipment import review_radios
 from fleet.rules.esp import check_talk_group
 from fleet.settings import own_values
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import ERROR
 from records.models import StoredFinding
 from sites.models import CoverageArea, Repeater, Site
 
 # Past this many keys, reviewing everything is quicker than a query that lists them.
-_MANY = 2_000
 
 
 def review(change: Change) -> Review:
@@ -41,7 +40,7 @@ def review(change: Change) -> Review:
     yield from _channels(change)
     parts = Firmware.objects.select_related("radio", "repeater__site")
     radios = change.touched(Radio)
-    if not change.everything and len(radios) <= _MANY:
+    if not change.everything and len(radios) <= MOST_KEYS:
         parts = parts.filter(Q(pk__in=change.touched(Firmware)) | Q(radio__in=radios))
     for part in parts:
         yield part, [] if part.radio and part.radio.deleted_at else part.findings()
@@ -85,7 +84,7 @@ def review(change: Change) -> Review:
 def _channels(change: Change) -> Review:
     channels = Channel.objects.select_related("customer")
     hertz = change.touched(Channel, "rx_hz") | change.touched(Channel, "tx_hz")
-    if change.everything or change.touched(Customer) or len(hertz) > _MANY:
+    if change.everything or change.touched(Customer) or len(hertz) > MOST_KEYS:
         everyone = list(channels)
         yield from review_channels(everyone, everyone)
     elif hertz:
@@ -109,7 +108,7 @@ def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuratio
         )
     channels = change.touched(Channel)
     keys = sum(map(len, (sites, areas, customers, edited_groups, edited, channels)))
-    if change.everything or keys > _MANY:
+    if change.everything or keys > MOST_KEYS:
         return TalkGroup.objects.all(), Configuration.objects.all()
     if not keys:
         return TalkGroup.objects.none(), Configuration.objects.none()

@@ -4,12 +4,11 @@ from django.db.models import F, OuterRef, Q, Subquery
 
 from fleet.models import Configuration, Radio
 from programming.models import Image, Kind
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import warning
 from records.models import StoredFinding
 
 MODEL_CHANGE = "model-change"
-_MANY = 2_000
 
 
 def review_models(change: Change) -> Review:
@@ -17,7 +16,7 @@ def review_models(change: Change) -> Review:
     if not (change.everything or edited or configurations):
         return
     radios = Radio.objects.filter(pk__in=Image.objects.values("radio"))
-    if not change.everything and len(edited) + len(configurations) <= _MANY:
+    if not change.everything and len(edited) + len(configurations) <= MOST_KEYS:
         radios = radios.filter(Q(pk__in=edited) | Q(configuration__in=configurations))
     last = Image.objects.filter(radio=OuterRef("pk")).exclude(kind=Kind.UNCONFIRMED)
     known = radios.annotate(was=Subquery(last.values("model")[:1]))

@@ -33,6 +33,7 @@ told_first: set[str] = set()
 # These run first, and bring up to date the records that are derived from others.
 derivers: list[Callable[["Change"], None]] = []
 
+MOST_KEYS = 2_000  # Past this many, looking at all records is quicker than listing them.
 _WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
 _current: ContextVar["Change | None"] = ContextVar("change", default=None)
 # Says who is acting, and through what. It is asked late, as a REST request has no user at first.
@@ -78,6 +79,11 @@ class Change:
         """The columns of each touched record, before and after. A new one had none before."""
         rows = self._touched.get(model, [])
         return zip(rows[::2], rows[1::2], strict=True)
+
+    def changed(self, model: type, *columns: str, new: bool = True) -> set[int]:
+        """The keys of the records in which one of those columns changed, and of the `new` ones."""
+        edits = ((was, now) for was, now in self.edits(model) if was or new)
+        return {now["id"] for was, now in edits if any(was.get(x) != now[x] for x in columns)}
 
     def any_with(self, model: type, column: str) -> bool:
         """Whether a touched record has, or had, something in that column."""

@@ -6,12 +6,11 @@ from typing import Any
 
 from django.apps import apps
 
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import Refused, error, listing, warning
 from records.models import Record, StoredFinding
 from records.names import bare, folded
 
-MOST_KEYS = 2_000  # Past this many, looking at all records is quicker than listing them.
 # Finders for the models whose twins are not found by name: the candidates that a change reaches.
 finders: dict[type[Record], Callable[[Change], Iterable[tuple[Any, int, str]]]] = {}
 

@@ -11,6 +11,7 @@ from unfold.widgets import UnfoldAdminSelect2Widget
 from fleet import catalog, families
 from fleet.admin.customers import program_links, radio_count, radios_link
 from fleet.admin.settings import PREFIX, Fields
+from fleet.families.descriptions import of_model
 from fleet.models import ChannelPlan, Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
@@ -193,7 +194,12 @@ class ConfigurationAdmin(RecordAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if own := self._settings(request, obj).fieldsets():
             viewer = obj and not self.has_change_permission(request, obj)
-            return [*self.fieldsets[:1], *([(None, {"fields": ["settings"]})] if viewer else own)]
+            plan = [(None, {"fields": ["channel_plan"]})] * bool(obj and obj.channel_plan_id)
+            return [
+                *self.fieldsets[:1],
+                *plan,
+                *([(None, {"fields": ["settings"]})] if viewer else own),
+            ]
         if not (model := catalog.find(_model(request, obj))):
             return self.fieldsets
         own_class = f"for-{model.family}" * (not (obj and obj.master))
@@ -219,7 +225,7 @@ class ConfigurationAdmin(RecordAdmin):
                 Link("Settings", url("settings", configuration.pk)),
                 Link("Each radio's own values", url("own-values", configuration.pk)),
             ]
-            * (configuration.model not in catalog.BUILT_IN),
+            * of_model(configuration.model).named_settings,
             Link("Channel card", url("card", configuration.pk)),
             Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]

@@ -7,9 +7,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import catalog, families
+from fleet import families
 from fleet.admin.settings import Fields
 from fleet.differences import for_model
+from fleet.families.descriptions import of_model
 from fleet.models import Configuration, Life, Radio, Status
 from fleet.radios import serials
 from fleet.reasons import explain
@@ -178,8 +179,8 @@ class RadioAdmin(RecordAdmin):
             start("Back up", "read"),
             start("Undo last write", "restore"),
             *[Link("Own settings", url("radio-settings", radio.pk))]
-            * (radio.model not in catalog.BUILT_IN),
-            *service * radio.model.startswith("ESP"),
+            * of_model(radio.model).named_settings,
+            *service * of_model(radio.model).serviced,
             *life,
             Link("Label", url("radio-labels", pk=radio.pk)),
         ]

@@ -2,21 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from fleet import catalog, families, resolve
+from fleet import catalog
 from fleet.catalog import RadioModel
 from fleet.families.descriptions import described
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
-from fleet.rules import analog
-from records.changes import Change, Review
-from records.findings import Finding, Refused, error, listing, warning
+from records.changes import MOST_KEYS, Change, Review
+from records.findings import Finding, Refused, error, listing, refuse_errors, warning
 from records.models import StoredFinding, save_together
 
 RULE = "plan-fit"
-_MANY = 2_000
 
 
 class Fit(NamedTuple):
@@ -35,25 +33,19 @@ def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanE
             left_out.append((entry, why))
         else:
             able.append(entry)
-    # Some radios count from 0, but people count from 1 while there is room.
-    first = 1 if len(able) in model.modes else model.modes[0]
+    first = model.first_of(len(able))
     room = model.modes[-1] + 1 - first
     left_out += [(entry, "no room") for entry in able[room:]]
     return Fit(list(enumerate(able[:room], first)), left_out)
 
 
-def _faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Any]:
-    """Each as its rule and its words."""
+def _faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Finding]:
     mode = Mode(configuration=configuration, number=1, channel=channel)
-    found = [(each.rule, each.message) for each in analog.fits(mode, channel, model)]
-    if families.by_maker(model.name):
-        faults = families.form_of(model.name).check_mode(resolve.analog_mode(mode, model))
-        found += [(rule, words) for rule, _, words in faults]
-    return found
+    return list(described(model).fits(mode, channel, model))
 
 
 def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
-    rules = [rule for rule, _ in _faults(configuration, model, channel)]
+    rules = [each.rule for each in _faults(configuration, model, channel)]
     return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""
 
 
@@ -63,7 +55,7 @@ def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[F
     models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
     for entry in entries if models else ():
         if all(faults := [_faults(*each, entry.channel) for each in models]):
-            yield warning(RULE, entry, f"No radio gets it. {faults[0][0][1]}", "channel")
+            yield warning(RULE, entry, f"No radio gets it. {faults[0][0].message}", "channel")
 
 
 def _followers(change: Change) -> QuerySet[Configuration]:
@@ -71,7 +63,7 @@ def _followers(change: Change) -> QuerySet[Configuration]:
     plans = change.touched(ChannelPlan) | change.touched(PlanEntry, "plan_id")
     own = change.touched(Configuration) | change.touched(Mode, "configuration_id")
     channels = change.touched(Channel)
-    if change.everything or len(plans) + len(own) + len(channels) > _MANY:
+    if change.everything or len(plans) + len(own) + len(channels) > MOST_KEYS:
         return followers
     if not (plans or own or channels):
         return followers.none()
@@ -92,8 +84,18 @@ def _fits(followers: QuerySet[Configuration]) -> Iterator[tuple[Configuration, F
         yield each, fit(each, model, entries[each.channel_plan_id or 0]) if model and able else None
 
 
+def _refuse_strangers(change: Change) -> None:
+    """A plan or a channel that goes to another customer must not leave the other behind."""
+    for model, column in ((Channel, "channel"), (ChannelPlan, "plan")):
+        if moved := change.changed(model, "customer_id", new=False):
+            entries = PlanEntry.objects.filter(**{f"{column}__in": moved})
+            refuse_errors(fault for each in entries for fault in each.own_faults())
+
+
 def derive(change: Change) -> None:
-    by_hand = change.touched(Mode, "configuration_id") - change.touched(Configuration)
+    _refuse_strangers(change)
+    starting = change.changed(Configuration, "channel_plan_id", "model")
+    by_hand = change.touched(Mode, "configuration_id") - starting
     if change.everything or any(map(change.touched, (ChannelPlan, PlanEntry, Channel))):
         by_hand = set()
     for configuration, fitted in _fits(_followers(change)):

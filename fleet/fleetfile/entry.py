@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from fleet import catalog
+from fleet.families.descriptions import of_model
 from fleet.fleetfile.document import Node, place
 from fleet.fleetfile.shapes import Shape
 from fleet.models import Channel
@@ -119,7 +119,7 @@ class Entry:
         node = self.items["settings"] if self.has("settings") else Node({})
         model = getattr(getattr(record, "configuration", record), "model", "")
         record.settings, inner = (
-            node.as_written if model and model not in catalog.BUILT_IN else node.plain,
+            node.as_written if model and of_model(model).named_settings else node.plain,
             Entry(node, self.shape, self.file, self._below("settings")),
         )
         inner.node = node if node.line else self.node

@@ -172,7 +172,8 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
         form.offer(request.GET.get("customer", ""))
     if form.is_valid():
         record = form.record()
-        if isinstance(record, Configuration) and families.by_maker(record.model):
+        plan = getattr(record, "channel_plan", None)
+        if isinstance(record, Configuration) and families.by_maker(record.model) and not plan:
             given = {name: request.GET[name] for name in ("customer", "name", "model")}
             return redirect(with_query(url("admin:fleet_configuration_add"), given))
         if request.method == "POST" and request.content_type == "application/json":
@@ -184,7 +185,7 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
                     record.save()
                 return redirect(record)
             context = {"record": record, "can_edit": True}
-            if not getattr(record, "channel_plan", None):
+            if not plan:
                 context["grid"] = _grid(record)
             return show(request, "fleet/new_grid.html", f"{title}: {record}", **context)
     return show(request, "fleet/new.html", title, form=form, models=catalog.models())

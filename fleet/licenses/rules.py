@@ -22,7 +22,7 @@ from fleet.models import (
 )
 from fleet.models.licenses import RENEWABLE
 from fleet.plans import Plan, plans
-from records.changes import Change, Review, change
+from records.changes import MOST_KEYS, Change, Review, change
 from records.findings import ERROR, WARNING, Finding, counted, finding, listing, warning
 from records.frequencies import megahertz
 from records.models import StoredFinding
@@ -34,8 +34,15 @@ _NEEDED_HZ = {"narrow": 11_000, "wide": 16_000}
 _NARROWBAND_HZ = (range(150_000_000, 174_000_001), range(421_000_000, 512_000_001))  # 90.209(b)
 _WAIVED_HZ = 470_000_000
 _PART_90 = {"IG", "YG", "IK", "YK", "PW", "YW"}  # Its services in those bands.
-_MODE_COLUMNS = ("talk_group_id", "trunked", "talkaround", "home_only", "receive_only", "settings")
-_MANY = 2_000
+_MODE_COLUMNS = (
+    "talk_group_id",
+    "channel_id",
+    "trunked",
+    "talkaround",
+    "home_only",
+    "receive_only",
+    "settings",
+)
 
 
 def review(edit: Change) -> Review:
@@ -47,20 +54,23 @@ def review(edit: Change) -> Review:
     if not (licensing.every or edit.touched(License)):
         return
     owners = _owners(edit)
-    broad = broad or len(owners) > _MANY
+    broad = broad or len(owners) > MOST_KEYS
     found: dict[Any, list[Finding]] = defaultdict(list)
     warned = StoredFinding.objects.filter(rule__in=CODES.split()).values("record_id")
     held = Q(customer__in=Customer.licenses.through.objects.values("customer")) | Q(pk__in=warned)
     near = Q() if broad else Q(customer__in=owners)
     fresh = {now["id"] for was, now in edit.edits(Channel) if _signal(was) != _signal(now)}
+    fresh = set() if edit.as_found else fresh
     for channel in Channel.objects.filter(held, near).select_related("customer"):
         licenses = licensing.of_customer(channel.customer_id)
-        found[channel] += _channel(channel, licenses, channel.pk in fresh and not edit.as_found)
+        found[channel] += _channel(channel, licenses, fresh)
     sites = {each: licensing.of_site(each) for each in Site.objects.prefetch_related("repeaters")}
     trunking = Mode.objects.filter(talk_group__home__site__in=[x for x in sites if sites[x]])
     chosen = Configuration.objects.filter(held | Q(pk__in=trunking.values("configuration")), near)
     fresh = _changed(edit, Mode, _MODE_COLUMNS)
+    rehomed = _changed(edit, TalkGroup, ("home_id",))
     for plan in plans(chosen):
+        fresh |= {mode.pk for mode in plan.modes if mode.talk_group_id in rehomed}
         found[plan.configuration] += _modes(plan, licensing, fresh)
     fresh = _changed(edit, Repeater, ("channel", "installed"))
     for site, licenses in sites.items() if broad else ():
@@ -79,7 +89,7 @@ def _owners(edit: Change) -> set[int]:
     for model in (Channel, Configuration, TalkGroup):
         owners |= edit.touched(model, "customer_id")
     inner = edit.touched(Mode, "configuration_id") | edit.touched(Radio, "configuration_id")
-    some = Configuration.objects.filter(Q() if len(inner) > _MANY else Q(pk__in=inner))
+    some = Configuration.objects.filter(Q() if len(inner) > MOST_KEYS else Q(pk__in=inner))
     return owners | set(some.values_list("customer", flat=True))
 
 
@@ -89,15 +99,14 @@ def _signal(columns: dict[str, Any]) -> tuple[Any, ...]:
 
 
 def _changed(edit: Change, model: type, columns: Sequence[str]) -> set[int]:
-    edits = () if edit.as_found else edit.edits(model)
-    return {now["id"] for was, now in edits if any(was.get(x) != now[x] for x in columns)}
+    return set() if edit.as_found else edit.changed(model, *columns)
 
 
 def _unlicensed(
     record: Any,
     hertz: Sequence[int],
     licenses: list[License],
-    fresh: bool,
+    fresh: set[int],
     way_out: str,
     field: str,
 ) -> Finding:
@@ -106,10 +115,10 @@ def _unlicensed(
         f"It transmits on {listing(map(megahertz, hertz))} MHz, which is not in the license "
         f"{listing(licenses)}. {way_out}"
     )
-    return finding(ERROR if fresh else WARNING, "unlicensed", record, message, field)
+    return finding(ERROR if record.pk in fresh else WARNING, "unlicensed", record, message, field)
 
 
-def _channel(channel: Channel, licenses: list[License], fresh: bool) -> Iterator[Finding]:
+def _channel(channel: Channel, licenses: list[License], fresh: set[int]) -> Iterator[Finding]:
     if not (licenses and (hertz := channel.sent_hz)) or channel.exempt:
         return
     if not (rows := covering(licenses, hertz)):
@@ -158,15 +167,14 @@ def _modes(plan: Plan, licensing: Licensing, fresh: set[int]) -> Iterator[Findin
                 "change the mode."
             )
             field = "channel" if mode.channel else "talk_group"
-            yield _unlicensed(mode, lacking, licenses, mode.pk in fresh, way_out, field)
+            yield _unlicensed(mode, lacking, licenses, fresh, way_out, field)
 
 
 def _site(site: Site, licenses: list[License], fresh: set[int]) -> Iterator[Finding]:
     for repeater in site.repeaters.all() if licenses else ():
         if repeater.installed and not covering(licenses, repeater.base_hz):
             way_out = "Correct the channel, the license or the site's call sign."
-            is_new = repeater.pk in fresh
-            yield _unlicensed(repeater, [repeater.base_hz], licenses, is_new, way_out, "channel")
+            yield _unlicensed(repeater, [repeater.base_hz], licenses, fresh, way_out, "channel")
 
 
 def _expiry(held: License) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 
 from fleet.models import Radio, SentPersonality, TalkGroup
 from fleet.personality import EspMode
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import counted, warning
 from records.models import StoredFinding
 from sites.models import Repeater, Site
@@ -58,7 +58,12 @@ def held_in_radios(homes: Iterable[Repeater]) -> dict[int, dict[int, list[Holder
 def _reached(change: Change) -> Iterator[TalkGroup]:
     groups = TalkGroup.objects.select_related("customer", "home__site")
     edited = change.touched(TalkGroup)
-    if change.everything or len(edited) > 2_000 or change.touched(Site) or change.touched(Repeater):
+    if (
+        change.everything
+        or len(edited) > MOST_KEYS
+        or change.touched(Site)
+        or change.touched(Repeater)
+    ):
         yield from groups
     elif edited or change.touched(Radio):
         warned = StoredFinding.objects.filter(rule=RULE).values("record_id")

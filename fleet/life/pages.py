@@ -13,7 +13,7 @@ from fleet.life import steps
 from fleet.models import Customer, Life, Radio
 from records.changes import change
 from records.findings import Refused, counted, error
-from records.pages import errors_on, page, show
+from records.pages import MOST_MESSAGES, errors_on, page, show
 
 PURGE = "fleet.delete_history"  # Only administrators have it.
 
@@ -37,7 +37,10 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
             if not (spare := Radio.objects.by_serial(serial := form.cleaned_data["spare"])):
                 message = "There is no radio with this serial. Add it as a spare first."
                 raise Refused(error("unknown-name", f'"{serial[:64]}"', message))
-            steps.replace_with_spare(radio, spare, form.cleaned_data["state"])
+            with change() as current:
+                steps.replace_with_spare(radio, spare, form.cleaned_data["state"])
+            for finding in current.fresh[:MOST_MESSAGES]:
+                messages.warning(request, str(finding))
             messages.success(request, f"{spare} has taken the place of {radio}. Program it now.")
             return redirect("fleet.radio", spare.pk)
     spares = Radio.objects.filter(state=Life.SPARE).select_related("configuration")[:500]

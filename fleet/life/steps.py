@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.db.models import Model
-from django.db.models.deletion import Collector
 from django.utils.text import capfirst
 
 from fleet.models import Configuration, Life, Radio
 from records.changes import change
 from records.findings import Refused, error
 from records.models import Record, Revision, save_together
+from records.models.rows import deleted_with
 
 # Other apps add functions that clear away what only a purged radio used.
 after_purge: list[Callable[[], object]] = []
@@ -22,6 +22,9 @@ def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) 
         radio, spare = (Radio.objects.get(pk=each.pk) for each in (radio, spare))
         if spare.state != Life.SPARE or spare == radio:
             message = f"It is {spare.get_state_display().lower()}. Choose a spare, or make it one."
+            raise Refused(error("conflict", spare, message, "spare"))
+        if spare.model not in ("", radio.assigned.model):
+            message = f"Its model is {spare.model}, not {radio.model}. Choose another spare."
             raise Refused(error("conflict", spare, message, "spare"))
         if state == Life.IN_SERVICE:
             raise Refused(error("invalid", radio, "Say what becomes of it.", "state"))
@@ -60,18 +63,11 @@ def bring_back(radio: Radio, configuration: Configuration | None = None) -> Radi
     return back
 
 
-def _collected(radio: Radio) -> Collector:
-    collector = Collector(using="default")
-    collector.collect([radio])
-    return collector
-
-
 def belongings(radio: Radio) -> dict[str, list[Model]]:
     """All that a purge would destroy, by kind."""
-    collector = _collected(radio)
-    found = {model: list(rows) for model, rows in collector.data.items()}
-    for rows in collector.fast_deletes:
-        found.setdefault(rows.model, []).extend(rows)
+    found: dict[type[Model], list[Model]] = {}
+    for each in deleted_with(radio):
+        found.setdefault(type(each), []).append(each)
     names = {"task": "results", "sample": "layout samples"}
     return {
         capfirst(names.get(str(m._meta.model_name)) or str(m._meta.verbose_name_plural)): sorted(

@@ -7,9 +7,8 @@ from django.db.models import Count, Q
 
 from fleet.models import Radio
 from fleet.models.radios import BARE_SERIAL
-from records.changes import Change
+from records.changes import MOST_KEYS, Change
 from records.models import StoredFinding
-from records.twins import MOST_KEYS
 
 
 def candidates(change: Change) -> Iterable[tuple[Any, int, str]]:

@@ -19,12 +19,16 @@ class ChannelPlan(CustomerRecord):
         constraints = [models.UniqueConstraint(fields=["customer", "name"], name="plan_name_once")]
 
     def set_channels(self, channels: Sequence[tuple[Channel, bool]]) -> bool:
-        """Each with whether it is scanned. Says whether anything changed."""
+        """Each with whether it is scanned. Says whether anything changed.
+
+        A channel that is there twice is scanned in both places or in neither, as in a fleet file.
+        """
+        scanned = {channel for channel, scan in channels if scan}
         with change():
             left, entries = {each.number: each for each in self.entries.all()}, []
-            for number, (channel, scan) in enumerate(channels, 1):
+            for number, (channel, _) in enumerate(channels, 1):
                 entry = left.pop(number, None) or PlanEntry(number=number)
-                entry.plan, entry.channel, entry.scan = self, channel, scan
+                entry.plan, entry.channel, entry.scan = self, channel, channel in scanned
                 entries.append(entry)
             changed = bool(left) or any(each.edited for each in entries)
             for entry in left.values():

@@ -72,7 +72,11 @@ class Radios(models.QuerySet["Radio"]):
 
     def like(self, *serials: str) -> "Radios":
         """With their twins."""
-        forms = {each.replace(" ", "").lower().lstrip("0") for each in serials}
+        bare = {each.replace(" ", "").lstrip("0") for each in serials}
+        # SQLite lowers only ASCII letters, as bytes do.
+        forms = {x.lower() for x in bare} | {
+            x.encode(errors="replace").lower().decode() for x in bare
+        }
         return self.annotate(bare=BARE_SERIAL).filter(bare__in=forms)
 
     def at_site(self, site: int) -> "Radios":

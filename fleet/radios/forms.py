@@ -5,7 +5,7 @@ from django import forms
 from django.urls import reverse
 
 from fleet import catalog
-from fleet.models import ChannelPlan, Configuration, Life, Radio
+from fleet.models import ChannelPlan, Configuration, Radio
 from fleet.models.radios import save_radios
 from fleet.radios import serials
 from records.changes import change
@@ -13,7 +13,9 @@ from records.findings import Refused, error, listing, refuse_errors
 from records.names import ByName
 
 
-def add(configuration: Configuration, wanted: Sequence[tuple[str, str]], move: bool) -> list[Radio]:
+def add(
+    configuration: Configuration, wanted: Sequence[tuple[str, str]], *, move: bool
+) -> list[Radio]:
     """Those that are on record elsewhere are moved, if that is allowed."""
     with change():
         stored = Radio.objects.like(*(serial for serial, _ in wanted))
@@ -36,9 +38,7 @@ def add(configuration: Configuration, wanted: Sequence[tuple[str, str]], move: b
 
 def move_to(configuration: Configuration, radios: Sequence[Radio]) -> None:
     for radio in radios:
-        if not radio.configuration_id and radio.state == Life.SPARE:
-            radio.state = Life.IN_SERVICE
-        radio.configuration = configuration
+        radio.put_into(configuration)
     refuse_errors(fault for radio in radios if radio.edited for fault in radio.own_faults())
     save_radios(radios)
 
@@ -80,7 +80,7 @@ class AddRadiosForm(forms.Form):
         given = self.cleaned_data
         with change():
             configuration = given.get("configuration") or self._follower(given["model"])
-            return configuration, add(configuration, given["wanted"], given["move"])
+            return configuration, add(configuration, given["wanted"], move=given["move"])
 
     def _follower(self, name: str) -> Configuration:
         assert self.plan

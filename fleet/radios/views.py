@@ -7,17 +7,23 @@ from django.utils.html import escape
 from django.views.decorators.http import require_POST
 
 from fleet import catalog
-from fleet.models import ChannelPlan, Radio
+from fleet.models import ChannelPlan, Life, Radio
 from fleet.radios import serials
 from fleet.radios.forms import AddRadiosForm, MoveForm, move_to
 from records.changes import change
-from records.findings import WARNING, counted
+from records.findings import WARNING, counted, listing
 from records.pages import MOST_MESSAGES, errors_on, key, page, show
 
 
 def _span(names: list[str]) -> str:
     ends = ", ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
     return f"{counted(len(names), 'radio')}: {ends}"
+
+
+def _name_idle(request: HttpRequest, radios: list[Radio]) -> None:
+    idle = [f"{x} ({x.get_state_display().lower()})" for x in radios if x.state != Life.IN_SERVICE]
+    if idle:
+        messages.warning(request, f"Not in service, and so in no rollout: {listing(idle)}.")
 
 
 @page(get="fleet.add_radio", post="fleet.add_radio")
@@ -38,6 +44,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
                 configuration, radios = form.save()
             added = _span([each.serial for each in radios])
             messages.success(request, f'"{configuration.name}" now also has {added}.')
+            _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
             return redirect(f"{plan.get_absolute_url()}?more" if plan else configuration)
@@ -63,6 +70,7 @@ def move_radios(request: HttpRequest) -> HttpResponse:
             with change() as current:
                 move_to(configuration := form.cleaned_data["configuration"], radios := list(chosen))
             messages.success(request, f"Moved {counted(len(radios), 'radio')} here.")
+            _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.severity == WARNING][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
             return redirect(configuration)

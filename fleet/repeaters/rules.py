@@ -3,17 +3,17 @@
 from collections import defaultdict
 
 from django.db.models import Q, QuerySet
+from django.db.models.query import EmptyQuerySet
 
 from fleet.models import Configuration, Customer, Radio, Reservation, SignOff, Status, TalkGroup
 from fleet.repeaters import growing
 from fleet.repeaters.worksheet import key_of, worksheets
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import counted, listing, warning
 from records.models import StoredFinding
 from sites.models import Repeater, Site
 
 NOT_CARRIED, VALIDATOR, UNSIGNED = "repeater-not-carried", "validator", "repeater-settings"
-_MANY = 2_000
 
 
 def _edited(change: Change) -> set[int]:
@@ -60,7 +60,7 @@ def _reached(change: Change) -> QuerySet[Site]:
     if not (change.everything or homes or _edited(change) or change.touched(Customer)):
         return Site.objects.none()
     sites = Site.objects.all()
-    if not (change.everything or change.touched(Customer) or len(homes) > _MANY):
+    if not (change.everything or change.touched(Customer) or len(homes) > MOST_KEYS):
         own = Repeater.objects.filter(pk__in=homes).values("site")
         sites = sites.filter(Q(pk__in=_edited(change)) | Q(pk__in=own))
     return sites
@@ -69,7 +69,7 @@ def _reached(change: Change) -> QuerySet[Site]:
 def review_validators(change: Change) -> Review:
     sites = _reached(change)
     off = TalkGroup.objects.filter(pk__in=_warned(VALIDATOR), home__site__call_validator=False)
-    yield from ((each, []) for each in (() if sites.query.is_empty() else off))
+    yield from ((each, []) for each in (() if isinstance(sites, EmptyQuerySet) else off))
     for site in sites.filter(call_validator=True):
         sheets = [each for each in worksheets(site) if each.repeater.installed]
         for group in TalkGroup.objects.filter(home__site=site).select_related("home", "customer"):

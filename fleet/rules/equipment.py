@@ -7,7 +7,7 @@ from typing import Any
 from fleet import families, resolve
 from fleet.catalog import RadioModel
 from fleet.families.settings import BadSettings, Fault, Values
-from fleet.models import Radio, SentPersonality
+from fleet.models import Channel, Mode, Radio, SentPersonality
 from fleet.models.settings import field_of
 from fleet.plans import Plan
 from fleet.rules.analog import strangers
@@ -27,7 +27,12 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         yield warning(rule, configuration, words, field_of(key))
     yield from strangers(plan)
     for mode in plan.modes:
-        yield from _findings(mode, form.check_mode(resolve.analog_mode(mode, model)))
+        yield from fits(mode, mode.channel, model)
+
+
+def fits(mode: Mode, channel: Channel | None, model: RadioModel) -> Iterator[Finding]:
+    form = families.form_of(model.name)
+    yield from _findings(mode, form.check_mode(resolve.analog_mode(mode, model)))
 
 
 def _signed(plan: Plan) -> Iterator[Values]:

@@ -14,11 +14,9 @@ from fleet.models.settings import field_of
 from fleet.settings import fleet_wide, patterns, stored
 from fleet.settings.guarding import is_secret
 from fleet.settings.offers import Offers
-from records.changes import Change, Review
+from records.changes import MOST_KEYS, Change, Review
 from records.findings import Finding, error, warning
 from records.models import StoredFinding
-
-_MANY = 2_000
 
 
 def review(change: Change, counted: Collection[int]) -> Review:
@@ -53,7 +51,7 @@ def _reached(change: Change) -> list[Radio]:
     Radio.objects.filter(built_in, patterned__isnull=False).update(patterned=None)
     ours = Configuration.objects.exclude(model__in=catalog.BUILT_IN)
     configurations |= change.touched(Radio, "configuration_id")
-    if not change.everything and len(configurations) <= _MANY:
+    if not change.everything and len(configurations) <= MOST_KEYS:
         owners = Configuration.objects.filter(pk__in=configurations).values("customer")
         ours = ours.filter(customer__in=owners)
     by_key = ours.select_related("customer").in_bulk()

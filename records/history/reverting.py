@@ -92,7 +92,7 @@ def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
     elif record is None:
         yield step.stale("It has been deleted since.")
     elif step.added:
-        later = Revision.objects.of(record).filter(pk__gt=revision.pk).exclude(batch=revision.batch)
+        later = _history(record).filter(pk__gt=revision.pk).exclude(batch=revision.batch)
         if not _cancel_out(list(later.order_by("pk"))):
             yield step.stale("It has been edited since, and would be deleted with those edits.")
     else:
@@ -100,6 +100,13 @@ def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
         if moved := [name for name in then if now[name] != then[name]]:
             names = listing(step.model._meta.get_field(name).verbose_name for name in moved)
             yield step.stale(f"Its {names} changed again since.")
+
+
+def _history(record: Any) -> Any:
+    if not record.inside:
+        return Revision.objects.of(record)
+    filed = Revision.objects.of(getattr(record, record.inside))
+    return filed.filter(undo__model=record._meta.label_lower, undo__pk=record.pk)
 
 
 def _cancel_out(revisions: list[Revision]) -> bool:

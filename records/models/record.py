@@ -4,7 +4,6 @@ from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models.deletion import Collector
 from django.db.models.signals import m2m_changed
 from django.dispatch import receiver
 from django.utils import timezone
@@ -16,7 +15,7 @@ from records.limits import Limit
 from records.models.findings import StoredFinding, record_url
 from records.models.revising import column_getter, differences, editable, undoing
 from records.models.revisions import Revision
-from records.models.rows import deleted_with, withdraw
+from records.models.rows import deleted_with, protecting, withdraw
 from records.models.saving import faults, save_in_bulk, save_together
 
 __all__ = ["Record", "faults", "save_in_bulk", "save_together", "withdraw"]
@@ -182,11 +181,7 @@ class Record(models.Model):
 
     def used_by(self) -> list["Record"]:
         """The records that keep this one from being deleted."""
-        try:
-            Collector(using="default").collect([self])
-        except (models.ProtectedError, models.RestrictedError) as refusal:
-            return sorted(refusal.args[1], key=lambda user: user.subject)
-        return []
+        return sorted(protecting(self), key=lambda user: user.subject)
 
     def in_use(self, users: Sequence["Record"]) -> Finding:
         names = listing(user.subject for user in users)

@@ -59,3 +59,12 @@ def deleted_with(record: models.Model) -> Iterator[models.Model]:
     collector = _Thorough(using=DEFAULT_DB_ALIAS)
     collector.collect([record])
     return (each for found in collector.data.values() for each in found if each != record)
+
+
+def protecting(record: models.Model) -> list[Any]:
+    """Those whose keys keep it from being deleted."""
+    try:
+        Collector(using=DEFAULT_DB_ALIAS).collect([record])
+    except (models.ProtectedError, models.RestrictedError) as refusal:
+        return list(refusal.args[1])
+    return []

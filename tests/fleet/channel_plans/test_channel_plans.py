@@ -2,6 +2,7 @@ import re
 
 import pytest
 import yaml
+from django.urls import reverse
 
 from fleet.fleetfile.dump import dump
 from fleet.models import Channel, ChannelPlan, Configuration, Customer
@@ -11,7 +12,7 @@ from records.findings import Refused
 from records.history.reverting import revert
 from records.models import Revision, StoredFinding
 from tests.fleets import put
-from tests.forms import text_of
+from tests.forms import edit_url, text_of
 from tests.grids import Grid
 
 UHF = [f"U{n}" for n in range(1, 10)]
@@ -118,3 +119,56 @@ def test_power_is_shown_as_the_radio_sends_it(school, admin_client):
         assert re.fullmatch(f"narrow, {watts}", lines(personality)[0].options)
     warned = StoredFinding.objects.get(rule="power-level")
     assert re.search('TK-8108 will send [45] W, its nearest level, on "U1"', warned.message)
+
+
+def test_a_channel_that_has_moved_since_it_was_added_is_not_reverted_by_its_place(
+    school, admin_user
+):
+    plan, channels = (
+        ChannelPlan.objects.create(customer=Customer.objects.get(), name="P"),
+        list(Channel.objects.all()[:3]),
+    )
+    plan.set_channels([(each, False) for each in channels[:2]])
+    plan.set_channels([(each, False) for each in channels])
+    appended = Revision.objects.first()
+    plan.set_channels([(each, False) for each in reversed(channels)])
+    with pytest.raises(Refused, match="edited since"):
+        revert(appended, admin_user)
+
+
+def test_rest_does_not_take_modes_for_a_follower(school, api):
+    modes = [{"number": 1, "channel": Channel.objects.get(name="U9").pk}]
+    url = f"/api/v1/configurations/{Configuration.objects.get(name='Buses').pk}/"
+    assert "follows the plan" in str(api.patch(url, {"modes": modes}).data)
+
+
+@pytest.mark.parametrize("kind", [Channel, ChannelPlan])
+def test_a_plan_and_its_channel_stay_with_one_customer(db, kind):
+    own, other = (Customer.objects.create(name=name) for name in ("Own", "Other"))
+    channel = Channel.objects.create(customer=own, name="A", rx_hz=461_100_000)
+    ChannelPlan.objects.create(customer=own, name="P").set_channels([(channel, False)])
+    (moved := kind.objects.get()).customer = other
+    with pytest.raises(Refused, match="wrong-customer"):
+        moved.save()
+
+
+def test_a_channel_that_is_there_twice_is_dumped_as_it_is_scanned(school):
+    plan, channel = ChannelPlan.objects.get(), Channel.objects.get(name="U1")
+    plan.set_channels([(channel, True), (channel, False)])
+    before = list(plan.entries.values_list("scan"))
+    put(yaml.safe_load(dump()))
+    assert list(plan.entries.values_list("scan")) == before == [(True,), (True,)]
+
+
+def test_a_new_mdx_follows_the_chosen_plan(db, admin_client):
+    customer = Customer.objects.create(name="Own")
+    channel = Channel.objects.create(
+        customer=customer, name="A", rx_hz=851_012_500, tx_hz=806_012_500
+    )
+    (plan := ChannelPlan.objects.create(customer=customer, name="P")).set_channels(
+        [(channel, False)]
+    )
+    given = f"customer={customer.pk}&name=M&model=Ericsson+MDX&channel_plan={plan.pk}&next=1"
+    admin_client.post(f"{reverse('new-configuration')}?{given}")
+    assert held("M") == ["A"]
+    assert b'name="channel_plan"' in admin_client.get(edit_url(Configuration.objects.get())).content

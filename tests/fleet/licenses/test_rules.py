@@ -5,7 +5,7 @@ import yaml
 from django.utils import timezone
 
 from fleet.fleetfile.dump import dump
-from fleet.models import Channel, Configuration, Customer, License
+from fleet.models import Channel, Configuration, Customer, License, Mode
 from programming import adoption
 from records.models import Revision, StoredFinding
 from tests.fleets import EXAMPLE, Buses, put
@@ -131,3 +131,14 @@ def test_a_wide_channel_above_470_mhz_is_told_of_the_waiver(buses):
     buses.channels.append({"name": "T-band", "rx_mhz": 472.5, "bandwidth": "wide"})
     buses.load()
     assert "waived" in StoredFinding.objects.get(rule="narrowband").message
+
+
+def test_a_talk_group_is_not_moved_onto_a_frequency_that_the_license_lacks(small, api):
+    (mode := Mode.objects.get()).home_only = True
+    mode.save()
+    home = mode.talk_group.home
+    given = {"call_sign": "WQ1", "frequencies": [{"hz": home.mobile_hz}]}
+    Customer.objects.get().licenses.add(api.post("/api/v1/licenses/", given).data["id"])
+    moved = {"home": home.site.repeaters.exclude(pk=home.pk)[0].pk, "group_id": 50}
+    answer = api.patch(f"/api/v1/talk-groups/{mode.talk_group_id}/", moved)
+    assert (answer.status_code, "unlicensed" in str(answer.data)) == (400, True)

@@ -1,5 +1,6 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
@@ -158,3 +159,42 @@ def test_an_id_in_a_radio_that_is_gone_is_not_handed_out_until_it_is_released(wr
     assert not StoredFinding.objects.exists()
     set_id(201, "New")
     assert 10 in offered()
+
+
+@pytest.mark.parametrize("settings", ["x", [1], 5, {"a": {"b": 1}}, {"password": "(hidden)"}])
+def test_a_spares_settings_are_checked_for_their_shape(api, settings):
+    given = {"serial": "S", "state": "spare", "settings": settings}
+    assert api.post("/api/v1/radios/", given).status_code == 400
+
+
+def test_a_spare_of_another_model_replaces_nothing(small, api):
+    radio, other = Radio.objects.get(), Configuration.objects.get().copy()
+    other.model = "ESP504"
+    other.save()
+    (spare := Radio(serial="S", state="spare", configuration=other)).save()
+    answer = api.post(f"/api/v1/radios/{radio.pk}/replace/", {"spare": spare.pk})
+    assert "ESP504, not ESP520" in str(answer.data)
+
+
+@pytest.mark.parametrize(
+    ("text", "state"), [("serial\nS", "in-service"), ("serial,state\nS,spare", "spare")]
+)
+def test_a_spare_that_is_imported_into_a_configuration_goes_into_service(small, api, text, state):
+    Radio(serial="S", state="spare").save()
+    given = {
+        "kind": "radios",
+        "configuration": "Trucks",
+        "file": SimpleUploadedFile("a.csv", text.encode()),
+    }
+    api.post("/api/v1/sheets/import/", given, format="multipart")
+    assert (Radio.objects.get(serial="S").state, Radio.objects.get(serial="S").model) == (
+        state,
+        "ESP520",
+    )
+
+
+def test_adding_a_radio_that_is_on_record_says_if_it_is_not_in_service(small, admin_client):
+    Radio(serial="MÜ-1", state="in-repair").save()
+    given = {"configuration": Configuration.objects.get().pk, "serials": "MÜ-1"}
+    page = admin_client.post(reverse("add-radios"), given, follow=True)
+    assert "no rollout: MÜ-1 (in repair)" in text_of(page)
