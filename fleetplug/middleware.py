@@ -3,10 +3,9 @@
 import logging
 from collections.abc import Callable
 
-from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from records.changes import acting
+from records.changes import acting, is_outage
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +25,7 @@ class Guard:
     def process_exception(self, request: HttpRequest, failure: Exception) -> HttpResponse | None:
         if isinstance(failure, OverflowError) and "SQLite INTEGER" in str(failure):
             return _refusal(request, 400, "invalid", "A number is too large to name any record.")
-        if not isinstance(failure, OperationalError | InterfaceError):
+        if not is_outage(failure):
             return None
         log.error("The database failed on %s: %s", request.path, failure)
         message = "The database is busy or does not answer, and nothing was saved. Try again soon."

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fleet import catalog
 from fleet.catalog import Family, RadioModel
@@ -11,7 +11,7 @@ from fleet.master import Master
 from fleet.models import Configuration
 from fleet.personality import Personality
 from programming import chirp_models, models
-from programming.drivers import Driver, Unsuitable
+from programming.drivers import Driver, Past, Unsuitable
 from programming.drivers.chirp import driver as chirp
 from programming.drivers.chirp import images as chirp_images
 from programming.drivers.chirp.process import missing
@@ -36,8 +36,7 @@ class Link(NamedTuple):
     line: PortSettings
     say: Callable[[str], None]
     wait: Callable[[str], None] | None
-    seen: bytes | None
-    seen_header: dict[str, Any] | None
+    past: Past
     size: int
 
 
@@ -65,7 +64,9 @@ class _Esp(Description):
     def connect(
         self, configuration: Configuration, model: RadioModel, link: Link
     ) -> AbstractContextManager[Driver]:
-        return esp.connect(link.line, model.name, _layouts(configuration), link.seen, link.size)
+        return esp.connect(
+            link.line, model.name, _layouts(configuration), link.past.seen, link.size
+        )
 
     def decode(self, image: Image) -> Personality:
         for layout in _layouts(Configuration(model=image.model)):
@@ -83,9 +84,7 @@ class _Chirp(Description):
         if not model.driver:
             raise missing()
         found, url = chirp_models.required(), link.line.url
-        return chirp.connect(
-            found, model, url, link.say, wait=link.wait, seen_header=link.seen_header
-        )
+        return chirp.connect(found, model, url, link.say, wait=link.wait, past=link.past)
 
     def decode(self, image: Image) -> Personality:
         with chirp_images.opening(chirp_models.required(), image.header) as child:
@@ -107,11 +106,11 @@ def connect(
     size: int = 0,
     *,
     wait: Callable[[str], None] | None = None,
-    seen_header: dict[str, Any] | None = None,
+    past: Past | None = None,
 ) -> AbstractContextManager[Driver]:
     if not (model := catalog.find(configuration.model)):
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
-    link = Link(line, say, wait, seen, seen_header, size)
+    link = Link(line, say, wait, past or Past(seen), size)
     return described(model).connect(configuration, model, link)
 
 

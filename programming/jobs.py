@@ -135,6 +135,8 @@ def connect(job: Job, radio: Radio, port: Port, accept_changes: bool = False) ->
             message = "It is not in this job. Check the serial, or start a job for it."
             raise Refused(error("unknown-name", radio, message, "serial"))
         _check_listed(port)
+        if job.action == Action.PROGRAM and not job.dry_run:
+            refuse_waiting_restore([radio])
         if busy := _busy(task, port, _live()):
             raise Refused(error("busy", radio, busy, "port"))
         if accept_changes and not task.question:

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import Error, connection, transaction
 
 from fleet.models import Radio
 from fleet.models.radios import UNKNOWN_DIGEST
@@ -16,6 +16,7 @@ from programming.drivers import Driver, LineFailure
 from programming.models import Blob, Image, Job, Kind, Memory, Task
 from programming.procedure import Outcome
 from programming.states import Action, Question, State
+from records.changes import is_outage
 
 log = logging.getLogger(__name__)
 P = ParamSpec("P")
@@ -55,7 +56,9 @@ def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[An
                     journal.job = task.job = journal.job or task.job
                     journal.task = task
                     return step(journal, *args, **keys)
-            except (OperationalError, InterfaceError) as failure:
+            except Error as failure:
+                if not is_outage(failure):
+                    raise
                 connection.close()
                 if time.monotonic() > deadline:
                     log.error("Task %s gave up on the database: %s", journal.pk, failure)
@@ -76,6 +79,7 @@ class TaskJournal:
         self.driver: Driver | None = None
         self.job: Job | None = None
         self.seen: bytes | None = None  # What the database has as the radio's memory, if known.
+        self.seen_header: dict[str, Any] = {}
         self._said = ""
         self._changes: list[str] = []
         self.cancelling = False
@@ -128,16 +132,21 @@ class TaskJournal:
         self.row.update(**columns)
 
     def found(self, image: bytes, foreign: bool) -> None:
-        if foreign or image != self.seen or self.task.job.action == Action.READ:
+        header = self.driver.header if self.driver else {}
+        news = foreign or image != self.seen or header.keys() - self.seen_header.keys()
+        if news or self.task.job.action == Action.READ:
             self._found(image, foreign)
-            self.seen = image
+            self.seen, self.seen_header = image, header
 
     @committed
     def _found(self, image: bytes, foreign: bool) -> None:
         task, memory = self.task, self.memory()
         blob = Blob.of(image)
         same = memory.seen and memory.seen.blob_id == blob.pk and not foreign
-        if same and task.job.action != Action.READ:
+        if same and memory.seen and task.job.action != Action.READ:
+            # An image of format 1 lacks what the radio says of its firmware.
+            header = (self.driver.header if self.driver else {}) | memory.seen.header
+            Image.objects.filter(pk=memory.seen.pk).update(header=header)
             return
         known = memory.seen and not (foreign or memory.unfinished_id)
         if foreign:

@@ -10,7 +10,7 @@ from programming.drivers import Driver, KnowsFirmware, Unsuitable, differing
 from programming.states import Action, Question, State
 from records.findings import counted
 
-WRITE_ATTEMPTS, SWAP_S = writing.ATTEMPTS, writing.SWAP_S
+WRITE_ATTEMPTS, SWAP_S = writing.ATTEMPTS, writing.SWAP_S  # Released under these names.
 _AFTER_A_CUT = (
     " Its last write was cut short, and may have damaged its tuning: if this is certainly the "
     "right radio, restore it exactly before programming it."
@@ -30,7 +30,7 @@ class Known:
     def explains(self, found: bytes, driver: Driver) -> bool:
         return not driver.differences(found, self.seen) or (
             self.unfinished is not None
-            and driver.is_same_radio(found, self.seen, self.unfinished, self.read_whole)
+            and driver.is_same_radio(found, self.seen, self.unfinished, certain=self.read_whole)
         )
 
 
@@ -86,19 +86,19 @@ class Journal(Protocol):
 
 def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     """Raises DriverError; whether anything was written by then, the journal knows."""
-    # A cut write may have hit the identifying bytes. Then the rest of the memory identifies it.
-    # So it does before a restore, which has to work with no layout at all.
+    # After a cut write, and before a restore, which has to work with no layout at all, the radio is
+    # judged by its whole memory instead.
     if order.personality and order.unfinished is None:
         driver.identify()
     routine = order.action is Action.PROGRAM and order.unfinished is None
-    found = driver.read(order.seen, not routine, partial(journal.progress, "backup"))
+    found = driver.read(order.seen, whole=not routine, progress=partial(journal.progress, "backup"))
 
     question, doubt = _doubt(order, driver, found)
     if doubt and not order.accept_changes:
         if not order.dry_run:
             journal.keep(found)
         if order.action is Action.VERIFY and question is Question.CHANGED:
-            doubt += _in_short(_astray(order, driver, journal, found))
+            doubt += _in_short(_pending_changes(order, driver, journal, found))
         state = {Action.READ: State.READ, Action.VERIFY: State.DIFFERS}.get(order.action)
         return Outcome(state or State.REFUSED, doubt, question=question)
     if not order.dry_run:
@@ -108,12 +108,12 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
 
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = len(differing(found, wanted))
-    words = writing.changes(driver, found, wanted) if changes else []
+    listed = writing.changes(driver, found, wanted) if changes else []
     if changes:
-        journal.plan(words or ["bytes outside the programming"])
+        journal.plan(listed or ["bytes outside the programming"])
     if order.action is Action.VERIFY and changes:
         message = f"It differs from its configuration in {counted(changes, 'byte')}. Program it."
-        return Outcome(State.DIFFERS, message + _in_short(words))
+        return Outcome(State.DIFFERS, message + _in_short(listed))
     if order.dry_run:
         return Outcome(State.UNCHANGED, f"Dry run: {counted(changes, 'byte')} would change.{note}")
     if not changes:
@@ -123,16 +123,15 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     return _outcome(order, driver, writing.write(driver, journal, found, wanted), wanted, note)
 
 
-def _astray(order: Order, driver: Driver, journal: Journal, found: bytes) -> list[str]:
+def _pending_changes(order: Order, driver: Driver, journal: Journal, found: bytes) -> list[str]:
     """What programming would change in a radio that was changed elsewhere."""
     assert order.personality
     try:
-        journal.plan(
-            words := writing.changes(driver, found, driver.build(found, order.personality))
-        )
+        listed = writing.changes(driver, found, driver.build(found, order.personality))
     except Unsuitable:
         return []
-    return words
+    journal.plan(listed)
+    return listed
 
 
 def _in_short(changes: list[str]) -> str:

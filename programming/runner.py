@@ -20,8 +20,7 @@ from fleet.plans import plan_of
 from fleet.repeaters.rules import NOT_CARRIED
 from fleet.rules import check_configuration
 from programming import adoption, console, equipment, held_settings, procedure, rules
-from programming.drivers import DriverError, Unsuitable
-from programming.drivers.chirp.driver import ChirpDriver
+from programming.drivers import Driver, DriverError, HasSettings, Past, Unsuitable
 from programming.drivers.chirp.images import Opened
 from programming.drivers.esp.line import probe
 from programming.drivers.port import PortSettings
@@ -47,8 +46,10 @@ def run(journal: TaskJournal) -> None:
 
 def _outcome(journal: TaskJournal) -> Outcome:
     try:
-        action, line = _action_and_line(journal)
-        return _RUNNERS[action](journal, line)
+        task = journal.task
+        assert task.port is not None
+        line = dataclasses.replace(task.port.line, **task.options.get("line", {}))
+        return _RUNNERS[Action(task.job.action)](journal, line)
     except Lost:
         raise
     except Cancelled:
@@ -68,39 +69,25 @@ def _outcome(journal: TaskJournal) -> Outcome:
     return Outcome(state, message)
 
 
-@committed
-def _action_and_line(journal: TaskJournal) -> tuple[Action, PortSettings]:
-    task = journal.task
-    assert task.port is not None
-    return Action(task.job.action), dataclasses.replace(
-        task.port.line, **task.options.get("line", {})
-    )
-
-
 def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
     return Outcome(State.VERIFIED, probe(line))
 
 
 def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
-    journal.seen = order.seen
     journal.progress("connect", 0, 1)
     size = journal.task.options.get("size") or 0
-    header = order.known.header if order.known else None
-    with equipment.connect(
-        radio.assigned,
-        line,
-        journal.say,
+    past = Past(
         order.seen,
-        size,
-        wait=journal.wait,
-        seen_header=header,
+        order.known.header if order.known else {},
+        managed={*radio.assigned.settings, *radio.settings, *radio.written_settings},
+        mid_write=order.unfinished is not None,
+    )
+    journal.seen, journal.seen_header = past.seen, past.header
+    with equipment.connect(
+        radio.assigned, line, journal.say, size=size, wait=journal.wait, past=past
     ) as driver:
         journal.driver = driver
-        if not isinstance(driver, ChirpDriver):
-            return procedure.run(order, driver, journal)
-        driver.managed = {*radio.assigned.settings, *radio.settings, *radio.written_settings}
-        driver.mid_write = order.unfinished is not None
         try:
             outcome = procedure.run(order, driver, journal)
         except Unsuitable:  # Perhaps for a setting's name, which the list then puts right.
@@ -110,10 +97,10 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
         return outcome
 
 
-def _keep_settings(
-    journal: TaskJournal, driver: ChirpDriver, radio: Radio, holds: bytes | None
-) -> None:
+def _keep_settings(journal: TaskJournal, driver: Driver, radio: Radio, holds: bytes | None) -> None:
     """Only pages need them, so no failure here may change the task's outcome."""
+    if not isinstance(driver, HasSettings):
+        return
     with suppress(DriverError, DatabaseError, Refused):
         if image := holds or ((known := _known(journal.memory())) and known.seen):
             found = driver.settings_in(image)
@@ -127,14 +114,20 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
         journal.driver = driver
         image = driver.read(None, whole=True, progress=partial(journal.progress, "backup"))
-        settings = driver.settings_in(image) if isinstance(driver, ChirpDriver) else {}
+        settings = driver.settings_in(image) if isinstance(driver, HasSettings) else {}
         opened = Opened(image, driver.header, driver.decode(image), settings)
     options = journal.task.options
     if not (customer := Customer.objects.filter(pk=options["customer"]).first()):
         raise Unsuitable("Its customer has been deleted. Start again with another.")
+    last = _last_on_port(journal.task)
     taken = adoption.adopt(customer, opened, options["name"], options["serial"], journal.task)
     journal.note(radio=taken.radio, changes=taken.notes)
     journal.row.stamp()
+    if taken.radio and last and last.seen == image:  # Radios of one fleet may well be equal.
+        taken.words += (
+            f" Its memory equals that of {last.serial}, the last radio on this cable. If that is "
+            f"still connected, delete {taken.radio} and take it on again."
+        )
     return Outcome(State.READ, taken.words)
 
 
@@ -159,17 +152,20 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         options = task.options | {"settings": backup.own_values}
         columns |= {"digest": backup.digest, "image": backup, "options": options}
     journal.row.update(**columns)
+    is_own = backup is not None and backup.lineage == memory.lineage
+    # Images of format 1 lack what the radio said of its firmware. A later one of its line has it.
+    inherited = memory.seen.header if is_own and memory.seen else {}
     return radio, Order(
         action,
         personality,
         known=_known(memory),
         backup=backup.data if backup else None,
-        backup_is_own=backup is not None and backup.lineage == memory.lineage,
+        backup_is_own=is_own,
         last_on_port=_last_on_port(task),
         exact=task.options.get("exact", False),
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
-        backup_header=backup.header if backup else {},
+        backup_header=inherited | backup.header if backup else {},
     )
 
 

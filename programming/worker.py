@@ -122,10 +122,13 @@ class Worker(Keeper):
                 return
         try:
             claim = {"holder": self.id, "started_at": Now(), "beat_at": Now()}
-            with turn():
-                claimed = self._queued().filter(pk=pk).move(State.RUNNING, **claim)
-            if claimed:
-                runner.run(journal)
+            connection.ensure_connection()  # Before its turn, so that no other task waits for it.
+            with turn(), transaction.atomic():
+                if not self._queued().filter(pk=pk).move(State.RUNNING, **claim):
+                    return
+                journal.task = journal.row.select_related("job", "port").get()
+                journal.job = journal.task.job
+            runner.run(journal)
         except (DatabaseError, InterfaceError) as failure:
             log.warning("Cannot take task %s, and will try again: %s", pk, failure)
         finally:

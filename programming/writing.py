@@ -51,7 +51,7 @@ def write(driver: Driver, journal: "Journal", found: bytes, wanted: bytes) -> Re
         if not (wrong := driver.differences(held, wanted)):
             return Result(held)
         unsent = driver.unsent(wanted, wrong) if isinstance(driver, Uploader) else []
-        if not driver.is_same_radio(held, before, wanted, read_whole):
+        if not driver.is_same_radio(held, before, wanted, certain=read_whole):
             journal.keep(held)
             raise Unsuitable(
                 "What was read back has changes that this write cannot have made: the radio was "

@@ -13,7 +13,7 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 from django.apps import apps
-from django.db import connection, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import Q
 
 from records.findings import ERROR, Finding, Refused
@@ -140,6 +140,12 @@ def take_write_lock() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+
+
+def is_outage(failure: Exception) -> bool:
+    """Whether the database was away or busy, so that the same step may succeed later."""
+    stalled = getattr(failure.__cause__, "sqlstate", "") == "25P03"  # Idle in a transaction.
+    return stalled or isinstance(failure, OperationalError | InterfaceError)
 
 
 def review_again(*rules: str) -> None:

@@ -14,6 +14,7 @@ _PROTECTED = re.compile(
     r"|serial(?![ _]?(port|baud|speed|data))|(?<![a-z])(esn|s/n)(?![a-z])|^not\.|^oem_?info"
     r"|limits|unlimit|(band|[tr]x|vhf|uhf|freq)(?!.*time).{0,12}limit|([tr]x|all|work_)range"
     r"|^range\d|^txallow|txlocked|^flock$|^(tx|en)\d{3}$|^[uv][tr]x_(start|stop)|firmware_msg"
+    r"|^settings_bands\."
 )
 _PROTECTED_GROUP = re.compile(
     r"calib|^service|test (mode|freq)|^lock ranges|^oem|model.{0,6}info|limits|^unlock|tx allow"

@@ -1,6 +1,7 @@
 """What the write procedure needs from a radio family's driver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
 from fleet.personality import Personality
@@ -27,6 +28,16 @@ class NotBegun(LineFailure):
     def __init__(self, words: str, *, refused: bool = False) -> None:
         super().__init__(words)
         self.refused = refused  # By the driver. Trying again would not help.
+
+
+@dataclass(frozen=True)
+class Past:
+    """What earlier tasks tell of the radio that is about to be reached."""
+
+    seen: bytes | None = None
+    header: dict[str, Any] = field(default_factory=dict)  # Of `seen`.
+    managed: Collection[str] = ()  # The settings that count as its programming.
+    mid_write: bool = False  # One has begun, and is not verified.
 
 
 class Driver(Protocol):
@@ -83,6 +94,14 @@ class KnowsFirmware(Protocol):
 
     def other_firmware(self, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
         """How the radio that was just read differs in firmware from a stored image, if it does."""
+
+
+@runtime_checkable
+class HasSettings(Protocol):
+    """A driver whose images offer settings by name."""
+
+    def settings_in(self, image: bytes) -> dict[str, Any]:
+        """`entries` for an Offers, and the `values` that the image has."""
 
 
 @runtime_checkable

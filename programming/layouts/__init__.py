@@ -82,10 +82,13 @@ def learn(layout: Layout) -> drafting.Draft:
 
 def store(layout: Layout, samples: list[Sample], draft: drafting.Draft) -> None:
     with change():
+        if Layout.objects.filter(pk=layout.pk).exclude(text=layout.text).exists():
+            raise Refused(error("conflict", layout, "Its text was edited meanwhile. Learn again."))
         layout.refresh_from_db()
         layout.text = draft.toml
         layout.save()
-        layout.samples.filter(pk__in=[each.pk for each in samples]).update(learned=True)
+        if not layout.proven:  # Else the text is the same, and its proof keeps its samples.
+            layout.samples.filter(pk__in=[each.pk for each in samples]).update(learned=True)
         layout.report = {key: value for key, value in asdict(draft).items() if key != "toml"}
         Layout.objects.filter(pk=layout.pk).update(report=layout.report)
 

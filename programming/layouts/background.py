@@ -1,5 +1,6 @@
 """Learning on a thread of its own, which tells its progress through the layout's report."""
 
+import logging
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -12,6 +13,8 @@ from programming.drivers.esp.learning import Contradiction
 from programming.models import Layout, Sample
 from records.changes import acting, actor
 from records.findings import Refused
+
+log = logging.getLogger(__name__)
 
 PATIENCE_S = 3  # What is done by then needs no progress bar.
 SILENCE_S = 30  # After this long with no word, the server was restarted.
@@ -56,3 +59,6 @@ def _finish(layout: Layout, samples: list[Sample], future: Future[drafting.Draft
         layouts.store(layout, samples, future.result())
     except (Contradiction, Refused) as problem:
         _report(layout, problem=str(problem))
+    except Exception as failure:  # On a thread of its own, nobody else would tell.
+        log.exception("Learning %s hit a fault in Fleetplug.", layout)
+        _report(layout, problem=f"A fault in Fleetplug stopped the learning: {failure!r}.")

@@ -6,12 +6,11 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from fleet import catalog
 from fleet.master import in_words, spans
 from fleet.personality import Personality
 from programming import layouts
 from programming.drivers.esp.fields import MODE_FIELDS, RADIO_FIELDS
-from programming.forms import LayoutFileForm, SampleForm, offer_images
+from programming.forms import ESP_NAMES, LayoutFileForm, SampleForm, offer_images
 from programming.layouts import background, sharing
 from programming.models import Layout
 from records.findings import Refused
@@ -45,7 +44,7 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
         "layout": layout,
         "samples": layouts.samples_of(layout),
         "form": form,
-        "models": [each.name for each in catalog.ESP_MODELS],
+        "models": ESP_NAMES,
         "learning": background.is_learning(layout),
         "unexplained": in_words(spans(layout.report.get("unexplained", ()))[:40]),
         "proposal": layout.proposal and _worksheet(Personality.from_json(layout.proposal.data)),

@@ -177,3 +177,10 @@ def test_the_report_has_each_radio_and_its_result(workshop, fleet, admin_client)
     page = text_of(admin_client.get(f"/admin/jobs/{task.job_id}/report/"))
     assert "report for Acme" in page
     assert "R1 ESP520 Trucks Programmed" in page
+
+
+def test_no_job_programs_a_radio_that_waits_to_be_restored(small, cables):
+    radio = Radio.objects.get()
+    job, _ = (jobs.start(each, [Task(radio=radio)]) for each in (Action.PROGRAM, Action.RESTORE))
+    with pytest.raises(Refused, match="waits to restore it"):
+        jobs.connect(job, radio, cables.port(cables.cable()))

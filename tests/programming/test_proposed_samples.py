@@ -20,6 +20,7 @@ from programming.drivers.esp.learning import Sample
 from programming.layouts import background
 from programming.models import Image, Layout
 from programming.simulators.esp import EspRadio
+from records.findings import Refused
 from tests.fleets import Draft
 from tests.forms import submit, text_of
 
@@ -65,6 +66,11 @@ def test_from_proposed_samples_to_a_programmed_fleet_at_another_dealers(
             break
     assert "Proven: it may write" in text_of(admin_client.get(page))
 
+    layouts.store(
+        layout, layouts.samples_of(layout), same := drafting.Draft(layout.text, **layout.report)
+    )
+    with pytest.raises(Refused, match="edited meanwhile"):
+        layouts.store(Layout(pk=layout.pk, name="ESP504", text="older"), [], same)
     file = api.get(f"{url}export/").content
     assert b"R1" not in json.dumps(json.loads(file)["samples"][0] | {"image": ""}).encode()
     layout.delete()

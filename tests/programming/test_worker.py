@@ -1,10 +1,12 @@
+import time
 from datetime import timedelta
 
-from django.db import OperationalError
+import psycopg
+from django.db import InternalError, OperationalError, connection
 from django.utils import timezone
 
 from programming import worker
-from programming.journal import TaskJournal
+from programming.journal import TaskJournal, committed
 from programming.models import Job, Task
 from programming.procedure import Outcome
 from programming.states import State
@@ -43,3 +45,22 @@ def test_the_keeper_outlasts_faults_and_gives_other_workers_time_to_report(
 def test_a_message_that_quotes_a_radios_nul_bytes_is_stored(db, cables):
     TaskJournal(running(cables).pk, "far").finish(Outcome(State.FAILED, "It said P\0."))
     assert Task.objects.get().message == "It said P\ufffd."
+
+
+def test_a_step_is_repeated_when_postgresql_has_ended_its_stalled_transaction(
+    transactional_db, cables
+):
+    journal, tries = TaskJournal(running(cables).pk, "far"), []
+
+    @committed
+    def step(journal):
+        tries.append(1)
+        if len(tries) == 1 and connection.vendor == "postgresql":
+            connection.cursor().execute("SET LOCAL idle_in_transaction_session_timeout = 10")
+            time.sleep(0.3)
+        elif len(tries) == 1:
+            raise InternalError from psycopg.errors.IdleInTransactionSessionTimeout()
+        journal.row.update(message="done")
+
+    step(journal)
+    assert (len(tries), Task.objects.get().message) == (2, "done")

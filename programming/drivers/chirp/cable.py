@@ -125,26 +125,26 @@ class Cable:
             self._ended_at = time.monotonic()
         return transfer
 
-    def download(self, purpose: str, progress: Progress, *, unsealed: bool = False) -> Transfer:
-        """`unsealed`: a cut write may have left the checksums in its memory wrong."""
+    def download(self, purpose: str, progress: Progress, *, mid_write: bool = False) -> Transfer:
+        """`mid_write`: a cut write may have left the checksums in its memory wrong."""
         failures: list[Transfer] = []
         for attempt in range(ATTEMPTS):
             time.sleep(RESTART_S * attempt)
             self.announce(f"{purpose}, since the last one failed" if attempt else purpose, DOWN)
-            if not (transfer := self._download_once_back(progress, unsealed=unsealed)).error:
+            if not (transfer := self._download_once_back(progress, mid_write=mid_write)).error:
                 return transfer
             failures.append(transfer)
             if not (transfer.answered or self.by_hand):
                 break
         raise self._unreadable(failures)
 
-    def _download_once_back(self, progress: Progress, *, unsealed: bool) -> Transfer:
+    def _download_once_back(self, progress: Progress, *, mid_write: bool) -> Transfer:
         began, ended_at = time.monotonic(), self._ended_at
         calls: list[tuple[float, str]] = []
         while True:
             progress(0, 1)
             start = time.monotonic()
-            transfer = self._run("download", progress, unsealed=unsealed)
+            transfer = self._run("download", progress, mid_write=mid_write)
             calls += [(start + at_s, call) for at_s, call in transfer.calls]
             if transfer.answered or not transfer.error:
                 break

@@ -1,24 +1,25 @@
 """A radio that CHIRP clones: its whole memory comes down, and its whole memory goes up."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from fleet.catalog import RadioModel
 from fleet.master import spans
 from fleet.personality import Personality
-from programming.drivers import LineFailure, NotBegun, Progress, Unsuitable, differing
+from programming.drivers import LineFailure, NotBegun, Past, Progress, Unsuitable, differing
 from programming.drivers.chirp import images
 from programming.drivers.chirp.cable import ATTEMPTS, BUTTONS_S, FRESH_S, RESTART_S, UP, Cable
 from programming.drivers.chirp.process import Child, Chirp, Failed
 from programming.drivers.port import cannot_open, check_url
-from records.findings import counted
+from records.findings import counted, listing
 
 __all__ = ["ATTEMPTS", "BUTTONS_S", "FRESH_S", "RESTART_S", "ChirpDriver", "connect"]
 
 MOST_STRAY_BLOCKS = 4
 _BLOCK = 256
 _MOST_UPLOAD_STARTS = 4
+_SAME_RADIO = "writing over all the memory of the radio that was just read. Connect no other"
 _OLD = "This CHIRP is years old, and some of its drivers store wrong values. Upgrade it."
 # What drivers note beside an image of the firmware that it came from.
 _VERSION_KEYS = ("variant", "uvk5_firmware", "tkx80_ver", "tkx80_rid")
@@ -34,7 +35,7 @@ def connect(
     say: Callable[[str], None],
     *,
     wait: Callable[[str], None] | None = None,
-    seen_header: dict[str, Any] | None = None,
+    past: Past | None = None,
 ) -> Iterator["ChirpDriver"]:
     """`wait` shows instructions, and returns when the technician has followed them."""
     with Child(chirp) as child:
@@ -46,7 +47,7 @@ def connect(
             raise LineFailure(
                 cannot_open(url, str(failure), getattr(failure, "code", None))
             ) from None
-        yield ChirpDriver(child, model.name, about, say, wait=wait, seen_header=seen_header)
+        yield ChirpDriver(child, model.name, about, say, wait=wait, past=past)
 
 
 class ChirpDriver:
@@ -60,11 +61,11 @@ class ChirpDriver:
         say: Callable[[str], None],
         *,
         wait: Callable[[str], None] | None = None,
-        seen_header: dict[str, Any] | None = None,
+        past: Past | None = None,
     ) -> None:
-        self._child, self._model = child, model
+        self._child, self._model, past = child, model, past or Past()
         self._cable = Cable(child, model, about, say, wait)
-        self._greeting: Greeting = (seen_header or {}).get("greeting", {})
+        self._greeting: Greeting = past.header.get("greeting", {})
         self._announced = False
         self._uploaded_cleanly = False
         self._garbled: list[str] = []
@@ -74,8 +75,8 @@ class ChirpDriver:
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
         self.complaint = ""
-        self.managed: Collection[str] = ()  # The settings that count as its programming.
-        self.mid_write = False  # One has begun, in this task or before, and is not verified.
+        self._managed = past.managed
+        self._mid_write = past.mid_write  # Of this task, or of one before.
 
     @property
     def remark(self) -> str:
@@ -95,7 +96,7 @@ class ChirpDriver:
         # Few of these protocols have a checksum, and CHIRP does not say which.
         readings = [(seen, self._greeting)]
         for _ in range(ATTEMPTS + 2):
-            reading = self._cable.download(purpose, progress, unsealed=self.mid_write)
+            reading = self._cable.download(purpose, progress, mid_write=self._mid_write)
             image, greeting = bytes.fromhex(reading.image), reading.greeting
             earlier = [each for held, each in readings if held == image]
             changing = min((_unlike(greeting, each) for each in earlier), key=len, default=set())
@@ -133,8 +134,8 @@ class ChirpDriver:
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         with images.understood():
             built = self._child.ask("put_back", image=image.hex(), backup=backup.hex())
-        held = self.settings_in(backup)["values"] if self.managed else {}
-        settings = tuple((key, value) for key, value in held.items() if key in self.managed)
+        held = self.settings_in(backup)["values"] if self._managed else {}
+        settings = tuple((key, value) for key, value in held.items() if key in self._managed)
         personality = Personality(self._model, settings=settings)
         return images.configure(self._child, bytes.fromhex(built), personality)
 
@@ -143,7 +144,7 @@ class ChirpDriver:
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
         if self._cable.by_hand and not self._announced:
-            self._cable.announce("writing to the same radio", UP)
+            self._cable.announce(_SAME_RADIO, UP)
             self._announced = True
         elif self._cable.is_stale:
             self._check_again(held, progress)
@@ -167,7 +168,7 @@ class ChirpDriver:
             upload = self._cable.upload(progress)
             self.complaint, self._announced = upload.error, False
             if upload.began:
-                self.mid_write, self._garbled = True, upload.garbled
+                self._mid_write, self._garbled = True, upload.garbled
                 break
             objects = not upload.stopped and (upload.answered or not upload.calls)
             if objects and upload.error in complaints:
@@ -178,9 +179,15 @@ class ChirpDriver:
         if not upload.error:
             sent = bytes.fromhex(upload.image)
             if len(sent) == len(wanted):  # Some drivers add the time, or a mark of their own.
+                self._refuse_other_channels(wanted, sent)
                 self._stamp |= {at: sent[at : at + 1] for at in differing(sent, wanted)}
             self._uploaded_cleanly = True
             self.bytes_written += len(wanted)
+
+    def _refuse_other_channels(self, wanted: bytes, sent: bytes) -> None:
+        """The rehearsal ends where a driver first waits for the radio, and so may miss these."""
+        if sent != wanted and (more := images.channel_changes(self._child, wanted, sent)):
+            raise Unsuitable(f"CHIRP's driver changed more as it uploaded: {listing(more)}.")
 
     def _prepare(self, held: bytes, wanted: bytes, start: int, progress: Progress) -> None:
         """Up to the moment at which the radio on the cable is known to be the one that was read."""

@@ -4,7 +4,7 @@ import base64
 import json
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -90,6 +90,13 @@ def configure(child: Child, image: bytes, personality: Personality) -> bytes:
 
 def printable(name: str) -> str:
     return "".join(filter(str.isprintable, name)).strip()
+
+
+def channel_changes(child: Child, old: bytes, new: bytes) -> list[str]:
+    """None, if CHIRP cannot show them as channels."""
+    with suppress(Unsuitable):
+        return describe(decode(child, old, ""), decode(child, new, ""))
+    return []
 
 
 def changes(child: Child, old: bytes, new: bytes) -> list[str]:

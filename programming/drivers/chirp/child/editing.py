@@ -66,11 +66,11 @@ def apply(images: Images, image: bytes, edits: list[Edit]) -> bytes:
     """Channels that stay are changed first, since one that comes or goes may move the others."""
     for stays in (True, False):
         if some := [each for each in edits if (each.fields is not None) == stays]:
-            image = _first_fit(images, images.contents(image), some, stays)
+            image = _first_fit(images, images.contents(image), some, stays=stays)
     return image
 
 
-def _first_fit(images: Images, old: Contents, edits: list[Edit], stays: bool) -> bytes:
+def _first_fit(images: Images, old: Contents, edits: list[Edit], *, stays: bool) -> bytes:
     refusals, tried = [], set()
     rewritten = _rewritten(images, old.image, edits) if stays else old.image
     for way in range(max(len(each.ways) or 1 for each in edits)):

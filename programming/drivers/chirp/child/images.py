@@ -13,6 +13,7 @@ from chirp import bitwise_grammar
 
 from . import rehearsal
 from .contents import Contents
+from .memory_map import memory_in, metadata_of
 
 # A memory map's text is parsed each time that an image is opened, and the result is only read.
 bitwise_grammar.parse = lru_cache(maxsize=32)(bitwise_grammar.parse)
@@ -26,7 +27,7 @@ class Images:
     def opened(self, image: bytes) -> Any:
         Path("in.img").write_bytes(image)
         rig = self.kind("in.img")
-        getattr(rig, "_metadata", {}).update(deepcopy(self.metadata))
+        metadata_of(rig).update(deepcopy(self.metadata))
         rig.status_fn = lambda status: self.alive()
         return rig
 
@@ -43,7 +44,7 @@ class Images:
     def saved(rig: Any) -> bytes:
         # Saved, as some drivers put the image together or add its checksums only then.
         rig.save_mmap("out.img")
-        return bytes(rig._strip_metadata(Path("out.img").read_bytes())[0])
+        return memory_in(rig, Path("out.img").read_bytes())
 
     def as_uploaded(self, image: bytes) -> bytes:
         """Some drivers add checksums or tables only as they upload, so an upload is rehearsed."""

@@ -114,7 +114,7 @@ class Watch:
 class Pipe:
     """Adds `log`, reports to a watch, and speaks in text for drivers from Python 2."""
 
-    def __init__(self, port: Any, as_text: bool, watch: Watch) -> None:
+    def __init__(self, port: Any, watch: Watch, *, as_text: bool) -> None:
         vars(self).update(_port=port, _as_text=as_text, _watch=watch)
 
     def __getattr__(self, name: str) -> Any:

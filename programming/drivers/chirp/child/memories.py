@@ -21,6 +21,15 @@ FIELDS = {
 }
 
 
+def is_ours(name: str, values: set[str]) -> bool:
+    """Whether a change between those values of a Memory's field shows in what `read` gives."""
+    if name == "mode":
+        return "NFM" in values
+    if name == "skip":
+        return "P" not in values
+    return name != "tuning_step" and any(name in each for each in FIELDS.values())
+
+
 def _wide_mode(features: Any) -> str:
     return getattr(features, "wide_mode", "FM")
 

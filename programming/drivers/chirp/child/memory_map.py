@@ -1,4 +1,4 @@
-"""The bytes behind CHIRP's object for a radio."""
+"""The bytes behind CHIRP's object for a radio. No other module uses its private names."""
 
 from __future__ import annotations
 
@@ -9,6 +9,20 @@ def bytes_of(rig: Any) -> bytes:
     # Not get_byte_compatible(), which in the 2022 release cuts the map off from its fields.
     packed = rig._mmap.get_packed()
     return packed.encode("latin-1") if isinstance(packed, str) else bytes(packed)
+
+
+def put(rig: Any, start: int, data: bytes) -> None:
+    for offset, value in enumerate(data):
+        rig._mmap[start + offset] = value
+
+
+def metadata_of(rig: Any) -> dict[str, Any]:
+    """What its driver notes beside the memory. A change to this reaches the driver."""
+    return getattr(rig, "_metadata", {})
+
+
+def memory_in(rig: Any, file: bytes) -> bytes:
+    return bytes(rig._strip_metadata(file)[0])
 
 
 def extent_of(rig: Any) -> int:

@@ -19,7 +19,7 @@ from . import editing, link, memories, quirks, registry, rehearsal, settings, wi
 from .contents import Place, in_words
 from .errors import Refusal
 from .images import Images
-from .memory_map import extent_of
+from .memory_map import extent_of, metadata_of
 from .transfers import Transfers
 
 _TICK_S = 0.1
@@ -76,12 +76,12 @@ class Session:
     def listen(self) -> None:
         self._transfers.listen(self._kind)
 
-    def download(self, *, unsealed: bool = False, **limits: float) -> dict[str, Any]:
+    def download(self, *, mid_write: bool = False, **limits: float) -> dict[str, Any]:
         self._progress = [0, 1]
-        rig, report = self._transfers.download(self._kind, limits, unsealed=unsealed)
+        rig, report = self._transfers.download(self._kind, limits, mid_write=mid_write)
         if rig is None:
             return report
-        metadata = dict(getattr(rig, "_metadata", {}))
+        metadata = dict(metadata_of(rig))
         if (type(rig), metadata) != (self._images.kind, self._images.metadata):
             self._images = Images(type(rig), metadata, self._alive)
         return {**report, "image": Images.saved(rig).hex(), "header": self._header()}
@@ -108,11 +108,12 @@ class Session:
     def other_changes(self, old: str, new: str) -> list[str]:
         """All that differs beyond the channels' own fields, which the parent has words for."""
         before, after = (self._images.contents(bytes.fromhex(each)) for each in (old, new))
-        ours, both = set().union(*memories.FIELDS.values()), before.used.keys() & after.used.keys()
+        both = before.used.keys() & after.used.keys()
         return [
             in_words(item, was, now)
             for item, was, now in before.differences(after)
-            if not isinstance(item.owner, Place) or (item.owner in both and item.name not in ours)
+            if not isinstance(item.owner, Place)
+            or (item.owner in both and not memories.is_ours(item.name, {was, now}))
         ]
 
     def build(
@@ -145,7 +146,7 @@ class Session:
         if not isinstance(rig, chirp_common.CloneModeRadio):
             raise Refusal("It is a list of channels, not the image of a radio. Import it instead.")
         self._kind = registry.class_of(registry.driver_of(type(rig)))
-        self._images = Images(self._kind, dict(getattr(rig, "_metadata", {})), self._alive)
+        self._images = Images(self._kind, dict(metadata_of(rig)), self._alive)
         known = map(registry.name_of, [self._kind, *self._kind.ALIASES])
         return {
             "model": registry.name_of(rig if registry.name_of(rig) in known else self._kind),

@@ -118,13 +118,13 @@ def apply(images: Images, image: bytes, wanted: dict[str, list[Any]]) -> bytes:
     # Handed only what changes, a driver does the least harm. Some need all, as CHIRP gives it.
     for whole in (False, True):
         try:
-            edited = _stored(images, image, due, whole, change=True)
+            edited = _stored(images, image, due, whole=whole, change=True)
         except Exception as failure:
             refusals.append(_cannot(due, str(failure) or type(failure).__name__))
             continue
         rewritten = image
         with suppress(Exception):
-            rewritten = _stored(images, image, due, whole, change=False)
+            rewritten = _stored(images, image, due, whole=whole, change=False)
         candidates = list(merging.candidates(image, rewritten, edited))
         # Unmerged, a whole set may carry changes to bytes that CHIRP does not show.
         for candidate in dict.fromkeys(candidates[:-1] if whole and candidates[1:] else candidates):
@@ -135,7 +135,9 @@ def apply(images: Images, image: bytes, wanted: dict[str, list[Any]]) -> bytes:
     raise next((each for each in refusals if "side-effect" in str(each)), refusals[-1])
 
 
-def _stored(images: Images, image: bytes, due: dict[str, Any], whole: bool, change: bool) -> bytes:
+def _stored(
+    images: Images, image: bytes, due: dict[str, Any], *, whole: bool, change: bool
+) -> bytes:
     rig = images.opened(image)
     tree = rig.get_settings()
     for key, (group, _, setting) in _keyed(tree).items():

@@ -9,6 +9,7 @@ from typing import Any
 from . import link, quirks, registry, rehearsal
 from .errors import Refusal, Stop
 from .images import Images
+from .memory_map import put
 
 _MOST_REHEARSALS = 24
 
@@ -36,7 +37,7 @@ class Transfers:
         self.watch = watch = link.Watch(**limits)
         done, error = None, ""
         try:
-            done = work(link.Pipe(self._port, kind.NEEDS_COMPAT_SERIAL, watch))
+            done = work(link.Pipe(self._port, watch, as_text=kind.NEEDS_COMPAT_SERIAL))
             watch.check()
         except Refusal:
             raise
@@ -48,7 +49,7 @@ class Transfers:
         }
 
     def download(
-        self, kind: Any, limits: dict[str, float], *, unsealed: bool
+        self, kind: Any, limits: dict[str, float], *, mid_write: bool
     ) -> tuple[Any, dict[str, Any]]:
         """CHIRP's object for the radio, or None; and how it went."""
         family = registry.family_of(kind)
@@ -56,7 +57,7 @@ class Transfers:
         def work(pipe: Any) -> Any:
             rig = (_detected(family, kind, pipe) if family else kind)(pipe)
             rig.status_fn = self._progress
-            if unsealed:  # Or a Yaesu whose upload was cut could never be read to mend it.
+            if mid_write:  # Or a Yaesu whose upload was cut could never be read to mend it.
                 rig.check_checksums = lambda: None
             rig.sync_in()
             return rig
@@ -88,7 +89,7 @@ class Transfers:
                 return []
             rig = images.opened(image)
             for at in (at for start, stop in some for at in range(start, stop)):
-                rig._mmap[at] = image[at] ^ 1
+                put(rig, at, bytes([image[at] ^ 1]))
             if rehearsal.upload(rig, self._replies) == usual:
                 return some
             half = len(some) // 2

@@ -233,3 +233,13 @@ def test_a_damaged_image_is_refused(chirp, samples, damage):
     with pytest.raises(Refused, match=r"radio\.img"):
         adoption.from_file(customer, damage(sample(samples, "Kenwood TK-8180")), "radio.img")
     assert not Configuration.objects.exists()
+
+
+@pytest.mark.samples
+def test_a_tuning_step_that_follows_a_frequency_is_listed(chirp, sample):
+    with process.Child(chirp) as child:
+        held = images.identify(child, sample("Yaesu FT-60"))
+        first, *others = held.personality.channels
+        moved = replace(first, rx_hz=146_512_500, tx_hz=146_512_500)
+        new = images.encode(child, held.image, replace(held.personality, channels=(moved, *others)))
+        assert "tuning step changed from 5.0 to 12.5" in str(images.changes(child, held.image, new))

@@ -8,13 +8,15 @@ import pytest
 
 from benchmarks import chirp_alone
 from benchmarks.chirp_jobs import attend
-from fleet.models import Channel, Configuration, Radio
+from fleet.models import Channel, Configuration, Customer, Radio
+from programming import adoption
 from programming.models import Image, Memory
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty, Glitch
 from programming.simulators.wire import Device
 from tests.fleets import Buses, status
 from tests.real_radios import RealRadio, set_tone
+from tests.workshop import finished
 
 pytestmark = pytest.mark.samples
 
@@ -146,7 +148,7 @@ def test_each_transfer_by_hand_says_which_it_is_and_waits(real):
     assert [each.partition(".")[0] for each in asked] == [
         "Transfer 1, reading the radio for its backup",
         "Transfer 2, reading it again, to be sure of the last reading",
-        "Transfer 3, writing to the same radio",
+        "Transfer 3, writing over all the memory of the radio that was just read",
         "Transfer 4, reading it back, to verify the write",
     ]
     assert ["PTT" in each for each in asked] == [True, True, False, True]
@@ -203,3 +205,61 @@ def test_a_silent_port_is_neither_a_wrong_model_nor_a_hung_driver(real, model):
     task = real(model).run(Faults(silent_after=0))
     assert (task.state, "does not answer: nothing came" in task.message) == ("failed", True)
     assert (Radio.objects.get().interrupted, Channel.objects.exists()) == (False, True)
+
+
+def test_an_image_of_format_1_learns_what_the_radio_reports_before_it_is_written(workshop, chirp):
+    Buses().load()
+    wire = workshop.cable(radio := models.make("Kenwood TK-8102"))
+    for _ in range(2):
+        workshop.run(wire, "read", serial="B1900001")
+    for image in (old := list(Image.objects.order_by("pk"))):
+        del image.header["greeting"]
+        image.save()
+    wire.device = Faulty(radio, Faults(silent_after=7))
+    assert workshop.run(wire, serial="B1900001").state == "interrupted"
+    wire.device, radio.identity, writes = radio, b"M81020\xff\x01", radio.writes
+    for more in ({}, {"image": old[0], "accept_changes": True}):
+        assert "firmware" in workshop.run(wire, "restore", serial="B1900001", **more).message
+    assert radio.writes == writes
+
+
+MEDDLING = REFUSING.replace(
+    REFUSING[REFUSING.index("def refuse") : REFUSING.index("del sys")],
+    """
+greet, upload = tk8102.do_ident, tk8102.KenwoodTKx102Radio.sync_out
+def meddle(radio):
+    greet(radio)
+    radio._memobj.memory[2].rx_freq = 45500000
+def sync_out(radio):
+    tk8102.do_ident = meddle
+    try:
+        upload(radio)
+    finally:
+        tk8102.do_ident = greet
+tk8102.KenwoodTKx102Radio.sync_out = sync_out
+""",
+)
+
+
+def test_a_driver_that_changes_a_channel_in_mid_upload_is_no_success(
+    real, chirp, settings, tmp_path
+):
+    radio = real("Kenwood TK-8102")
+    set_tone(1, tx_tone="146.2")
+    (python := tmp_path / "python").write_text(f"#!{chirp.python}{MEDDLING}")
+    python.chmod(0o755)
+    settings.CHIRP_PYTHON = str(python)
+    task = radio.run()
+    assert (task.state, "changed more as it uploaded: mode 3" in task.message) == (
+        "interrupted",
+        True,
+    )
+
+
+def test_taking_on_the_radio_that_is_still_on_the_cable_says_so(workshop, chirp):
+    Buses().load()
+    workshop.run(wire := workshop.cable(models.make("Kenwood TK-8102")), serial="B1900001")
+    job = adoption.from_port(
+        Customer.objects.get(), "Kenwood TK-8102", workshop.port(wire), "", "N"
+    )
+    assert "equals that of B1900001" in finished(job)[0].message

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import Refusal
-from ..memory_map import bytes_of
+from ..memory_map import bytes_of, put
 
 if TYPE_CHECKING:
     from chirp.chirp_common import CloneModeRadio as Mending
@@ -18,11 +18,6 @@ _DCS, _INVERTED, _NONE = 0x2800, 0x8000, 0xFFFF
 
 def bytes_in(rig: Any, start: int, count: int) -> bytes:
     return bytes_of(rig)[start : start + count]
-
-
-def put(rig: Any, start: int, data: bytes) -> None:
-    for offset, value in enumerate(data):
-        rig._mmap[start + offset] = value
 
 
 def store_inverted(stored: Any, options: Any) -> None:
@@ -91,8 +86,8 @@ class Tk760(_Signaling):
 def _trunked(what: str) -> Refusal:
     return Refusal(
         f"This radio {what}, and CHIRP would treat that as conventional channels and ruin it. "
-        "Program it with Kenwood's software. Fleetplug can still back it up and restore it. "
-        "[trunked-format]"
+        "Program it with Kenwood's software. Fleetplug can still back it up. Once that software "
+        "has changed it, only an exact restore puts a backup back. [trunked-format]"
     )
 
 
