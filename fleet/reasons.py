@@ -6,14 +6,18 @@ from typing import Any
 
 from fleet import resolve
 from fleet.differences import describe, describe_settings
+from fleet.families.descriptions import of_model
 from fleet.models import Configuration, Radio, SentPersonality, Status
+from fleet.personality import Personality
 from fleet.plans import plans
-from fleet.rules import check_configuration
+from fleet.resolve import with_own_values
 from records.findings import ERROR
+from records.models import StoredFinding
 
 _UNKNOWN = "it was restored to an earlier state, or changed elsewhere"
 _CUT = "its last write was cut short"
 _FAULTY = "its configuration has an error"
+_OVERRIDDEN = "a setting changed for which it has a value of its own"
 
 
 def explain(radios: Iterable[Radio]) -> None:
@@ -29,15 +33,26 @@ def explain(radios: Iterable[Radio]) -> None:
         return
     held = SentPersonality.known({radio.written_digest for radio in outdated})
     chosen = Configuration.objects.filter(pk__in={radio.configuration_id for radio in outdated})
-    planned = {plan.configuration.pk: plan for plan in plans(chosen)}
+    errors = StoredFinding.objects.filter(kind=Configuration._meta.label_lower, severity=ERROR)
+    sound = chosen.exclude(pk__in=errors.values("record_id"))
+    planned = {plan.configuration.pk: plan for plan in plans(sound) if plan.model}
 
     @cache
-    def reasons(digest: str, configuration: int) -> list[str]:
-        plan = planned[configuration]
-        if any(finding.severity == ERROR for finding in check_configuration(plan)):
+    def wanted(configuration: int) -> Personality | None:
+        return resolve.personality(planned[configuration]) if configuration in planned else None
+
+    @cache
+    def shared(digest: str, configuration: int) -> list[str]:
+        if not (new := wanted(configuration)):
             return [_FAULTY]
-        return describe(held[digest], resolve.personality(plan)) if digest in held else [_UNKNOWN]
+        return describe(held[digest], new) if digest in held else [_UNKNOWN]
 
     for radio in outdated:
-        own = describe_settings(radio.written_settings, radio.own_values)
-        radio.reasons = [*reasons(radio.written_digest, radio.configuration_id), *own]
+        was, now = radio.written_settings, radio.own_values
+        old, new = held.get(radio.written_digest), wanted(radio.configuration_id)
+        if old and new and (was or now) and of_model(new.model).named_settings:
+            radio.reasons = describe(with_own_values(old, was), with_own_values(new, now))
+            radio.reasons = radio.reasons or [_OVERRIDDEN]
+        else:
+            own = describe_settings(was, now)
+            radio.reasons = [*shared(radio.written_digest, radio.configuration_id), *own]

@@ -8,7 +8,7 @@ from fleet.pages import paper, records, search
 from fleet.planning import views as planning
 from fleet.radios import views as radios
 from fleet.repeaters import views as repeaters
-from fleet.settings import views as settings
+from fleet.settings import urls as settings
 from fleet.sheets import views as sheets
 
 urlpatterns = [

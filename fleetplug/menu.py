@@ -54,7 +54,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
         ),
         _section(
             "Set-up",
-            ("Your shop", "storefront", "shop"),
+            ("Your shop", "storefront", "shop", "fleet.change_shop"),
             ("Benches and ports", "cable", "benches"),
             ("Users", "person", "staff.user"),
             ("Tokens", "key", "staff.token"),

@@ -20,7 +20,10 @@ class Guard:
             return _refusal(request, 400, "invalid", "The address has a NUL character. Remove it.")
         via = "REST" if request.path.startswith("/api/") else "admin"
         with acting(lambda: (request.user.get_username(), via)):
-            return self.get_response(request)
+            response = self.get_response(request)
+        if via == "REST" and response.status_code == 404 and not request.resolver_match:
+            return _refusal(request, 404, "not-found", "There is no such route. See /api/v1/docs/.")
+        return response
 
     def process_exception(self, request: HttpRequest, failure: Exception) -> HttpResponse | None:
         if isinstance(failure, OverflowError) and "SQLite INTEGER" in str(failure):

@@ -10,7 +10,7 @@ from rest_framework.exceptions import ErrorDetail, ParseError, ValidationError
 from rest_framework.pagination import PageNumberPagination
 
 from records.changes import change
-from records.fields import Parsed
+from records.fields import FrequencyField, Parsed
 from records.findings import suggestion
 from records.models import Record, save_together
 from records.twins import refuse_twin
@@ -92,6 +92,15 @@ class NumberOrText(serializers.FloatField):
             raise ValidationError(str(problem)) from None
 
 
+class Hertz(serializers.IntegerField):
+    default_error_messages = {"invalid": "Give it in whole hertz, as 461037500 for 461.0375 MHz."}
+
+    def to_internal_value(self, data: Any) -> int:
+        if 0 < (hertz := super().to_internal_value(data)) < 1_000:  # Surely meant as megahertz.
+            self.fail("invalid")
+        return hertz
+
+
 class ParsedChoice(serializers.ChoiceField):
     def __init__(self, parse: Callable[[str], Any], **options: Any) -> None:
         super().__init__(**options)
@@ -121,6 +130,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
             kind, options["parse"] = NumberOrText, args[1].parse
         if hasattr(args[1], "parse") and kind is serializers.ChoiceField:
             kind, options["parse"] = ParsedChoice, args[1].parse
+        if type(args[1]) is FrequencyField:
+            kind = Hertz
         options.pop("validators", None)
         return kind, options
 

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from fleet.models import Channel, ChannelPlan
 from records.api import RecordSerializer, Reference, columns
 from records.changes import change
+from records.findings import Refused, error, listing
 from records.viewsets import RecordViewSet
 
 
@@ -30,6 +31,9 @@ class ChannelPlanSerializer(RecordSerializer):
     def update(self, plan: ChannelPlan, given: dict[str, Any]) -> ChannelPlan:
         held = list(plan.entries.select_related("channel")) if plan.pk else []
         channels = given.pop("channels", [each.channel for each in held])
+        if strangers := set(given.get("scanned", ())) - set(channels):
+            message = f"It does not have {listing(sorted(map(str, strangers)))}. Add that first."
+            raise Refused(error("invalid", "The plan", message, "scanned"))
         scanned = set(given.pop("scanned", [each.channel for each in held if each.scan]))
         with change():
             super().update(plan, given).set_channels([(x, x in scanned) for x in channels])

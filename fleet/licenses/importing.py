@@ -26,7 +26,7 @@ def load(
     wanted = set(filter(None, map(call_sign, signs)))
     known = wanted or set(License.objects.values_list("call_sign", flat=True))
     if not known:
-        message = "No license is on record yet. Name the call signs to import, as with --call-sign."
+        message = "No license is on record yet. Name the call signs to import."
         raise Refused(error("required", name, message, "call_signs"))
     found = uls.read(file, name, known, progress)
     if missing := sorted(wanted - found.keys()) or sorted(known) * (not found):

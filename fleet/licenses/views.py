@@ -44,12 +44,16 @@ def frequencies(request: HttpRequest, pk: int) -> HttpResponse:
     return show(request, "fleet/frequencies.html", title, record=record, uses=uses, checked=checked)
 
 
-def _channels(customer: Customer, given: Any) -> Iterator[Channel]:
+def _channels(customer: Customer, held: License, given: Any) -> Iterator[Channel]:
+    unpaired = {str(at) for at, each in enumerate(pairing.proposals(held)) if each.tx_hz == 0}
     for at in given.getlist("chosen"):
         name, rx, tx, tone = (
             given.get(f"{x}-{at}", "").strip() for x in ("name", "rx", "tx", "tone")
         )
         channel = Channel(customer=customer, name=name, rx_hz=key(rx), rx_tone=tone, tx_tone=tone)
+        if at in unpaired and not tx:
+            message = "The license does not tell its input. Type that in, or untick the row."
+            raise Refused(error("required", channel, message))
         try:
             channel.type_transmit(tx)
         except ValueError as problem:
@@ -64,7 +68,7 @@ def make_channels(request: HttpRequest, pk: int, held: int) -> HttpResponse:
     if request.method == "POST":
         try:
             with change():
-                save_together(made := list(_channels(customer, request.POST)))
+                save_together(made := list(_channels(customer, record, request.POST)))
             messages.success(
                 request, f"Made {counted(len(made), 'channel')}, narrow and low power."
             )
@@ -74,11 +78,7 @@ def make_channels(request: HttpRequest, pk: int, held: int) -> HttpResponse:
     has = {(each.rx_hz, each.sent_hz) for each in customer.channels.all()}
     rows = []
     for at, (name, rx_hz, tx_hz) in enumerate(pairing.proposals(record)):
-        typed = {
-            "name": name,
-            "tx": megahertz(tx_hz) if tx_hz else "None" * (tx_hz == 0),
-            "tone": "",
-        }
+        typed = {"name": name, "tx": megahertz(tx_hz) if tx_hz else "", "tone": ""}
         row: dict[str, Any] = {x: request.POST.get(f"{x}-{at}", typed[x]) for x in typed}
         known = (rx_hz, rx_hz if tx_hz is None else tx_hz) in has
         chosen = str(at) in request.POST.getlist("chosen") if findings else not known

@@ -83,7 +83,7 @@ def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         if len(numbers) > 1:
             noun = "Modes" if described(model).trunked else "Channels"
             message = (
-                f'{noun} {listing(numbers)} all show as "{shown}" on a display of '
+                f'{noun} {listing(numbers)} show as "{shown}" on a display of '
                 f"{model.name_length} characters. Give them names that differ sooner."
             )
             yield warning("name-clash", plan.configuration, message, "modes")

@@ -24,6 +24,12 @@ _FIELDS = ("rx_mhz", "tx_mhz", "receive_only", "rx_tone", "tx_tone", "bandwidth"
 _OWN = ("customer", "name", *_FIELDS)
 
 
+def _exemption(text: str) -> str:
+    """A sheet may say "no" for a channel that has none."""
+    field = Channel._meta.get_field("exempt")
+    return "" if formats.value("", text) == "no" else str(values.parse(field, text))
+
+
 class Channels(Sheet):
     """In Fleetplug's columns, or in any that lists/formats.toml knows."""
 
@@ -50,9 +56,12 @@ class Channels(Sheet):
 
     @property
     def header(self) -> list[str]:
-        return list(_OWN)
+        """With the exemption only where a channel has one."""
+        channels = self.customer.channels if self.customer else Channel.objects
+        return [*_OWN, *["exempt"] * channels.exclude(exempt="").exists()]
 
     def export(self) -> Iterator[Sequence[Any]]:
+        width = len(self.header)
         for each in self._chosen():
             hertz = (
                 Figure(megahertz(value) if value else "") for value in (each.rx_hz, each.tx_hz)
@@ -66,7 +75,8 @@ class Channels(Sheet):
                 *tones,
                 each.bandwidth,
                 each.power,
-            ]
+                each.exempt,
+            ][:width]
 
     def for_chirp(self) -> list[Sequence[Any]]:
         return [
@@ -133,6 +143,8 @@ class Channels(Sheet):
         channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
         reading.read(cells, channel)
+        if "exempt" in cells:
+            channel.exempt = cells.parsed("exempt", _exemption)
         self._lines[customer.pk, name] = row
         self._places[id(channel)] = Place(
             channel, given, reading.scanned(cells), row["number"], row["zone"]

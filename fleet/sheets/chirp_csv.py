@@ -110,4 +110,6 @@ def write(location: int, channel: Channel) -> list[Any]:
         *("FM" if channel.bandwidth == "wide" else "NFM", "5.00", ""),
         *(_power_cell(channel), "", "", "", "", ""),
     ]
-    return [location, channel.name, *map(Figure, cells)]
+    # CHIRP would show the apostrophe that keeps a name from becoming a number. A formula needs it.
+    name = Figure(channel.name) if channel.name[:1].isalnum() else channel.name
+    return [location, name, *map(Figure, cells)]

@@ -34,10 +34,10 @@ class Radios(Sheet):
         "serial": _SERIAL,
         "customer": CUSTOMER,
         "configuration": ("config", "configuration name", "codeplug", "template"),
-        "label": ("vehicle", "unit"),
+        "label": ("vehicle", "unit", "unit #", "unit no"),
         "notes": ("note", "comment", "comments", "remarks"),
-        "state": ("service state",),
-        "model": ("radio model",),  # Only to check that it is the configuration's.
+        "state": ("service state", "status"),
+        "model": ("radio model", "make/model"),  # Only to check that it is the configuration's.
     }
     fields = {"serial": "serial", "label": "label", "notes": "notes", "state": "state"}
     _named: tuple[str, ...] = ()  # The columns of settings that the file has.

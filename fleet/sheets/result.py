@@ -25,6 +25,11 @@ class Entry:
     guesses: Sequence[str] = ()
 
     @property
+    def line(self) -> int:
+        """A template would take `row.line` for a column."""
+        return self.row.line
+
+    @property
     def hidden(self) -> bool:
         return self.row.line in self.row.table.source.page.hidden_lines
 

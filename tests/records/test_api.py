@@ -1,7 +1,7 @@
 import pytest
 from django.core.management import call_command
 
-from fleet.models import Configuration, Mode, TalkGroup
+from fleet.models import Configuration, Customer, Mode, TalkGroup
 from sites.models import Site
 
 
@@ -82,3 +82,13 @@ def test_the_schema_is_valid_and_has_a_page(admin_client, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", file=str(tmp_path / "schema.yaml"))
     assert b"/api/v1/jobs/" in admin_client.get("/api/v1/schema/").content
     assert b"https://" not in admin_client.get("/api/v1/docs/").content
+
+
+@pytest.mark.parametrize("given", [461, 461.1])
+def test_a_frequency_in_megahertz_is_refused(small, api, given):
+    body = {"name": "A", "customer": Customer.objects.get().pk, "rx_hz": given}
+    assert "hertz" in api.post("/api/v1/channels/", body).json()["errors"][0]["message"]
+
+
+def test_a_route_that_does_not_exist_answers_as_any_error_does(api):
+    assert api.get("/api/v1/nothing/").json()["errors"][0]["rule"] == "not-found"

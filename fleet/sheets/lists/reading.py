@@ -190,6 +190,8 @@ def _read_bandwidth(cells: Cells, channel: Channel, mode: str) -> None:
 
 def _read_power(cells: Cells, channel: Channel) -> None:
     if "power" not in cells:
+        if not channel.pk and cells.format.name != "Fleetplug":
+            cells.guesses.append("With no power, it was taken as low.")
         return
     text = cells["power"]
     level = formats.value("power", text) or ""

@@ -40,6 +40,8 @@ def looks_like(heading: str, texts: Collection[str], kind: Format) -> str:
     words = formats.words(heading)
     if words & {"latitude", "longitude", "lat", "lon", "long"}:
         return ""
+    if words & {"rx", "tx"} and all(re.fullmatch(r"[0-9]{3}[.,][0-9]+", x) for x in texts):
+        words |= {"freq"}  # Alone, those two words would mark a ban.
     for what, signs in DATA["headings"]["suspect"].items():
         if words & set(signs.split()) and not words & _REMARKS:
             return str(what)

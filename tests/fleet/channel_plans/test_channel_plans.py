@@ -172,3 +172,11 @@ def test_a_new_mdx_follows_the_chosen_plan(db, admin_client):
     admin_client.post(f"{reverse('new-configuration')}?{given}")
     assert held("M") == ["A"]
     assert b'name="channel_plan"' in admin_client.get(edit_url(Configuration.objects.get())).content
+
+
+def test_rest_scans_only_what_is_in_the_plan(school, api):
+    given = {"channels": [Channel.objects.first().pk], "scanned": [Channel.objects.last().pk]}
+    assert (
+        api.patch(f"/api/v1/channel-plans/{ChannelPlan.objects.get().pk}/", given).status_code
+        == 400
+    )

@@ -142,3 +142,13 @@ def test_a_talk_group_is_not_moved_onto_a_frequency_that_the_license_lacks(small
     moved = {"home": home.site.repeaters.exclude(pk=home.pk)[0].pk, "group_id": 50}
     answer = api.patch(f"/api/v1/talk-groups/{mode.talk_group_id}/", moved)
     assert (answer.status_code, "unlicensed" in str(answer.data)) == (400, True)
+
+
+def test_a_repeater_whose_input_the_license_does_not_tell_has_to_be_given_one(small, admin_client):
+    (held := License(call_sign="WQ1")).save()
+    held.frequencies.create(hz=152_300_000, station_class="FB2")
+    (customer := Customer.objects.get()).licenses.add(held)
+    url = f"/admin/customers/{customer.pk}/licenses/{held.pk}/channels/"
+    (row,) = admin_client.get(url).context["rows"]
+    given = {"chosen": 0, "name-0": "R", "rx-0": row["rx_hz"], "tx-0": row["tx"]}
+    assert "Type that in" in text_of(admin_client.post(url, given))

@@ -204,3 +204,38 @@ def test_a_replaced_radio_that_returns_is_warned_of_the_value_it_still_holds(bus
     first.settings = {"squelch": 5}
     first.save()
     assert not warnings.all()
+
+
+def test_the_table_neither_undoes_nor_silently_overwrites_another_users_value(buses, admin_client):
+    page = f"/admin/configurations/{bus(1).configuration_id}/own-values/"
+    first, second = (f"{bus(n).pk}:squelch" for n in (1, 2))
+    opened = admin_client.get(page, {"column": "squelch"}).context
+    given = {"columns": "squelch", "agreed": 1} | {x: opened[x] for x in ("opened", "version")}
+    admin_client.post(page, given | {first: "3", second: ""})
+    admin_client.post(page, given | {first: "", second: "4"})
+    assert [bus(n).settings for n in (1, 2)] == [{"squelch": 3}, {"squelch": 4}]
+    held = admin_client.post(page, given | {first: "9", second: ""})
+    assert ("changed after you opened it" in text_of(held), bus(1).settings) == (
+        True,
+        {"squelch": 3},
+    )
+    admin_client.post(page, given | {"opened": held.context["opened"], first: "9", second: "4"})
+    assert [bus(n).settings for n in (1, 2)] == [{"squelch": 9}, {"squelch": 4}]
+
+
+@pytest.mark.parametrize("more", [{"version": "old"}, {"others": "no colon"}, {"like": "1"}])
+def test_typed_settings_stay_on_the_page_when_they_are_not_saved(buses, admin_client, more):
+    record = bus(1).configuration
+    given = {"version": record.version, "managed": "squelch", "value:squelch": "9"}
+    page = admin_client.post(f"/admin/configurations/{record.pk}/settings/", given | more)
+    assert str(page.context["record"].settings["squelch"]) == "9"
+    assert bus(1).configuration.settings == record.settings
+
+
+def test_a_reason_names_the_value_that_the_radio_gets(buses):
+    (radio := bus(1)).settings = {"squelch": 3}
+    radio.save()
+    radio.configuration.settings |= {"squelch": 1}
+    radio.configuration.save()
+    explain(radios := [Radio.objects.with_status().get(pk=radio.pk)])
+    assert [each.rpartition(" to ")[2] for each in radios[0].reasons] == ["3"]

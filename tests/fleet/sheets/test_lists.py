@@ -12,6 +12,7 @@ from fleet.sheets.mapping import Choices
 from records.findings import Refused
 from records.models import StoredFinding
 from records.tables.reading import Table
+from records.tables.writing import as_csv
 from tests.fleets import put
 from tests.forms import submit, text_of
 
@@ -194,7 +195,7 @@ def test_rest_maps_previews_and_makes_a_configuration(api):
     assert [each["rule"] for each in send()["errors"]] == ["unmapped"] * 2
     told = {"column": ["Sub=tone", "Rptr=offset"], "configuration": "V", "model": "Kenwood TK-8102"}
     (row,) = send(**told, dry_run=True)["rows"]
-    assert (row["values"]["tx_hz"], len(row["guesses"]), stored()) == (466_100_000, 2, [])
+    assert (row["values"]["tx_hz"], len(row["guesses"]), stored()) == (466_100_000, 3, [])
     assert send(**told)["configuration"] == Configuration.objects.get(name="V").pk
 
 
@@ -294,3 +295,20 @@ def test_a_file_with_no_scan_column_leaves_a_plans_scan_list():
     bring("Name,RX,Scan\nA,461.1,yes\nB,461.2,no\n", plan="P")
     bring("Name,RX\nB,461.2\nA,461.1\n", plan="P")
     assert [each.channel.name for each in PlanEntry.objects.filter(scan=True)] == ["A"]
+
+
+def test_an_exemption_comes_and_goes_as_a_column():
+    bring("Name,RX,Exempt because\nA,461.1,mutual aid\nB,461.2,no\n")
+    sheet = SHEETS["channels"](Customer.objects.get(name="Alder"))
+    assert (sheet.header[-1], [row[-1] for row in sheet.export()]) == ("exempt", ["mutual aid", ""])
+
+
+def test_chirp_gets_a_name_that_looks_like_a_number_as_it_is():
+    rows = [chirp_csv.write(1, Channel(name=x, rx_hz=146_000_000)) for x in ("146.0000", "=1+1")]
+    assert [x.split(",")[1] for x in as_csv(rows).splitlines()] == ["146.0000", "'=1+1"]
+
+
+def test_a_status_column_gives_the_state():
+    name = Configuration.objects.filter(customer__name="Alder")[0].name
+    bring("Serial,Unit #,State,Status\nZ1,7,WA,LOST\n", "radios", configuration=name)
+    assert Radio.objects.values_list("label", "state").get(serial="Z1") == ("7", "lost")

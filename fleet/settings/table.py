@@ -1,0 +1,112 @@
+"""The page that has each radio's own values in one table."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from fleet.models import Life, Radio, SettingList
+from fleet.models.radios import save_radios
+from fleet.settings import patterns
+from fleet.settings.guarding import is_secret, may_see
+from fleet.settings.offers import EACH_CHANNEL, Offers
+from fleet.settings.views import CONFIGURATIONS, attempt
+from records.findings import Refused, error, refuse_errors
+from records.pages import page, show
+
+
+def _key(offers: Offers, text: str) -> str:
+    """A setting's label will do for its name."""
+    text = text.strip()
+    labelled = [x.key for x in offers.values() if x.label.casefold() == text.casefold()]
+    return labelled[0] if len(labelled) == 1 and text not in offers else text
+
+
+def _number(radios: list[Radio], name: str, start: str) -> None:
+    """Those with no value yet, in the order of their serials. Values in use are skipped."""
+    if not name:
+        raise Refused(error("required", "The setting to number", "Choose one, or empty the start."))
+    customer = Radio.objects.filter(configuration__customer=radios[0].assigned.customer_id)
+    taken = {str(each.own_values.get(name)).casefold() for each in customer}
+    taken |= {str(each.settings.get(name)).casefold() for each in radios}  # Typed just now.
+    step = 0
+    for radio in (x for x in radios if name not in x.settings and x.state == Life.IN_SERVICE):
+        try:
+            while (value := patterns.counted_up(start, step)).casefold() in taken:
+                step += 1
+        except ValueError as problem:
+            raise Refused(error("invalid", "The first value", str(problem))) from None
+        radio.settings, step = radio.settings | {name: value}, step + 1
+
+
+class _Cells:
+    """What was typed. A cell that was left alone is not written, as another user may have."""
+
+    def __init__(self, given: Any) -> None:
+        self._given = given
+        self._opened: dict[str, Any] | None = None  # The stored values when the page was opened.
+        with suppress(ValueError, TypeError, RecursionError):
+            self._opened = dict(json.loads(given.get("opened", "")))
+
+    def read(self, radio: Radio, name: str) -> tuple[str, str, str]:
+        """The value as it is stored, as it was when it was edited, and as it should be."""
+        stored, field = str(radio.settings.get(name, "")), f"{radio.pk}:{name}"
+        opened = stored if self._opened is None else str(self._opened.get(field, ""))
+        typed = self._given.get(field, opened)
+        return (stored, stored, stored) if typed == opened else (stored, opened, typed)
+
+    def put_into(self, radio: Radio) -> None:
+        for name in self._given.getlist("columns"):
+            stored, opened, typed = self.read(radio, name)
+            if stored not in (opened, typed):
+                raise Refused(radio.stale())
+            if typed != stored:
+                others = {k: v for k, v in radio.settings.items() if k != name}
+                radio.settings = others | ({name: typed} if typed else {})
+
+
+@page(post="fleet.change_radio")
+def own_values(request: HttpRequest, pk: int) -> HttpResponse:
+    record, outcome = get_object_or_404(CONFIGURATIONS, pk=pk), {}
+    offers, sees = SettingList.of(record.model), may_see(request.user)
+    given, cells = request.POST or request.GET, _Cells(request.POST)
+
+    def edit() -> None:
+        for radio in (every := list(record.radios.all())):
+            cells.put_into(radio)
+        if every and (given.get("setting") or given.get("start")):
+            _number(every, _key(offers, given.get("setting", "")), given.get("start", ""))
+        radios = [each for each in every if each.edited]
+        refuse_errors(fault for radio in radios for fault in radio.tidy_settings())
+        save_radios(radios)
+
+    added = _key(offers, given.get("column", ""))  # That saves nothing, and loses nothing.
+    if request.POST and not added and not (outcome := attempt(request, record, edit)):
+        return redirect(request.get_full_path())
+    radios = list(record.radios.with_status())
+    named = {name for radio in radios for name in (*radio.own_values, *radio.settings)}
+    named |= {*record.unique_settings.splitlines(), *given.getlist("columns"), added}
+    columns = sorted(name for name in named if name and (sees or not is_secret(name)))
+    shown = Paginator(radios, 200).get_page(request.GET.get("page"))
+    warned = any(each.rule == "stale" for each in outcome.get("findings", ()))
+    opened = {}
+
+    def cell(radio: Radio, name: str) -> tuple[str, Any, Any]:
+        field, (stored, before, typed) = f"{radio.pk}:{name}", cells.read(radio, name)
+        opened[field] = stored if warned else before
+        return field, typed, radio.own_values.get(name, record.settings.get(name, ""))
+
+    context = {
+        "record": record,
+        "columns": [(name, offers[name].label if name in offers else name) for name in columns],
+        "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
+        "opened": json.dumps(opened),
+        "shown": shown,
+        "version": request.POST.get("version", record.version) if added else record.version,
+        "offers": [each for each in offers.values() if not each.key.startswith(EACH_CHANNEL)],
+        "can_edit": sees,
+    }
+    return show(request, "fleet/own_values.html", f"Own values in {record}", **context, **outcome)
