@@ -1,5 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import django_filters
@@ -25,10 +26,11 @@ from fleet.models import (
     TalkGroup,
 )
 from fleet.personality import ALERTS
+from fleet.radios.paging import RadioPages
 from fleet.reasons import explain
 from fleet.repeaters import api as repeaters
 from fleet.settings.guarding import concealed, may_see
-from records.api import RecordSerializer, columns
+from records.api import Pages, RecordSerializer, columns
 from records.viewsets import RecordViewSet
 from sites.models import Site
 
@@ -215,7 +217,14 @@ class RadioFilters(django_filters.FilterSet):
         return radios.at_site(site.pk)
 
 
+class RadioPagination(Pages):
+    def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> Any:
+        self.django_paginator_class: Any = partial(RadioPages, query=request.query_params)
+        return super().paginate_queryset(queryset, request, view)
+
+
 class RadioViewSet(RecordViewSet):
+    pagination_class = RadioPagination
     queryset = Radio.objects.with_status().select_related("configuration")
     serializer_class = RadioSerializer
     filterset_class = RadioFilters

@@ -33,18 +33,22 @@ class Plan:
         return group.customer_id == customer or (group.pk, customer) in self.shares
 
 
-def plans(configurations: QuerySet[Configuration]) -> list[Plan]:
+def plans(configurations: QuerySet[Configuration], *, for_rules: bool = True) -> list[Plan]:
+    """Only the rules need others' talk groups, shares and reservations. A personality does not."""
     found = list(configurations.select_related("customer", "coverage_area", "channel_plan"))
-    return [plan for at in range(0, len(found), _BATCH) for plan in _plans(found[at : at + _BATCH])]
+    batches = (found[at : at + _BATCH] for at in range(0, len(found), _BATCH))
+    return [plan for each in batches for plan in _plans(each, for_rules=for_rules)]
 
 
-def _plans(configurations: list[Configuration]) -> list[Plan]:
+def _plans(configurations: list[Configuration], *, for_rules: bool) -> list[Plan]:
     chosen = {each.pk: each for each in configurations}
     all_modes = Mode.objects.filter(configuration__in=list(chosen)).select_related("channel")
     modes = _grouped(all_modes, "configuration_id")
     used = {getattr(mode, f"{role}_id") for mode in all_modes for role in TALK_GROUP_ROLES}
-    homes = TalkGroup.objects.filter(pk__in=used).values("home")
-    groups = TalkGroup.objects.filter(home__in=homes).select_related("customer").in_bulk()
+    needed = TalkGroup.objects.filter(pk__in=used)
+    if for_rules:
+        needed = TalkGroup.objects.filter(home__in=needed.values("home")).select_related("customer")
+    groups = needed.in_bulk()
     sites = Repeater.objects.filter(pk__in={each.home_id for each in groups.values()}).values(
         "site"
     )
@@ -65,7 +69,7 @@ def _plans(configurations: list[Configuration]) -> list[Plan]:
     by_site, homed = _grouped(repeaters.values(), "site_id"), _grouped(groups.values(), "home_id")
     models = {name: catalog.find(name) for name in {each.model for each in chosen.values()}}
     shares, reserved = set[tuple[int, int]](), {}
-    if groups:
+    if groups and for_rules:
         agreed = TalkGroup.shared_with.through.objects.filter(talkgroup__home__in=list(homed))
         shares = set(agreed.values_list("talkgroup", "customer"))
         reserved = _grouped(Reservation.objects.filter(home__in=list(homed)), "home_id")

@@ -35,7 +35,7 @@ def explain(radios: Iterable[Radio]) -> None:
     chosen = Configuration.objects.filter(pk__in={radio.configuration_id for radio in outdated})
     errors = StoredFinding.objects.filter(kind=Configuration._meta.label_lower, severity=ERROR)
     sound = chosen.exclude(pk__in=errors.values("record_id"))
-    planned = {plan.configuration.pk: plan for plan in plans(sound) if plan.model}
+    planned = {plan.configuration.pk: plan for plan in plans(sound, for_rules=False) if plan.model}
 
     @cache
     def wanted(configuration: int) -> Personality | None:

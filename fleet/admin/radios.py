@@ -13,11 +13,14 @@ from fleet.differences import for_model
 from fleet.families.descriptions import of_model
 from fleet.models import Configuration, Life, Radio, Status
 from fleet.radios import serials
+from fleet.radios.paging import RadioPages
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
 from records.pages import badge, key, url
 from sites.models import Site
+
+MOST_SITES = 200  # In the list's filter.
 
 
 class StatusFilter(admin.SimpleListFilter):
@@ -44,7 +47,13 @@ class SiteFilter(admin.SimpleListFilter):
     title = parameter_name = "site"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[Any]:
-        return list(Site.objects.filter(neighbor=False).values_list("pk", "name"))
+        """Among many, a site's own page leads to its radios."""
+        sites = Site.objects.filter(neighbor=False).values_list("pk", "name")
+        listed: list[Any] = list(sites[: MOST_SITES + 1])
+        if len(listed) <= MOST_SITES:
+            return listed
+        # With no choice at all, Django would ignore the filter.
+        return [sites.filter(pk=key(self.value())).first() or listed[0]] if self.value() else []
 
     def queryset(self, request: HttpRequest, radios: Any) -> Any:
         return radios.at_site(key(self.value())) if self.value() else radios
@@ -106,6 +115,9 @@ class RadioAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
         return Radio.objects.with_status().select_related("configuration__customer")
+
+    def get_paginator(self, request: HttpRequest, *args: Any, **options: Any) -> RadioPages:
+        return RadioPages(*args, query=request.GET, **options)
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listed = super().get_changelist_instance(request)

@@ -47,7 +47,7 @@ _HOLDS_OWN_VALUES = Q(patterned__isnull=True, written_settings=F("settings")) | 
 )
 # The status of these follows from their digest alone. They are nearly all, so they are counted from
 # an index, and the others one by one.
-SETTLED = Q(interrupted=False) & _HOLDS_OWN_VALUES
+SETTLED = Q(interrupted=False) & _HOLDS_OWN_VALUES & Q(state=Life.IN_SERVICE.value)
 
 
 class Radios(models.QuerySet["Radio"]):
@@ -84,35 +84,47 @@ class Radios(models.QuerySet["Radio"]):
         return self.filter(configuration__in=modes.values("configuration"))
 
     def count_by_status(self) -> dict[Status, int]:
-        others: Any = self.filter(~SETTLED).in_service().with_status().order_by()
-        counts = Counter(dict(others.values_list("status").annotate(Count("pk"))))
-        counts.update(self._count_settled())
+        """Of those in service."""
+        counts = self.in_service()._count_unsettled() + self._count_settled(archived=False)
         return {status: counts[status] for status in Status}
 
-    def _count_settled(self) -> dict[str, int]:
+    def count_in(self, status: str) -> int:
+        """The same as `in_status(status).count()`, which has to read every radio's row."""
+        return (self._count_unsettled() + self._count_settled(archived=True))[status]
+
+    def _count_unsettled(self) -> Counter[str]:
+        others: Any = self.filter(~SETTLED).with_status().order_by()
+        return Counter(dict(others.values_list("status").annotate(Count("pk"))))
+
+    def _count_settled(self, *, archived: bool) -> Counter[str]:
         """Groups before it joins, which halves the time, and which Django cannot express."""
         groups = (
-            self.filter(SETTLED, state=Life.IN_SERVICE)
+            self.filter(SETTLED)
             .order_by()
             .values(owner=F("configuration"), held=F("written_digest"))
             .annotate(size=Count("*"))
         )
         sql, values = groups.query.sql_with_params()
+        present = (
+            f"JOIN {Customer._meta.db_table} customer ON customer.id = customer_id "
+            "WHERE NOT archived"
+        )
         with connection.cursor() as cursor:
             cursor.execute(
                 "SELECT SUM(size), SUM(size) FILTER (WHERE held = ''), "
                 f"SUM(size) FILTER (WHERE held = digest AND held <> '') FROM ({sql}) radios "
                 f"JOIN {Configuration._meta.db_table} wanted ON wanted.id = owner "
-                f"JOIN {Customer._meta.db_table} customer ON customer.id = customer_id "
-                "WHERE NOT archived",
+                + ("" if archived else present),
                 values,
             )
             total, never, current = (int(each or 0) for each in cursor.fetchone())
-        return {
-            Status.NEVER_PROGRAMMED: never,
-            Status.CURRENT: current,
-            Status.OUT_OF_DATE: total - never - current,
-        }
+        return Counter(
+            {
+                Status.NEVER_PROGRAMMED: never,
+                Status.CURRENT: current,
+                Status.OUT_OF_DATE: total - never - current,
+            }
+        )
 
     def by_serial(self, serial: str) -> "Radio | None":
         """As typed or scanned: case and spacing count only where they tell two radios apart."""

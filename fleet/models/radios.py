@@ -86,7 +86,7 @@ class Radio(WithSettings):
             models.Index("id", condition=~SETTLED, name="radio_unsettled"),
             models.Index(
                 fields=["configuration", "written_digest"],
-                condition=SETTLED & models.Q(deleted_at=None, state=Life.IN_SERVICE.value),
+                condition=SETTLED & models.Q(deleted_at=None),
                 name="radio_settled",
             ),
             # So small that counting a million radios takes half as long as from the table. Were it

@@ -10,8 +10,8 @@ from programming.states import Action
 
 PAGES = {
     "/admin/": 12,
-    "/admin/fleet/radio/": 15,
-    "/admin/fleet/radio/?status=out-of-date": 15,
+    "/admin/fleet/radio/": 13,
+    "/admin/fleet/radio/?status=out-of-date": 14,
     "/admin/fleet/configuration/": 7,
     "/admin/fleet/talkgroup/": 7,
     "/admin/fleet/customer/": 6,
@@ -19,7 +19,7 @@ PAGES = {
     "/admin/planning/ids/": 17,
     "/admin/jobs/{job}/": 9,
     "/admin/bench/{job}/": 11,
-    "/api/v1/radios/": 12,
+    "/api/v1/radios/": 10,
     "/api/v1/configurations/": 5,
     "/api/v1/talk-groups/": 5,
     "/api/v1/sites/": 5,

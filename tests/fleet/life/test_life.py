@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -198,3 +200,26 @@ def test_adding_a_radio_that_is_on_record_says_if_it_is_not_in_service(small, ad
     given = {"configuration": Configuration.objects.get().pk, "serials": "MÜ-1"}
     page = admin_client.post(reverse("add-radios"), given, follow=True)
     assert "no rollout: MÜ-1 (in repair)" in text_of(page)
+
+
+def test_the_quick_counts_agree_with_the_lists(example, api, admin_client):
+    radios = list(Radio.objects.select_related("configuration"))
+    kinds = itertools.product(
+        ("in-service", "lost"), ("", "old", None), (False, True), ({}, {"a": 1})
+    )
+    for n, (state, digest, cut, held) in enumerate(kinds):
+        owner = radios[n * 7 % len(radios)].configuration
+        (radio := Radio(serial=f"Q{n}x", configuration=owner, state=state)).save()
+        written = {
+            "written_digest": owner.digest if digest is None else digest,
+            "written_settings": held,
+        }
+        Radio.objects.filter(pk=radio.pk).update(interrupted=cut, **written)
+    Customer.objects.filter(pk=radios[0].configuration.customer_id).update(archived=True)
+    for each in ("never-programmed", "current", "out-of-date", "interrupted"):
+        listed = api.get("/api/v1/radios/", {"status": each, "page_size": 1000}).json()
+        assert listed["count"] == len(listed["results"]) > 0
+        shown = admin_client.get("/admin/fleet/radio/", {"status": each, "counted": 1}).context[
+            "cl"
+        ]
+        assert shown.result_count == len(shown.queryset)
