@@ -223,8 +223,8 @@ class TaskJournal:
                 ids_released=False,
             )
 
-    def memory(self) -> Memory:
-        known = Memory.objects.select_related("seen", "radio")
+    def memory(self, *related: str) -> Memory:
+        known = Memory.objects.select_related("seen", "radio", *related)
         memory = known.get_or_create(radio_id=self.task.radio_id or 0)[0]
         self.task.radio = memory.radio
         return memory

@@ -134,7 +134,7 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
 @committed
 def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     take_write_lock()  # The personality has to be of one moment.
-    task, memory = journal.task, journal.memory()
+    task, memory = journal.task, journal.memory("radio__configuration__customer", "seen__blob")
     radio, action = memory.radio, Action(task.job.action)
     configuration = radio.assigned
     columns: dict[str, Any] = stamp_of(radio)

@@ -25,7 +25,7 @@ def test_a_schools_job_takes_at_most_ten_pages_and_thirty_clicks(
     page.set_input_files("[name=file]", file)
     user.fill("Or a new customer", "Lincoln School")
     user.press("Preview")
-    expect(page.get_by_text("16 new")).to_be_visible()
+    expect(page.get_by_role("heading", name="16 new")).to_be_visible()
     picture(page, "preview")
     user.press("Import")
     for model, serials, label in (
