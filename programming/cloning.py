@@ -10,7 +10,7 @@ from programming.models import Image
 from records.changes import change
 from records.findings import Refused, error
 
-# A tuning byte can be the same in two radios by chance, so its neighbors are left out with it.
+# A tuning byte can be the same in two radios by chance, so gaps this short are left out too.
 MARGIN = 16
 
 

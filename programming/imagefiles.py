@@ -21,7 +21,7 @@ def parse(data: bytes, name: str) -> bytes:
         .replace(b"\0", b"")
         .lstrip(b"\xef\xbb\xbf\xff\xfe \r\n")
     )
-    if name.lower().endswith(_TEXT) or re.match(rb"(:|S[0-3])[0-9A-Fa-f]{8,}\s", start):
+    if name.lower().endswith(_TEXT) or re.search(rb"(?m)^(:|S[0-3])[0-9A-Fa-f]{8,}\s", start):
         data = _from_text(files.decode(data, name), name)
     if not 1 <= len(data) <= LARGEST:
         raise files.unreadable(
@@ -39,6 +39,8 @@ def _from_text(text: str, name: str) -> bytes:
     except (bincopy.Error, ValueError, IndexError, struct.error) as problem:
         raise files.unreadable(name, f"It is damaged: {problem}. Save it again.") from None
     if lines and lines[0].startswith(":") and lines[-1].upper() != ":00000001FF":
+        raise files.unreadable(name, "It has no end record, so it is cut short. Save it again.")
+    if lines and lines[0].startswith("S0") and not re.match("S[5-9]", lines[-1]):
         raise files.unreadable(name, "It has no end record, so it is cut short. Save it again.")
     if len(memory.segments) != 1 or memory.minimum_address:
         raise files.unreadable(name, "It has gaps. An image is the whole memory, from address 0.")

@@ -1,5 +1,6 @@
 """A dealer's layout: its samples, learning from them, and the proof that lets it write."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
 from fleet import catalog, resolve
@@ -10,6 +11,7 @@ from fleet.rules import check_configuration
 from programming.drivers import Unsuitable
 from programming.drivers.esp import drafting, proposing
 from programming.drivers.esp.learning import Contradiction
+from programming.drivers.esp.learning import Sample as PlainSample
 from programming.equipment import described
 from programming.models import Image, Layout, Sample
 from records.changes import change
@@ -91,15 +93,21 @@ def store(layout: Layout, samples: list[Sample], draft: drafting.Draft) -> None:
             layout.samples.filter(pk__in=[each.pk for each in samples]).update(learned=True)
         layout.report = {key: value for key, value in asdict(draft).items() if key != "toml"}
         Layout.objects.filter(pk=layout.pk).update(report=layout.report)
+    if layout.proven:  # A sample that came since may contradict it.
+        with suppress(Refused):
+            prove(layout)
+
+
+def sides(layout: Layout) -> tuple[list[PlainSample], list[PlainSample]]:
+    """The samples that it was learned from, and the others."""
+    samples = samples_of(layout)
+    return [x.plain for x in samples if x.learned], [x.plain for x in samples if not x.learned]
 
 
 def prove(layout: Layout) -> str:
     if not layout.text:
         raise Refused(error("unproven", layout, "It has no text yet. Learn it, or type it in."))
-    samples = samples_of(layout)
-    learned, fresh = (
-        [each.plain for each in samples if each.learned is side] for side in (True, False)
-    )
+    learned, fresh = sides(layout)
     row = Layout.objects.filter(pk=layout.pk)
     try:
         words = drafting.prove(layout.parsed, learned, fresh)

@@ -4,10 +4,13 @@ import json
 from base64 import b64decode, b64encode
 from typing import Any
 
+from fleet.catalog import ESP_MODELS
 from fleet.master import LARGEST
 from fleet.models import SentPersonality
 from fleet.personality import Personality
 from programming import layouts
+from programming.drivers import Unsuitable
+from programming.drivers.esp import drafting
 from programming.drivers.esp.fields import FIELDS, flatten
 from programming.models import Blob, Layout
 from records import files
@@ -23,6 +26,10 @@ def export(layout: Layout) -> tuple[bytes, str, str]:
         raise Refused(
             error("unproven", layout, "Only a proven layout is exported. Prove it first.")
         )
+    try:  # As the import will. A sample may have been removed since the proof.
+        drafting.prove(layout.parsed, *layouts.sides(layout))
+    except Unsuitable as problem:
+        raise Refused(error("unproven", layout, str(problem))) from None
     samples = [(each.plain, each.learned) for each in layouts.samples_of(layout)]
     radios = list(dict.fromkeys(each.radio for each, _ in samples))
     listed = [
@@ -43,9 +50,12 @@ def _read(entry: Any) -> tuple[Personality, bytes, str, bool]:
     numbers = [x.number for x in held.modes] + [y.number for x in held.modes for y in x.repeaters]
     sound = all(type(each) is int and 1 <= each <= 20 for each in numbers)
     text = held.model + "".join(each.name + each.site for each in held.modes)
-    if not (
-        typed and sound and text.isprintable() and not held.channels and 0 < len(image) <= LARGEST
-    ):
+    of_esp = any(held.model == each.name for each in ESP_MODELS) and (held.master, held.keep) == (
+        "",
+        "",
+    )
+    of_esp = of_esp and not (held.channels or held.settings)
+    if not (typed and sound and of_esp and text.isprintable() and 0 < len(image) <= LARGEST):
         raise ValueError
     return held, image, f"imported radio {int(entry['radio']) % 1000}", bool(entry["learned"])
 

@@ -10,12 +10,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from benchmarks import habits, learning
 from fleet import resolve
+from fleet.catalog import BUILT_IN, ESP_MODELS
 from fleet.models import Configuration, Radio
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from programming import imagefiles, layouts
 from programming.drivers import Unsuitable
-from programming.drivers.esp import drafting, layoutfile
+from programming.drivers.esp import drafting, layoutfile, proposing
+from programming.drivers.esp.fields import Key
 from programming.drivers.esp.learning import Sample
 from programming.layouts import background
 from programming.models import Image, Layout
@@ -112,3 +114,30 @@ def test_what_no_sample_showed_is_refused():
     layout = layoutfile.parse(drafting.draft(given).toml)
     with pytest.raises(Unsuitable, match=r"No sample .* had a gap"):
         layout.encode(given[0].image, replace(held[0], modes=held[0].modes[1:]))
+
+
+def test_a_used_radio_keeps_no_id_of_its_last_owner_and_the_rest_is_named(db):
+    maker, wanted, samples = learning.Maker(3), fleet(), []
+    for n in range(10):
+        held = proposing.propose(BUILT_IN["ESP504"], [wanted], [x.personality for x in samples])
+        samples.append(Sample(str(n), str(n % 2), maker.program(n % 2, held), held))
+    layout = layoutfile.parse(drafting.draft(samples[:-1]).toml)
+    drafting.prove(layout, samples[:-1], samples[-1:])
+    more = {"priority_1_id": 55, "transmit_inhibit_from": 5, "transmit_inhibit_to": 90}
+    old = replace(wanted, modes=tuple(replace(each, **more) for each in wanted.modes))
+    assert layout.encode(maker.program(3, old), wanted) == maker.program(3, wanted)
+    assert "ringback" in layout.lacks(BUILT_IN["ESP504"])
+    assert "modes above 4" in layout.lacks(BUILT_IN["ESP520"])
+    assert not any(layoutfile.reference().lacks(each) for each in ESP_MODELS)
+
+    own = samples[-1].personality
+    lone = Sample(
+        "lone", "third", maker.program(7, samples[0].personality), replace(own, time_out_s=90)
+    )
+    with pytest.raises(Unsuitable, match="does not reproduce lone"):
+        drafting.prove(layout, samples[:-1], [samples[-1], lone])
+    one, other = Key("mode.receive_id", 1), Key("mode.transmit_id", 1)
+    swapped = layout.places | {one: layout.places[other], other: layout.places[one]}
+    hiding = replace(layout, places=swapped, changed_by_radio=frozenset(range(layout.size)))
+    with pytest.raises(Unsuitable, match="reproduce"):
+        drafting.prove(hiding, samples[:-1], samples[-1:])

@@ -131,6 +131,7 @@ def _toml(
 def prove(layout: Layout, learned: Sequence[Sample], fresh: Sequence[Sample]) -> str:
     """Turn another image of its radio into each fresh sample, byte for byte. Raises Unsuitable."""
     seen = {each.personality for each in learned}
+    excused = layout.changed_by_radio - layout.owned
     proofs = []
     for sample in fresh:
         others = (
@@ -138,16 +139,19 @@ def prove(layout: Layout, learned: Sequence[Sample], fresh: Sequence[Sample]) ->
             for x in (*learned, *fresh)
             if x.radio == sample.radio and x.personality != sample.personality
         )
-        if sample.personality in seen or not (start := next(others, None)):
+        if sample.personality in seen:
             continue
-        layout.recognize(start.image, sample.personality.model)
-        made = layout.encode(start.image, sample.personality)
-        if wrong := set(differing(made, sample.image)) - layout.changed_by_radio:
+        # A radio's only sample proves nothing, but it can contradict.
+        start, made = next(others, sample), sample.image
+        with suppress(*[Unsuitable] * (start is sample)):
+            layout.recognize(start.image, sample.personality.model)
+            made = layout.encode(start.image, sample.personality)
+        if wrong := set(differing(made, sample.image)) - excused:
             raise Unsuitable(
                 f"It does not reproduce {sample.name}: ${in_words(spans(wrong)[:10])} differ. "
                 "Learn from that sample too, and then prove it on a new one."
             )
-        proofs.append(sample.name)
+        proofs += [sample.name] * (start is not sample)
     if not proofs:
         raise Unsuitable(
             "There is no sample to prove it on. Add one with a configuration that it was not "
@@ -158,7 +162,7 @@ def prove(layout: Layout, learned: Sequence[Sample], fresh: Sequence[Sample]) ->
         made = sample.image
         with suppress(Unsuitable):  # What it refuses, it cannot write wrongly.
             made = layout.encode(start.image, sample.personality)
-        if wrong := set(differing(made, sample.image)) - layout.changed_by_radio:
+        if wrong := set(differing(made, sample.image)) - excused:
             raise Unsuitable(
                 f"It does not even reproduce {sample.name}, which it was learned from: "
                 f"${in_words(spans(wrong)[:10])} differ. Add more samples, and learn it again."

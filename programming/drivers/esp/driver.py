@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
+from fleet.catalog import BUILT_IN
 from fleet.master import LARGEST, spans
 from fleet.personality import Personality
 from programming.drivers import LineFailure, Progress, Unsuitable, differing
@@ -12,6 +13,7 @@ from programming.drivers.esp.codec import Memory
 from programming.drivers.esp.layout import Layout, unknown
 from programming.drivers.esp.line import ATTEMPTS, Garbled, Line
 from programming.drivers.port import PortSettings, open_port
+from records.findings import listing
 
 # Reading through a gap this small costs less than a new command.
 _CHEAP_GAP = 6
@@ -144,7 +146,13 @@ class EspDriver:
 
     def build(self, image: bytes, personality: Personality) -> bytes:
         self._layout.recognize(image, self._model)
-        return self._layout.encode(image, personality)
+        built = self._layout.encode(image, personality)
+        if (model := BUILT_IN.get(self._model)) and (lacking := self._layout.lacks(model)):
+            self.remark = (
+                f"The layout has no place for {listing(lacking, 6)}. In a used radio, check those "
+                "with SEA's software."
+            )
+        return built
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         if not self._layout.places:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from dataclasses import fields
 from typing import Any
 
+from fleet.catalog import Feature, RadioModel
 from fleet.personality import EspMode, Personality, Slot
 from programming.drivers.maps.places import Key, Value
 
@@ -26,6 +27,16 @@ RADIO_FIELDS = _types(Personality, "")
 MODE_FIELDS = _types(EspMode, "mode.")
 REPEATER_FIELDS = _types(Slot, "repeater.")
 FIELDS = RADIO_FIELDS | MODE_FIELDS | REPEATER_FIELDS
+_FEATURES = {
+    "priority_2": Feature.PRIORITY_2,
+    "data": Feature.DATA,
+    "channel_hold": Feature.CHANNEL_HOLD,
+}
+
+
+def fields_of(model: RadioModel) -> list[str]:
+    lacking = tuple(name for name, feature in _FEATURES.items() if feature not in model.features)
+    return [name for name in FIELDS if not name.removeprefix("mode.").startswith(lacking)]
 
 
 def flatten(personality: Personality) -> dict[Key, Value]:

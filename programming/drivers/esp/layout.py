@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
+from fleet.catalog import RadioModel
 from fleet.master import Master
 from fleet.personality import Personality
 from programming.drivers import Unsuitable
 from programming.drivers.esp.arranging import Arrangement, situations
-from programming.drivers.esp.fields import Key, flatten
+from programming.drivers.esp.fields import Key, fields_of, flatten
 from programming.drivers.maps.checksums import Checksum
 from programming.drivers.maps.memory_map import Habits, MemoryMap
 from programming.drivers.maps.places import Number, Place, Text, Value
@@ -71,6 +72,18 @@ class Layout:
             "reference layout fits simulators only. A real radio can be backed up, restored and "
             "cloned, or programmed through a layout that you have proven."
         )
+
+    def lacks(self, model: RadioModel) -> list[str]:
+        """In words, what that model has and this layout can neither see nor set."""
+        known = {key.field for key in self.places}.union(*(x.fields for x in self.habits.ties))
+        # Sites can be stored in several ways, and a layout that lacks one refuses every mode.
+        own = (x for x in fields_of(model) if not x.startswith(("repeater.", "mode.area_bit")))
+        names = sorted(
+            (x for x in own if x not in known), key=lambda x: (x.count("_"), "." not in x)
+        )
+        count = self.habits.groups.counts.get("mode") or max(key.mode for key in self.places)
+        modes = [f"modes above {count}"] * (count < model.modes[-1])
+        return modes + [each.removeprefix("mode.").replace("_", " ") for each in names]
 
     def sealed(self, old: bytes, new: bytearray) -> bytes:
         for each in self.checksums:
@@ -151,6 +164,9 @@ class Cloning(Layout):
             "of the master", master.size, places, {model: master.identify}, (), master.volatile
         )
         vars(self)["master"] = master
+
+    def lacks(self, model: RadioModel) -> list[str]:
+        return []
 
     def encode(self, image: bytes, personality: Personality) -> bytes:
         wanted = Master.parse(personality.master).copy

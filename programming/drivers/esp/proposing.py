@@ -6,10 +6,10 @@ from itertools import cycle
 from random import Random
 from typing import Any
 
-from fleet.catalog import Feature, RadioModel
+from fleet.catalog import RadioModel
 from fleet.personality import ALERTS, EspMode, Personality, Slot
 from programming.drivers.esp.arranging import Arrangement, situations
-from programming.drivers.esp.fields import FIELDS, RADIO_FIELDS, Key, flatten
+from programming.drivers.esp.fields import RADIO_FIELDS, Key, fields_of, flatten
 from programming.drivers.maps.examples import surprise
 from programming.drivers.maps.fitting import FOR_LINEAR
 from sites import bandplan
@@ -26,11 +26,6 @@ _RANGES = {
 # Each of these means something only while the other is on.
 _NEEDS = {name: "scan" for name in RADIO_FIELDS if name.startswith("scan_")}
 _NEEDS |= {"scan_interval_delay_s": "scan_interval", "ignition_delay_min": "ignition_sense"}
-_FEATURES = {
-    "priority_2": Feature.PRIORITY_2,
-    "data": Feature.DATA,
-    "channel_hold": Feature.CHANNEL_HOLD,
-}
 _ENDS = [bandplan.group_channels(1), list(range(196, 201))]
 _FIVES = [*map(bandplan.group_channels, bandplan.GROUPS), *_ENDS, list(range(171, 176))]
 
@@ -40,7 +35,7 @@ def propose(
     fleet: Sequence[Personality],
     made: Sequence[Personality],
 ) -> Personality:
-    """With the fields that the fleet uses, or with all, if there is no fleet yet."""
+    """With every ID and the other fields that the fleet uses; with all, if there is no fleet."""
     drawing = _Drawing(model, fleet, made)
     return max((drawing.personality() for _ in range(_DRAWS)), key=drawing.merit)
 
@@ -54,9 +49,9 @@ class _Drawing:
     ) -> None:
         self.model, self.fleet, self.made = model, fleet, made
         self.dice = Random(" ".join(each.digest for each in made))
-        lacking = [name for name, feature in _FEATURES.items() if feature not in model.features]
-        self.used = {key.field for each in fleet for key in flatten(each)} or {
-            name for name in FIELDS if not name.removeprefix("mode.").startswith(tuple(lacking))
+        # An ID with no place would stay in a used radio, which would hear its last owner's calls.
+        self.used = {key.field for each in fleet for key in flatten(each)} | {
+            name for name in fields_of(model) if not fleet or name.endswith(("_id", "_from", "_to"))
         }
         modes = [mode for each in fleet for mode in each.modes]
         self.conventional = not fleet or any(not each.trunked for each in modes)
