@@ -66,6 +66,8 @@ def _decoded(field: Any, value: Any) -> Any:
 def write(target: Path) -> str:
     """Returns words for what it holds."""
     datafolder.refuse_own_file(target)
+    if (target := target.resolve()).is_dir():
+        raise Refused(error("invalid", str(target), "It is a folder. Name a file in it."))
     if not target.parent.is_dir():
         message = f"There is no folder {target.parent}. Make it, or choose another."
         raise Refused(error("invalid", str(target), message))
@@ -133,6 +135,7 @@ def read(source: Path) -> str:
         zipfile.BadZipFile,
         zlib.error,
         EOFError,
+        RuntimeError,  # Encrypted, or packed in a way that Python cannot read.
         KeyError,
         TypeError,
         ValueError,
@@ -145,22 +148,28 @@ def read(source: Path) -> str:
     return _sizes(manifest["tables"])
 
 
+def is_empty() -> bool:
+    """Whether the database holds no more than a first start makes."""
+    present = connection.introspection.table_names()
+    return not any(
+        model._base_manager.count() > _FIRST_START.get(label, 0)
+        for label, model in _tables(apps).items()
+        if model._meta.db_table in present
+    )
+
+
 def _registry_at(manifest: dict[str, Any], name: str) -> Any:
     """Bring the empty database to the backup's migrations, and return the models as of then."""
     executor = MigrationExecutor(connection)
     targets = [(app, migration) for app, migration in manifest["migrations"]]
     if manifest["format"] != FORMAT or any(key not in executor.loader.graph for key in targets):
         raise unreadable(name, "It is of a newer Fleetplug. Upgrade this one.")
-    present = connection.introspection.table_names()
-    for label, model in _tables(apps).items():
-        if model._meta.db_table in present and model._base_manager.count() > _FIRST_START.get(
-            label, 0
-        ):
-            message = (
-                "It is not empty. Set FLEETPLUG_DATA to a new folder, or DATABASE_URL to a new "
-                "database."
-            )
-            raise Refused(error("conflict", "This installation", message))
+    if not is_empty():
+        message = (
+            "It is not empty. Set FLEETPLUG_DATA to a new folder, or DATABASE_URL to a new "
+            "database."
+        )
+        raise Refused(error("conflict", "This installation", message))
     for target in targets:
         MigrationExecutor(connection).migrate([target])
     return executor.loader.project_state(targets).apps

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from django.conf import settings
@@ -23,7 +24,10 @@ _NAME = "fleetplug-{}.zip"
 def make(today: date) -> None:
     folder: Path = settings.BACKUP_DIR
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if not (target := folder / _NAME.format(today)).exists():
+    if (target := folder / _NAME.format(today)).exists():
+        return
+    # A new installation that waits to be recovered must not put an empty one on top.
+    if not (any(folder.glob(_NAME.format("*"))) and archive.is_empty()):
         archive.write(target)
         _prune(folder)
 
@@ -40,6 +44,15 @@ def _prune(folder: Path) -> None:
         (folder / _NAME.format(day)).unlink()
 
 
+def _tried(what: str, work: Callable[[], object]) -> bool:
+    try:
+        work()
+    except Exception as failure:
+        log.error("The daily %s failed, and will be tried again: %s", what, failure)
+        return False
+    return True
+
+
 @contextmanager
 def running(*also: Callable[[], object]) -> Iterator[None]:
     """`also` are run once a day too."""
@@ -48,13 +61,10 @@ def running(*also: Callable[[], object]) -> Iterator[None]:
     def keep() -> None:
         done = None
         while not stopped.is_set():
-            try:
-                make(today := timezone.localdate())
-                for chore in also if today != done else ():
-                    chore()
+            today = timezone.localdate()
+            _tried("backup", partial(make, today))  # The dashboard shows how old the last one is.
+            if today != done and all(_tried("review", chore) for chore in also):
                 done = today
-            except Exception as failure:  # The dashboard shows how old the last one is.
-                log.error("The daily backup failed, and will be tried again: %s", failure)
             connection.close()
             stopped.wait(_LOOK_S)
 

@@ -1,5 +1,6 @@
 from argparse import Namespace
 
+from fleetplug import numbering
 from fleetplug.backups import archive
 from fleetplug.backups.archive import FORMAT
 from fleetplug.cli import installation
@@ -18,5 +19,6 @@ def backup(args: Namespace) -> None:
 def recover(args: Namespace) -> None:
     contents = archive.read(args.file)
     installation.migrate(keep_copy=False)  # The backup is that copy.
+    numbering.skip_used()
     abandon(Task.objects.filter(state__in=LIVE))  # Other radios are on those cables by now.
     say(f"Brought back {contents}.")

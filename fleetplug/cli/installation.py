@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from enum import Enum, auto
+from importlib import import_module
 
 import django
 from django.conf import settings
@@ -87,4 +88,5 @@ def migrate(*, keep_copy: bool = True) -> None:
                 # Held until the connection closes, as two machines may start together.
                 connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            import_module("fleetplug.numbering").skip_used()  # Its models had to wait for Django.
         connection.close()

@@ -8,6 +8,11 @@ import zipfile
 from contextlib import closing
 from datetime import date, timedelta
 
+from django.core.management.color import no_style
+from django.db import connection
+
+from fleet.models import Customer
+from fleetplug import numbering
 from fleetplug.backups import daily
 from tests import fleets
 from tests.forms import text_of
@@ -114,7 +119,7 @@ def test_serve_makes_the_days_backup(installation):
 
 
 def test_two_weeks_and_a_year_of_months_are_kept_and_the_dashboard_says_the_age(
-    transactional_db, admin_client, settings, tmp_path
+    transactional_db, small, admin_client, settings, tmp_path
 ):
     settings.DATA_DIR = settings.BACKUP_DIR = tmp_path
     assert "no backup yet" in text_of(admin_client.get("/admin/"))
@@ -131,3 +136,26 @@ def test_two_weeks_and_a_year_of_months_are_kept_and_the_dashboard_says_the_age(
     }
     os.utime(tmp_path / "last-backup", (0, time.time() - 3.01 * 86400))
     assert "3 days" in text_of(admin_client.get("/admin/"))
+
+
+def test_a_new_record_does_not_get_the_number_of_a_deleted_one_when_numbers_start_again(
+    transactional_db,
+):
+    gone = Customer.objects.create(name="Gone")
+    number = gone.pk
+    gone.delete()
+    with connection.cursor() as cursor:
+        sequences = [{"table": "fleet_customer", "column": "id"}]
+        for statement in connection.ops.sequence_reset_by_name_sql(no_style(), sequences):
+            cursor.execute(statement)
+    numbering.skip_used()
+    assert Customer.objects.create(name="New").pk == number + 1
+
+
+def test_an_empty_installation_puts_no_daily_backup_on_top_of_real_ones(
+    transactional_db, settings, tmp_path
+):
+    settings.BACKUP_DIR = tmp_path
+    (real := tmp_path / "fleetplug-2026-01-01.zip").touch()
+    daily.make(date(2026, 1, 2))
+    assert list(tmp_path.iterdir()) == [real]
