@@ -37,6 +37,8 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
     """Save a job of unsaved tasks. Those with a port are queued, and the others wait."""
     _check(tasks)
     with change():
+        if action == Action.PROGRAM and not columns.get("dry_run"):
+            refuse_waiting_restore([task.radio for task in tasks if task.radio and task.port])
         job = Job.objects.create(action=action, **{"title": _title(action, tasks)} | columns)
         live = _live()
         busy = [task.port and _busy(task, task.port, live) for task in tasks]
@@ -70,12 +72,13 @@ def _check(tasks: Sequence[Task]) -> None:
             raise Refused(error("invalid", task.radio, message, "image"))
 
 
+def _waiting_restores() -> QuerySet[Task]:
+    return Task.objects.filter(state=State.WAITING, job__action=Action.RESTORE, job__dry_run=False)
+
+
 def refuse_waiting_restore(radios: Sequence[Radio]) -> None:
     """A restore undoes the last write, so another write before it would change what it means."""
-    waiting = Task.objects.filter(
-        state=State.WAITING, job__action=Action.RESTORE, job__dry_run=False
-    )
-    for task in waiting.filter(radio__in=radios)[:1]:
+    for task in _waiting_restores().filter(radio__in=radios)[:1]:
         message = f"Job {task.job_id} waits to restore it. Scan it in that job, or cancel the job."
         raise Refused(error("conflict", task.radio, message))
 
@@ -174,7 +177,10 @@ def retry(job: Job) -> int:
     """Run the failed again: on the same port if no other radio has been on it since."""
     with change():
         failed = list(job.tasks.filter(state__in=FAILURES, retried=False, radio__deleted_at=None))
+        writes = job.action == Action.PROGRAM and not job.dry_run
         for old, new in zip(failed, _again(failed), strict=True):
+            if writes and _waiting_restores().filter(radio=old.radio_id):
+                continue
             port = old.port
             later = port and port.tasks.filter(started_at__gt=old.started_at or old.finished_at)
             if port and not later and _may_open(port) and not _busy(new, port, _live()):

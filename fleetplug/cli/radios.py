@@ -16,7 +16,7 @@ from fleet.models import Customer, Radio
 from fleetplug import datafolder
 from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
 from programming import adoption, chirp_models, imagefiles, jobs
-from programming.models import Image, Job, Port, Task
+from programming.models import Image, Job, Kind, Port, Task
 from programming.states import OPEN, SUCCESSES, Action, State
 from programming.worker import Worker
 from records.changes import change
@@ -46,7 +46,12 @@ def read(args: Namespace) -> bool:
         datafolder.refuse_own_file(args.output)
     tasks = _run(Action.READ, args)
     if args.output and not _failed(tasks):
-        args.output.write_bytes(Image.objects.filter(task=tasks[0]).latest("id").data)
+        if (image := Image.objects.filter(task=tasks[0]).latest("id")).is_anothers:
+            message = (
+                "It was not written, as that is another radio's memory. Connect the right one."
+            )
+            raise Refused(error("conflict", str(args.output), message))
+        args.output.write_bytes(image.data)
     return _failed(tasks)
 
 
@@ -96,6 +101,8 @@ def _run(action: Action, args: Namespace) -> list[Task]:
             raise
         worker.sweep()
         tasks = watch(job)
+    if dry_run and vars(args).get("image"):
+        Image.objects.filter(pk__in=[task.image_id for task in tasks], kind=Kind.UPLOADED).delete()
     report(tasks, args.json)
     return tasks
 

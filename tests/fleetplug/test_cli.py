@@ -1,6 +1,6 @@
 import pytest
 
-from programming.models import Job, Port
+from programming.models import Image, Job, Port
 from staff.models import User
 from tests.fleets import EXAMPLE, set_id, with_radios
 
@@ -57,3 +57,14 @@ def test_a_token_works_and_the_first_password_is_generated(cli, client):
     )
     assert User.objects.get().check_password(run.err.split()[-1])
     assert cli("token", "nobody").code == 1
+
+
+def test_no_file_is_written_of_the_last_radio_and_a_dry_run_keeps_none(cli, cables, tmp_path):
+    with_radios(2)
+    wire, file = cables.cable(), tmp_path / "a.bin"
+    assert cli("read", f"R1={wire.url}", "--fast", "--output", file).code == 0
+    before = Image.objects.count()
+    assert cli("restore", f"R1={wire.url}", "--fast", "--dry-run", "--image", file).code == 0
+    assert Image.objects.count() == before
+    file.unlink()
+    assert (cli("read", f"R2={wire.url}", "--output", file).code, file.exists()) == (1, False)

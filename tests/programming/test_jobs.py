@@ -183,4 +183,9 @@ def test_no_job_programs_a_radio_that_waits_to_be_restored(small, cables):
     radio = Radio.objects.get()
     job, _ = (jobs.start(each, [Task(radio=radio)]) for each in (Action.PROGRAM, Action.RESTORE))
     with pytest.raises(Refused, match="waits to restore it"):
-        jobs.connect(job, radio, cables.port(cables.cable()))
+        jobs.connect(job, radio, port := cables.port(cables.cable()))
+    with pytest.raises(Refused, match="waits to restore it"):
+        jobs.start(Action.PROGRAM, [Task(radio=radio, port=port)])
+    job.tasks.update(state="failed", port=port, finished_at=job.created_at)
+    jobs.retry(job)
+    assert job.tasks.get(retried=False).state == "waiting"
