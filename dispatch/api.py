@@ -61,7 +61,7 @@ class BoardViewSet(RecordViewSet):
     )
     @action(detail=True, content_negotiation_class=AnyAccept)
     def log(self, request: Any, pk: str) -> HttpResponse:
-        billing = (given := request.query_params).get("billing") in ("1", "true")
+        billing = (given := request.query_params).get("billing", "").lower() in ("1", "true", "yes")
         chosen = valid(
             LogForm, {name: given[name] for name in LogForm.base_fields if name in given}
         )

@@ -18,6 +18,7 @@ from dispatch.models import Board
 from programming.drivers import LineFailure
 from programming.drivers.port import PortSettings, open_port
 from records.changes import acting
+from records.names import ByName
 
 log = logging.getLogger(__name__)
 
@@ -112,13 +113,19 @@ class Link:
             and timezone.now() - call.logged_at < STALE
         ):
             self._board.refresh_from_db(fields=["console"])
-            port.write(boards.wire_form(call))
+            try:
+                message = boards.wire_form(call)
+            except ValueError as problem:  # The vehicle or the signaling changed since the click.
+                self._warn(f"A call was not sent: {problem}")
+                return
+            port.write(message)
             row.update(state="sent")
             self._send_at = time.monotonic() + BETWEEN_PAGES_S
 
 
 def board_for(name: str, signaling: Signaling) -> Board:
-    board = Board.objects.get_or_create(name=name)[0]
+    known = ByName((each.name, each) for each in Board.objects.all())
+    board = known.get(name) or Board.objects.create(name=name)
     if board.signaling != signaling:
         board.calls.filter(state="queued").update(state="not sent")
         Board.objects.filter(pk=board.pk).update(signaling=signaling)
