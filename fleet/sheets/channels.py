@@ -27,7 +27,8 @@ _OWN = ("customer", "name", *_FIELDS)
 def _exemption(text: str) -> str:
     """A sheet may say "no" for a channel that has none."""
     field = Channel._meta.get_field("exempt")
-    return "" if formats.value("", text) == "no" else str(values.parse(field, text))
+    lacking = formats.value("", text) == "no" or re.fullmatch(r"(?i)\W*|no[nt][ -]?exempt", text)
+    return "" if lacking else str(values.parse(field, text))
 
 
 class Channels(Sheet):
@@ -145,6 +146,8 @@ class Channels(Sheet):
         reading.read(cells, channel)
         if "exempt" in cells:
             channel.exempt = cells.parsed("exempt", _exemption)
+            if channel.exempt and not channel.stored.get("exempt"):
+                cells.guesses.append(f'With "{channel.exempt}", no license is checked for it.')
         self._lines[customer.pk, name] = row
         self._places[id(channel)] = Place(
             channel, given, reading.scanned(cells), row["number"], row["zone"]

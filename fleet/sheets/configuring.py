@@ -1,7 +1,7 @@
 """A configuration that holds a file's channels, in the file's order."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fleet import catalog
@@ -33,6 +33,7 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
         [(x.channel, x.channel.pk in scanned if x.scan is None else x.scan) for x in places]
     )
     notes.append(f'{verb} the channel plan "{plan}": {counted(len(places), "channel")}.')
+    notes += _unused(places, range(1, len(places) + 1), zoned=False)
     return plan
 
 
@@ -65,6 +66,7 @@ def configure(
     )
     first = model.first_of(len(places)) if model else 1
     left, filled, modes = {x.place: x for x in configuration.modes.all()}, Counter[str](), []
+    held = {x.channel_id: (x.scan, x.settings) for x in left.values()}  # They move with it.
     for each in places:
         zone = str(zones.index(each.zone) + 1) if zoned else ""
         number = (1 if zoned else first) + filled[zone]
@@ -72,6 +74,8 @@ def configure(
         mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
         mode.configuration, mode.channel, mode.unnamed = configuration, each.channel, not each.name
         mode.name = "" if each.name == each.channel.name else each.name
+        if (mode.stored.get("channel_id")) != each.channel.pk:
+            mode.scan, mode.settings = held.get(each.channel.pk, (False, {}))
         mode.scan = mode.scan if each.scan is None else each.scan
         modes.append(mode)
     for mode in left.values():
@@ -81,12 +85,16 @@ def configure(
     notes.append(
         f'{verb} the configuration "{configuration.name}" ({configuration.model}): {size}.'
     )
-    if any(
-        x.number.removesuffix(".0") not in ("", str(y.number))
-        for x, y in zip(places, modes, strict=True)
-    ):
-        notes.append("Its channels are numbered in the file's order, not by the file's numbers.")
+    notes += _unused(places, [each.number for each in modes], zoned=zoned)
     return configuration
+
+
+def _unused(places: Sequence[Place], numbers: Iterable[int], *, zoned: bool) -> Iterator[str]:
+    given = (each.number.removesuffix(".0") for each in places)
+    if any(text not in ("", str(number)) for text, number in zip(given, numbers, strict=True)):
+        yield "Its channels are numbered in the file's order, not by the file's numbers."
+    if len({each.zone for each in places}) > 1 and not zoned:
+        yield "It has no zones, so the file's zones follow one another."
 
 
 def _configuration(choices: Choices, places: Sequence[Place]) -> Configuration:

@@ -15,7 +15,7 @@ from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records.findings import Finding, Refused, error, listing, suggestion
 from records.models import Record
 from records.names import ByName, folded
-from records.tables.headers import Header
+from records.tables.headers import Header, heading_key
 from records.tables.reading import Row, Table
 
 SETTING = "setting: "
@@ -95,6 +95,11 @@ class Radios(Sheet):
             words = {each.strip().casefold().replace(" ", "-") for each in cells} - {""}
             if words and not words & set(Life.values):  # Such as the state of a truck's plates.
                 found[at] = ""
+            elif heading_key(table.header[at]) == "status" and words - set(Life.values):
+                found[at] = ""  # The dealer's own words, such as "Active".
+        if found.count("label") > 1:
+            numbered = (heading_key(each) == "unitno" for each in table.header)
+            found = ["" if skip else name for name, skip in zip(found, numbered, strict=True)]
         return [
             name or self._setting(heading.strip())
             for name, heading in zip(found, table.header, strict=True)

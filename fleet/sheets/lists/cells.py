@@ -22,6 +22,13 @@ class Cells:
     def __getitem__(self, column: str) -> str:
         return self.row[column]
 
+    @property
+    def has_no_filler(self) -> bool:
+        """Programs leave values in the cells that a channel does not use. People do not."""
+        if self.format.name == "CHIRP":  # A sheet may have that name for a heading or two alone.
+            return not {"ctcss", "rx_ctcss", "dcs"} <= self.row.table.positions.keys()
+        return self.format.name in ("hand-made", "Fleetplug")
+
     def heading(self, column: str) -> str:
         return self.row.table.labels[self.row.table.positions[column]]
 

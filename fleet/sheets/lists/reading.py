@@ -51,6 +51,8 @@ def read(cells: Cells, channel: Channel) -> None:
             problems += refused.findings
     if problems:
         raise Refused(*problems)
+    if cells.has_no_filler:
+        _name_unused_shift(cells, channel)
     _read_bandwidth(cells, channel, mode)
     if cells.flag("talkaround") and channel.sent_hz not in (0, channel.rx_hz):
         channel.tx_hz, channel.tx_tone = None, channel.rx_tone
@@ -150,6 +152,20 @@ def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
             column, f'"{text}" does not fit its direction or frequency. Correct it.'
         )
     return sent
+
+
+def _name_unused_shift(cells: Cells, channel: Channel) -> None:
+    """Where the cells for transmitting disagree, and one of them has won."""
+    sent, shift = channel.sent_hz, abs(channel.sent_hz - channel.rx_hz)
+    for column in ("offset", "tx_mhz"):
+        with suppress(ValueError):
+            text = _unmarked(cells[column])
+            hertz = abs(signals.offset(text, _unit(cells, column) or "mhz"))
+            if hertz and not (sent and {hertz, hertz // 1000} & {sent, shift}):
+                cells.guesses.append(f'The {text} in "{cells.heading(column)}" is not used.')
+    signed = formats.value("duplex", cells["duplex"]) in ("plus", "minus")
+    if signed and cells["tx_mhz"] and not shift:
+        cells.guesses.append(f'The {cells["duplex"]} in "{cells.heading("duplex")}" is not used.')
 
 
 def _direction(cells: Cells) -> str:

@@ -1,7 +1,6 @@
 """A row's two tones. Programs keep filler in the tone columns that their tone mode does not use."""
 
 import re
-from contextlib import suppress
 
 from fleet import tones
 from fleet.models import Channel
@@ -12,6 +11,7 @@ from records.findings import Refused
 _FILLER = {"ctcss": "88.5", "dcs": "D023N"}
 _SHARED = ("ctcss", "dcs", "tone")
 _SIDED = [f"{side}_{kind}" for side in ("tx", "rx") for kind in _SHARED]
+_SAME = re.compile(r"(?i)(tsql?|same)\W*")
 _WORDS = {"rx": "receive", "tx": "transmit"}
 
 
@@ -27,7 +27,7 @@ def read_tones(cells: Cells, channel: Channel) -> None:
             cells.guesses.append("It has no column for the receive tone, so it hears everything.")
         if "tx" not in found and found.get("rx") and not channel.pk:
             cells.guesses.append("It has no column for the transmit tone, so it sends none.")
-    if cells.format.name == "hand-made":
+    if cells.has_no_filler:
         _name_unused(cells, set(found.values()))
     for side, tone in found.items():
         if tones.is_dcs(tone) and _inverted(cells, side):
@@ -38,10 +38,12 @@ def read_tones(cells: Cells, channel: Channel) -> None:
 def _name_unused(cells: Cells, used: set[str]) -> None:
     filler = set(_FILLER.values()) if "tone_mode" in cells else set()
     for column in (each for each in (*_SIDED, *_SHARED) if cells[each]):
-        with suppress(Refused):
+        try:
             tone = _tone(cells, column, "dcs" * column.endswith("dcs"))
-            if tone and tone not in used | filler:
-                cells.guesses.append(f'The {tone} in "{cells.heading(column)}" is not used.')
+        except Refused:
+            tone = "" if _SAME.fullmatch(cells[column]) else cells[column][:30]
+        if tone and tone not in used | filler:
+            cells.guesses.append(f'The {tone} in "{cells.heading(column)}" is not used.')
 
 
 def _inverted(cells: Cells, side: str) -> bool:
@@ -63,7 +65,9 @@ def _tone(cells: Cells, column: str, kind: str = "") -> str:
 
 def _columns(cells: Cells, side: str) -> list[str]:
     """Its own, and for a kind of tone that has none of its own, that for both ways."""
-    if any(cells[x] for x in _SHARED) and not any(cells[x] for x in _SIDED):
+    sided = [x for x in _SIDED if x in cells]
+    blank = {x[:2] for x in sided} == {"rx", "tx"} and not any(cells[x] for x in sided)
+    if blank and any(cells[x] for x in _SHARED):
         return [x for x in _SHARED if x in cells]
     if f"{side}_tone" in cells:
         return [x for x in (f"{side}_tone", f"{side}_ctcss", f"{side}_dcs") if x in cells]
@@ -73,7 +77,7 @@ def _columns(cells: Cells, side: str) -> list[str]:
 
 
 def _of_side(cells: Cells, side: str) -> str:
-    if side == "rx" and re.fullmatch(r"(?i)(tsql?|same)\W*", cells["rx_tone"]):
+    if side == "rx" and _SAME.fullmatch(cells["rx_tone"]):
         return "same"
     wanted, found = cells.word(f"{side}_squelch", "squelch"), {}
     for column in _columns(cells, side):

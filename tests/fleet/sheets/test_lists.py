@@ -274,6 +274,12 @@ def test_the_released_reader_of_chirps_rows_still_works():
         ("Name,RX,RX PL,TX PL,Tone\nA,461.1,,,D023N", "461.1/D023N 461.1/D023N", "both ways"),
         ("Name,RX,RX Tone,TX Tone,DCS\nA,461.1,67,67,023", "461.1/67.0 461.1/67.0", "not used"),
         ("Name,RX,Tone Type,RX Tone,TX Tone\nA,461.1,,100,100", "461.1/ 461.1/", "not used"),
+        ("Name,RX,PL,RX PL\nA,461.1,100.0,", "461.1/ 461.1/100.0", ""),
+        ("Name,RX,RX Tone,TX Tone,DCS\nA,461.1,67,67,028", "461.1/67.0 461.1/67.0", "028"),
+        ("Name,RX,Duplex,Offset\nA,461.1,simplex,+5", "461.1/ 461.1/", "+5 in"),
+        ("Name,RX,TX,Duplex\nA,461.1,466.1,off", "461.1/ 0/", "466.1 in"),
+        ("Name,RX,TX,Duplex\nA,461.1,461.1,+", "461.1/ 461.1/", "+ in"),
+        ("Name,RX,Exempt\nA,461.1,mutual aid", "461.1/ 461.1/", "no license is checked"),
         ("Name,RX,Offset\nA,461.1,RX only", "461.1/ 0/", ""),
         ("Name,RX,Duplex,Offset\nA,461.1,,No TX", "461.1/ 0/", ""),
         ("Name,RX,Offset\nA,461.1,-", "461.1/ 461.1/", "as simplex"),
@@ -298,7 +304,7 @@ def test_a_file_with_no_scan_column_leaves_a_plans_scan_list():
 
 
 def test_an_exemption_comes_and_goes_as_a_column():
-    bring("Name,RX,Exempt because\nA,461.1,mutual aid\nB,461.2,no\n")
+    bring("Name,RX,Exempt because\nA,461.1,mutual aid\nB,461.2,-\n")
     sheet = SHEETS["channels"](Customer.objects.get(name="Alder"))
     assert (sheet.header[-1], [row[-1] for row in sheet.export()]) == ("exempt", ["mutual aid", ""])
 
@@ -312,3 +318,34 @@ def test_a_status_column_gives_the_state():
     name = Configuration.objects.filter(customer__name="Alder")[0].name
     bring("Serial,Unit #,State,Status\nZ1,7,WA,LOST\n", "radios", configuration=name)
     assert Radio.objects.values_list("label", "state").get(serial="Z1") == ("7", "lost")
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "TX\nA,461.1,466.1",
+        "Offset\nA,461.1,+5",
+        "Duplex,Offset\nA,146.94,-,600 kHz",
+        "TX,Offset\nA,461.1,466.1,5",
+    ],
+)
+def test_cells_that_agree_are_not_called_unused(more):
+    assert "not used" not in " ".join(bring(f"Name,RX,{more}\n").notes)
+
+
+def test_scan_moves_with_its_channel_when_a_configuration_is_imported_in_another_order():
+    own = {"configuration": "K", "model": "Kenwood TK-8102"}
+    bring("Name,RX,Scan\nA,461.1,yes\nB,461.2,no\n", **own)
+    bring("Name,RX\nB,461.2\nA,461.1\n", **own)
+    modes = Configuration.objects.get(name="K").modes.all()
+    assert [(each.channel.name, each.scan) for each in modes] == [("B", False), ("A", True)]
+
+
+def test_a_list_with_its_own_words_for_status_and_two_labels_still_comes_in():
+    name = Configuration.objects.filter(customer__name="Alder")[0].name
+    bring(
+        "Serial,Vehicle,Unit #,Status\nZ1,Van,7,Active\nZ2,Bus,8,Spare\n",
+        "radios",
+        configuration=name,
+    )
+    assert Radio.objects.get(serial="Z1").label == "Van"
