@@ -17,7 +17,7 @@ class FleetConfig(AppConfig):
 
         reviewers.append(review)
         lone_rules[held_ids.RULE] = held_ids.review
-        derivers.append(following.derive)
+        derivers.extend([following.derive, held_ids.take_back])
         lone_rules[following.RULE] = following.review
         lone_rules[repeaters.NOT_CARRIED] = repeaters.review_carried
         lone_rules[repeaters.VALIDATOR] = repeaters.review_validators

@@ -52,7 +52,7 @@ def explain(radios: Iterable[Radio]) -> None:
         old, new = held.get(radio.written_digest), wanted(radio.configuration_id)
         if old and new and (was or now) and of_model(new.model).named_settings:
             radio.reasons = describe(with_own_values(old, was), with_own_values(new, now))
-            radio.reasons = radio.reasons or [_OVERRIDDEN]
+            radio.reasons = radio.reasons or list(describe_settings(was, now)) or [_OVERRIDDEN]
         else:
             own = describe_settings(was, now)
             radio.reasons = [*shared(radio.written_digest, radio.configuration_id), *own]

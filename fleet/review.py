@@ -27,8 +27,6 @@ from records.findings import ERROR
 from records.models import StoredFinding
 from sites.models import CoverageArea, Repeater, Site
 
-# Past this many keys, reviewing everything is quicker than a query that lists them.
-
 
 def review(change: Change) -> Review:
     groups, configurations = _reached(change)
@@ -45,8 +43,11 @@ def review(change: Change) -> Review:
     for part in parts:
         yield part, [] if part.radio and part.radio.deleted_at else part.findings()
 
-    if change.everything or any(
-        change.any_with(each, "settings") for each in (Radio, Configuration)
+    if (
+        change.everything
+        or any(change.any_with(each, "settings") for each in (Radio, Configuration))
+        or change.changed(Configuration, "model", new=False)
+        or change.changed(Radio, "configuration_id", new=False)
     ):
         faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
         own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=faulted))

@@ -29,7 +29,7 @@ from programming.models import Image, Kind, Memory, Task
 from programming.models.jobs import stamp_of
 from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
-from records.changes import review_again, take_write_lock
+from records.changes import change, review_again, take_write_lock
 from records.findings import Refused, refuse_errors
 from records.models import StoredFinding
 
@@ -42,6 +42,10 @@ def run(journal: TaskJournal) -> None:
     with suppress(Lost):
         journal.finish(_outcome(journal))
         review_again(held_ids.RULE, rules.MODEL_CHANGE, NOT_CARRIED)
+        if journal.is_writing and journal.task.job.action == Action.RESTORE:
+            with suppress(Refused), change() as current:  # It may hold IDs of long ago again.
+                current.only = (held_ids.RULE, NOT_CARRIED)
+                held_ids.touch_sites(current, Radio.objects.filter(pk=journal.task.radio_id or 0))
 
 
 def _outcome(journal: TaskJournal) -> Outcome:

@@ -130,7 +130,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
             kind, options["parse"] = NumberOrText, args[1].parse
         if hasattr(args[1], "parse") and kind is serializers.ChoiceField:
             kind, options["parse"] = ParsedChoice, args[1].parse
-        if type(args[1]) is FrequencyField:
+        if isinstance(args[1], FrequencyField):
             kind = Hertz
         options.pop("validators", None)
         return kind, options

@@ -119,7 +119,7 @@ class Entry:
         node = self.items["settings"] if self.has("settings") else Node({})
         model = getattr(getattr(record, "configuration", record), "model", "")
         record.settings, inner = (
-            node.as_written if model and of_model(model).named_settings else node.plain,
+            node.as_written if of_model(model).named_settings else node.plain,
             Entry(node, self.shape, self.file, self._below("settings")),
         )
         inner.node = node if node.line else self.node

@@ -1,6 +1,6 @@
 """A fleet file into the database: all of it or nothing, with every error that can be told."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -133,11 +133,14 @@ class _Loader(SiteLoader):
                     if wanted != set(group.shared_with.all()):
                         self.report.changed["talk group"] += 1
                         group.shared_with.set(wanted)
-        for pk, customer in links.values_list("talkgroup", "customer"):
-            if pk in every:
-                groups[customer][every[pk].name_for(customer)] = every[pk]
-                if every[pk].name not in groups[customer]:
-                    groups[customer][every[pk].name] = every[pk]
+        lent = [
+            (every[pk], x) for pk, x in links.values_list("talkgroup", "customer") if pk in every
+        ]
+        alike = Counter((group.name.casefold(), customer) for group, customer in lent)
+        for group, customer in lent:
+            groups[customer][group.name_for(customer)] = group
+            if group.name not in groups[customer] and alike[group.name.casefold(), customer] == 1:
+                groups[customer][group.name] = group
 
     def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
         known: Named[Channel] = self.stored(customer, "channels")

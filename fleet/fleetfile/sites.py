@@ -8,7 +8,7 @@ from django.db import transaction
 from fleet.fleetfile import shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Loader, Named, named
-from fleet.models import Reservation
+from fleet.models import Firmware, Reservation
 from records import values
 from records.changes import Change
 from records.findings import Refused, listing
@@ -40,6 +40,7 @@ class SiteLoader(Loader):
                 child.fill(repeater)
         if len(self.errors) == before:
             with transaction.atomic():
+                self._clear(entry, list(left.values()))
                 withdraw(list(left.values()))
                 self.save(*read)
             self.dropped += left.values()
@@ -49,16 +50,29 @@ class SiteLoader(Loader):
             if "reservations" in entry.items:
                 self.reservations(entry, site)
 
+    def _clear(self, entry: Entry, dropped: list[Repeater]) -> None:
+        """What names a dropped repeater has to go while that is still there."""
+        for kept in Reservation.objects.filter(home__in=dropped) if dropped else ():
+            if "reservations" not in entry.items:
+                message = f"{kept.subject} is in the way. List the site's reservations without it."
+                raise Refused(entry.fault("in-use", "repeaters", message))
+            self.remove(kept)
+        for part in Firmware.objects.filter(repeater__in=dropped) if dropped else ():
+            self.remove(part)
+
     def reservations(self, parent: Entry, site: Site) -> None:
         left = {(x.home_id, x.first_id): x for x in Reservation.objects.filter(home__site=site)}
+        read = []
         for entry in parent.children("reservations", shapes.RESERVATION):
             entry.fill(typed := Reservation())
             home = self.home(entry, site)
             entry.fill(kept := left.pop((home.pk, typed.first_id), typed))
             kept.home = home
-            self.save((entry, kept))
-        for kept in left.values():
+            read.append((entry, kept))
+        for kept in left.values():  # First, as they may be in the way of the others.
             self.remove(kept)
+        for each in read:
+            self.save(each)
 
     def coverage_area(self, entry: Entry) -> None:
         area = self.claim(self.areas, entry, CoverageArea())

@@ -89,6 +89,10 @@ def _owners(edit: Change) -> set[int]:
     for model in (Channel, Configuration, TalkGroup):
         owners |= edit.touched(model, "customer_id")
     inner = edit.touched(Mode, "configuration_id") | edit.touched(Radio, "configuration_id")
+    if rehomed := edit.changed(TalkGroup, "home_id", new=False):  # Others may share them.
+        inner |= set(
+            Mode.objects.filter(talk_group__in=rehomed).values_list("configuration", flat=True)
+        )
     some = Configuration.objects.filter(Q() if len(inner) > MOST_KEYS else Q(pk__in=inner))
     return owners | set(some.values_list("customer", flat=True))
 

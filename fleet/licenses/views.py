@@ -81,6 +81,7 @@ def make_channels(request: HttpRequest, pk: int, held: int) -> HttpResponse:
         typed = {"name": name, "tx": megahertz(tx_hz) if tx_hz else "", "tone": ""}
         row: dict[str, Any] = {x: request.POST.get(f"{x}-{at}", typed[x]) for x in typed}
         known = (rx_hz, rx_hz if tx_hz is None else tx_hz) in has
+        known = known or (tx_hz == 0 and any(rx == rx_hz != tx for rx, tx in has))
         chosen = str(at) in request.POST.getlist("chosen") if findings else not known
         rows.append(row | {"rx_hz": rx_hz, "known": known, "chosen": chosen, "open": tx_hz == 0})
     title = f"Channels of {customer} from {record}"

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from django.db.models import Count, F, Min, Q
 from django.db.models.functions import Coalesce
 
-from fleet.models import Radio, SentPersonality, TalkGroup
+from fleet.models import Customer, Radio, SentPersonality, TalkGroup
+from fleet.models.radio_queries import Radios
 from fleet.personality import EspMode
 from records.changes import MOST_KEYS, Change, Review
 from records.findings import counted, warning
@@ -18,6 +19,7 @@ from records.models import StoredFinding
 from sites.models import Repeater, Site
 
 RULE = "id-in-radio"
+_BEHIND = Q(configuration=None) | ~Q(written_digest=F("configuration__digest"))
 _IDS = ("transmit_id", "receive_id", "priority_1_id", "priority_2_id", "data_id")
 
 
@@ -33,26 +35,57 @@ def address(mode: EspMode) -> tuple[int, int, int]:
     return mode.area_bit, mode.home, channel
 
 
-def held_in_radios(homes: Iterable[Repeater]) -> dict[int, dict[int, list[Holders]]]:
-    """By the home's key, and then by ID."""
-    found: dict[int, dict[int, list[Holders]]] = defaultdict(lambda: defaultdict(list))
+def written_modes(homes: Iterable[Repeater]) -> Iterator[tuple[int, list[EspMode], Holders]]:
+    """A home's key, and the modes on it that radios hold although their configurations differ."""
     keys = defaultdict(list)
     for home in homes:
         keys[home.site.area_bit, home.number, home.channel].append(home.pk)
     # A radio that is current holds its configuration's talk groups, which hold their own IDs.
-    behind = Radio.with_deleted.filter(
-        Q(configuration=None) | ~Q(written_digest=F("configuration__digest")), ids_released=False
-    ).exclude(written_digest="")
+    behind = Radio.with_deleted.filter(_BEHIND, ids_released=False).exclude(written_digest="")
     owned = behind.order_by().annotate(owner=Coalesce("written_for", "configuration__customer"))
     rows = list(owned.values_list("written_digest", "owner").annotate(Count("pk"), Min("serial")))
     held = SentPersonality.known({digest for digest, *_ in rows})
     for digest, *holders in rows:
-        modes = held[digest].modes if digest in held else ()
-        numbers = {(address(mode), getattr(mode, name)) for mode in modes for name in _IDS}
-        for place, number in numbers:
-            for pk in keys.get(place, ()) if number else ():
-                found[pk][number].append(Holders(*holders))
+        by_home = defaultdict(list)
+        for mode in held[digest].modes if digest in held else ():
+            for pk in keys.get(address(mode), ()):
+                by_home[pk].append(mode)
+        yield from ((pk, modes, Holders(*holders)) for pk, modes in by_home.items())
+
+
+def ids_in(modes: Iterable[EspMode]) -> set[int]:
+    return {getattr(mode, name) for mode in modes for name in _IDS} - {0}
+
+
+def held_in_radios(homes: Iterable[Repeater]) -> dict[int, dict[int, list[Holders]]]:
+    """By the home's key, and then by ID."""
+    found: dict[int, dict[int, list[Holders]]] = defaultdict(lambda: defaultdict(list))
+    for pk, modes, holders in written_modes(homes):
+        for number in ids_in(modes):
+            found[pk][number].append(holders)
     return found
+
+
+def touch_sites(change: Change, radios: Radios) -> None:
+    """Those that these radios were written for, if they now hold something out of date."""
+    held = SentPersonality.known(
+        set(radios.filter(_BEHIND).values_list("written_digest", flat=True))
+    )
+    if channels := {address(mode)[2] for each in held.values() for mode in each.modes}:
+        for site in Site.objects.filter(repeaters__channel__in=channels).distinct():
+            change.touch(site)
+
+
+def take_back(change: Change) -> None:
+    """A radio that returns to service holds its IDs again, and counts at its sites again."""
+    radios = change.changed(Radio, "state", new=False)
+    customers = change.changed(Customer, "archived", new=False)
+    keys = sorted(radios)
+    chosen = [Q(pk__in=keys[at : at + MOST_KEYS]) for at in range(0, len(keys), MOST_KEYS)]
+    for each in chosen + [Q(configuration__customer__in=customers)] * bool(customers):
+        back = Radio.objects.in_service().filter(each)
+        back.filter(ids_released=True).update(ids_released=False)
+        touch_sites(change, back)
 
 
 def _reached(change: Change) -> Iterator[TalkGroup]:

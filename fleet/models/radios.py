@@ -21,8 +21,7 @@ from fleet.models.radio_queries import (
 )
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
-from fleet.settings.offers import Offers
-from fleet.settings.stored import tidied
+from fleet.settings.stored import of_no_model
 from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
@@ -135,8 +134,8 @@ class Radio(WithSettings):
     def tidy_settings(self) -> list[Finding]:
         if self.configuration_id:
             return super().tidy_settings()
-        try:  # With no model to judge them by, only their shape is checked until the next.
-            tidied("radio", self.settings, Offers())
+        try:
+            self.settings = of_no_model(self.settings)
         except BadSettings as bad:
             return self._in_findings(bad)
         return []
@@ -181,7 +180,7 @@ class Radio(WithSettings):
         if cls.objects.filter(serial=radio.serial).exists():
             message = "Another radio has its serial now. Rename or delete that one first."
             raise Refused(error("duplicate", radio, message, "serial"))
-        rows.update(deleted_at=None, deleted_from=None, serial=radio.serial)
+        rows.update(deleted_at=None, deleted_from=None, serial=radio.serial, ids_released=False)
         radio._loaded = ((), ())  # So that history has it as added.
         return radio
 

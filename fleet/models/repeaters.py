@@ -43,6 +43,11 @@ class Reservation(Record):
         yield from super().own_faults()
         if not self.ids:
             yield error("id-block", self, "It runs backward. Put the lower ID first.", "last_id")
+        others = Reservation.objects.filter(
+            home=self.home_id, first_id__lte=self.last_id, last_id__gte=self.first_id
+        )
+        for other in others.exclude(pk=self.pk)[:1]:
+            yield error("id-taken", self, f"It overlaps {other}. Choose other IDs.", "first_id")
 
 
 class SignOff(models.Model):

@@ -60,6 +60,8 @@ class SettingList(models.Model):
                     for name, path in _MODEL_PATHS.items()
                 )
                 named = any(each.exclude(settings={}).exists() for each in users)
+                marked = apps.get_model("fleet", "Configuration").objects.filter(model=model)
+                named = named or marked.exclude(unique_settings="").exists()
                 current.everything |= named and len(merged) > len(known)
 
 

@@ -1,17 +1,18 @@
 """Who holds each ID of a site's repeaters (3.7.7), and which are free."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from django.db.models import Count
 
 from fleet import ids
-from fleet.life.held_ids import held_in_radios
+from fleet.life.held_ids import ids_in, written_modes
 from fleet.models import Customer, Mode, Radio, Reservation, TalkGroup
 from records.changes import change
 from records.findings import Refused, counted, error
 from sites.models import Repeater, Site
+
+_ENDS = ("block_from", "block_to", "transmit_inhibit_from", "transmit_inhibit_to")
 
 
 @dataclass
@@ -21,11 +22,17 @@ class Home:
     held: dict[int, TalkGroup] = field(default_factory=dict)
     # The customers whose receive blocks cover each ID.
     heard_by: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
-    in_radios: Collection[int] = ()  # IDs that radios still hold from before.
+    in_radios: set[int] = field(default_factory=set)  # IDs that radios still hold from before.
     # The customers whose transmit inhibit blocks cover each ID.
     locks: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     kept: dict[int, Reservation] = field(default_factory=dict)
     shared: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))  # With whom.
+
+    def cover(self, customer: int, *ends: int | None) -> None:
+        """With a mode's two blocks, given as _ENDS."""
+        for covered, (first, last) in ((self.heard_by, ends[:2]), (self.locks, ends[2:])):
+            for number in range(first or 1, (last or 0) + 1):
+                covered[number].add(customer)
 
     def state(self, number: int) -> str:
         if number in self.held:
@@ -63,25 +70,21 @@ def homes(site: Site) -> list[Home]:
     found = {each.pk: Home(each) for each in site.repeaters.order_by("number")}
     for group in TalkGroup.objects.filter(home__site=site).select_related("customer"):
         found[group.home_id].held[group.group_id] = group
-    for pk, numbers in held_in_radios(home.repeater for home in found.values()).items():
-        found[pk].in_radios = numbers.keys()
+    for pk, written, holders in written_modes(home.repeater for home in found.values()):
+        found[pk].in_radios |= ids_in(written)
+        for mode in written:
+            found[pk].cover(holders.customer or 0, *(getattr(mode, each) for each in _ENDS))
     modes = Mode.objects.filter(talk_group__home__site=site).order_by()
     radios = Radio.objects.in_service().filter(configuration__in=modes.values("configuration"))
     radios = radios.order_by()
     sizes = dict(radios.values_list("configuration").annotate(Count("pk")))
     for home, configuration in modes.values_list("talk_group__home", "configuration").distinct():
         found[home].radios += sizes.get(configuration, 0)
-    ends = ("block_from", "block_to", "transmit_inhibit_from", "transmit_inhibit_to")
     blocks = modes.exclude(block_from=None, transmit_inhibit_from=None).values_list(
-        "talk_group__home", "configuration__customer", *ends
+        "talk_group__home", "configuration__customer", *_ENDS
     )
     for home, customer, *spans in blocks.distinct():
-        for covered, (first, last) in (
-            (found[home].heard_by, spans[:2]),
-            (found[home].locks, spans[2:]),
-        ):
-            for number in range(first or 1, (last or 0) + 1):
-                covered[number].add(customer)
+        found[home].cover(customer, *spans)
     for kept in Reservation.objects.filter(home__site=site):
         found[kept.home_id].kept |= dict.fromkeys(kept.ids, kept)
     shares = TalkGroup.objects.filter(home__site=site, shared_with__isnull=False)

@@ -91,12 +91,16 @@ def worksheets(site: Site) -> list[Worksheet]:
     newest = SignOff.objects.filter(repeater__site=site).order_by().values("repeater")
     signed = SignOff.objects.filter(pk__in=newest.annotate(last=Max("pk")).values("last"))
     last = {each.repeater_id: each for each in signed}
-    lowest = min((each.channel for each in repeaters if each.installed), default=200)
+    # The lowest on the air identifies. A planned one will, if it is the lowest of all.
+    lowest = {
+        min((each.channel for each in some), default=0)
+        for some in (repeaters, [each for each in repeaters if each.installed])
+    }
     return [
         Worksheet(
             each,
             {
-                "settings": _settings(site, each, identifies=each.channel <= lowest),
+                "settings": _settings(site, each, identifies=each.channel in lowest),
                 "interconnect": telephone if each.interconnect else {},
                 "valid": valid if site.call_validator else {},
             },

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
@@ -114,6 +115,12 @@ class Offers(dict[str, Offer]):
                 continue
             parts = (Part(**x | {"choices": tuple(x.get("choices", ()))}) for x in each["parts"])
             self[each["key"]] = Offer(each["key"], each["label"], tuple(each["groups"]), (*parts,))
+
+    def comparable(self, key: str, value: object) -> str:
+        """The same for two values that a radio would hold alike, such as "007" and 7."""
+        with suppress(KeyError, ValueError):
+            value = self[key].spelled(str(value))
+        return str(value).strip().casefold()
 
     def named(self, key: str, prefix: str = "") -> Offer:
         if offer := self.get(prefix + key):

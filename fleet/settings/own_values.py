@@ -37,7 +37,7 @@ def review(change: Change, counted: Collection[int]) -> Review:
                 change.outdated[own.customer.name] += 1
         if radio.patterned != radio.stored["patterned"]:
             Radio.objects.filter(pk=radio.pk).update(patterned=radio.patterned)
-    for finding in _clashes(radios, change):
+    for finding in _clashes(radios, offers, change):
         found[finding.record].append(finding)
     return found.items()
 
@@ -90,7 +90,7 @@ def _fill(radio: Radio, offers: Offers) -> Iterator[Finding]:
         yield warning("settings-unchecked", radio, stored.UNCHECKED, "settings")
 
 
-def _clashes(radios: list[Radio], change: Change) -> Iterator[Finding]:
+def _clashes(radios: list[Radio], offers: dict[str, Offers], change: Change) -> Iterator[Finding]:
     unique: dict[int, set[str]] = defaultdict(set)
     marked = Configuration.objects.exclude(unique_settings="")
     for owner, keys in marked.values_list("customer", "unique_settings") if radios else ():
@@ -102,7 +102,7 @@ def _clashes(radios: list[Radio], change: Change) -> Iterator[Finding]:
         shared = stored.shared(radio.assigned.settings) * (radio.state == Life.IN_SERVICE)
         held = dict(shared) | radio.own_values if radio.state != Life.RETIRED else {}
         for key in sorted(unique[owner] & held.keys()):
-            value = str(held[key]).strip().casefold()
+            value = offers[radio.model].comparable(key, held[key])
             if value and (first := holders.setdefault((owner, key, value), radio)) is not radio:
                 what = "This value" if is_secret(key) else f'"{held[key]}"'
                 message = f"{key} is unique. {what} is held by {first.subject}. Use another."

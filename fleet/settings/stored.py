@@ -35,6 +35,17 @@ def tidied(scope: Scope, given: Any, offers: Offers) -> dict[str, Any]:
     return found
 
 
+def of_no_model(given: Any) -> dict[str, Any]:
+    """A spare's, which wait for its next configuration to judge them. Raises BadSettings."""
+    if not isinstance(given, Mapping):
+        return tidied("radio", given, Offers())
+    lists = {key: value for key, value in given.items() if isinstance(value, list)}  # An MDX's.
+    found = tidied("radio", {k: v for k, v in given.items() if k not in lists}, Offers())
+    for key, values in lists.items():
+        found[key] = [tidied("radio", {key: each}, Offers()).get(key) for each in values]
+    return found
+
+
 def _value(scope: Scope, key: str, value: Any, offers: Offers) -> Any:
     if not (key.strip() and _LINE.fullmatch(key)):
         raise Unfit(f"{key[:40]!a} is no setting's name. Correct it.")

@@ -25,17 +25,19 @@ def _key(offers: Offers, text: str) -> str:
     return labelled[0] if len(labelled) == 1 and text not in offers else text
 
 
-def _number(radios: list[Radio], name: str, start: str) -> None:
+def _number(radios: list[Radio], offers: Offers, name: str, start: str) -> None:
     """Those with no value yet, in the order of their serials. Values in use are skipped."""
     if not name:
-        raise Refused(error("required", "The setting to number", "Choose one, or empty the start."))
+        raise Refused(error("required", "The setting to number", "Choose one."))
     customer = Radio.objects.filter(configuration__customer=radios[0].assigned.customer_id)
-    taken = {str(each.own_values.get(name)).casefold() for each in customer}
-    taken |= {str(each.settings.get(name)).casefold() for each in radios}  # Typed just now.
+    taken = {offers.comparable(name, each.own_values.get(name)) for each in customer}
+    taken |= {
+        offers.comparable(name, each.settings.get(name)) for each in radios
+    }  # Typed just now.
     step = 0
     for radio in (x for x in radios if name not in x.settings and x.state == Life.IN_SERVICE):
         try:
-            while (value := patterns.counted_up(start, step)).casefold() in taken:
+            while offers.comparable(name, value := patterns.counted_up(start, step)) in taken:
                 step += 1
         except ValueError as problem:
             raise Refused(error("invalid", "The first value", str(problem))) from None
@@ -47,6 +49,7 @@ class _Cells:
 
     def __init__(self, given: Any) -> None:
         self._given = given
+        self.stale: set[Radio] = set()
         self._opened: dict[str, Any] | None = None  # The stored values when the page was opened.
         with suppress(ValueError, TypeError, RecursionError):
             self._opened = dict(json.loads(given.get("opened", "")))
@@ -59,10 +62,11 @@ class _Cells:
         return (stored, stored, stored) if typed == opened else (stored, opened, typed)
 
     def put_into(self, radio: Radio) -> None:
+        """Notes the radio as `stale`, if someone else has changed an edited value."""
         for name in self._given.getlist("columns"):
             stored, opened, typed = self.read(radio, name)
             if stored not in (opened, typed):
-                raise Refused(radio.stale())
+                self.stale.add(radio)
             if typed != stored:
                 others = {k: v for k, v in radio.settings.items() if k != name}
                 radio.settings = others | ({name: typed} if typed else {})
@@ -77,26 +81,31 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     def edit() -> None:
         for radio in (every := list(record.radios.all())):
             cells.put_into(radio)
-        if every and (given.get("setting") or given.get("start")):
-            _number(every, _key(offers, given.get("setting", "")), given.get("start", ""))
+        refuse_errors(each.stale() for each in cells.stale)
+        if every and numbering:
+            _number(every, offers, _key(offers, given.get("setting", "")), given.get("start", ""))
         radios = [each for each in every if each.edited]
         refuse_errors(fault for radio in radios for fault in radio.tidy_settings())
         save_radios(radios)
 
-    added = _key(offers, given.get("column", ""))  # That saves nothing, and loses nothing.
-    if request.POST and not added and not (outcome := attempt(request, record, edit)):
+    # The answer to a question on the impact goes on with what was pressed before.
+    pressed = given.get("do") or given.get("pressed", "")
+    numbering = pressed == "number" or (not pressed and bool(given.get("start")))
+    widening = pressed == "column" or (not pressed and bool(given.get("column")))
+    added = _key(offers, given.get("column", "")) if widening else ""
+    if request.POST and not widening and not (outcome := attempt(request, record, edit)):
         return redirect(request.get_full_path())
     radios = list(record.radios.with_status())
     named = {name for radio in radios for name in (*radio.own_values, *radio.settings)}
     named |= {*record.unique_settings.splitlines(), *given.getlist("columns"), added}
     columns = sorted(name for name in named if name and (sees or not is_secret(name)))
     shown = Paginator(radios, 200).get_page(request.GET.get("page"))
-    warned = any(each.rule == "stale" for each in outcome.get("findings", ()))
+    warned = {each.subject for each in outcome.get("findings", ()) if each.rule == "stale"}
     opened = {}
 
     def cell(radio: Radio, name: str) -> tuple[str, Any, Any]:
         field, (stored, before, typed) = f"{radio.pk}:{name}", cells.read(radio, name)
-        opened[field] = stored if warned else before
+        opened[field] = stored if radio.subject in warned else before
         return field, typed, radio.own_values.get(name, record.settings.get(name, ""))
 
     context = {
@@ -104,8 +113,10 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         "columns": [(name, offers[name].label if name in offers else name) for name in columns],
         "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
         "opened": json.dumps(opened),
+        "pressed": pressed,
+        "unsaved": widening and bool(request.POST),
         "shown": shown,
-        "version": request.POST.get("version", record.version) if added else record.version,
+        "version": request.POST.get("version", record.version) if widening else record.version,
         "offers": [each for each in offers.values() if not each.key.startswith(EACH_CHANNEL)],
         "can_edit": sees,
     }

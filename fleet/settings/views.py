@@ -74,7 +74,7 @@ def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
     given = request.POST or request.GET
     if request.method == "POST":
         _fill(record, given)
-        if given.get("like", "") != given.get("liked", ""):  # Another model radio saves nothing.
+        if "like" in given and not {"save", "agreed"} & given.keys():  # Choosing saves nothing.
             version = given.get("version", "")
         elif not (outcome := attempt(request, record, edit)):
             return redirect(request.path)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from typing import Any
@@ -9,10 +10,12 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import ProtectedError, RestrictedError
 
 from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
-from records.models import Revision, save_together
+from records.models import Record, Revision, save_together
+from records.models.rows import deleted_with
 
 
 @dataclass
@@ -97,6 +100,11 @@ def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
             yield step.stale("It has been edited since, and would be deleted with those edits.")
     else:
         now, then = record.columns(), step.values(step.after)
+        if record.inside and "channel_id" in now.keys() - then.keys():
+            # A place in a list may hold another channel by now.
+            later = _history(record).filter(pk__gt=revision.pk, undo__before__has_key="channel_id")
+            if first := later.order_by("pk").first():
+                then["channel_id"] = first.undo["before"]["channel_id"]
         if moved := [name for name in then if now[name] != then[name]]:
             names = listing(step.model._meta.get_field(name).verbose_name for name in moved)
             yield step.stale(f"Its {names} changed again since.")
@@ -122,10 +130,11 @@ def _apply(steps: list[_Step]) -> None:
     needs = {m: {f.related_model for f in m._meta.fields if f.is_relation} - {m} for m in by_model}
     order = [each for each in TopologicalSorter(needs).static_order() if each in by_model]
     added = [step for model in reversed(order) for step in by_model[model] if step.added]
+    own = {(step.model, step.pk) for step in added}
     # First those that nothing uses, as they may hold a name or a number that has to come back.
     for step in added:
         if (record := step.record) and not record.used_by():
-            record.delete()
+            _delete(step, record, own)
     for model in order:
         save_together([_as_before(step) for step in by_model[model] if not step.added])
     for step in steps:
@@ -133,7 +142,16 @@ def _apply(steps: list[_Step]) -> None:
             _relink(step)
     for step in added:
         if record := step.record:
-            record.delete()
+            _delete(step, record, own)
+
+
+def _delete(step: _Step, record: Record, own: set[tuple[Any, int]]) -> None:
+    """With nothing but the `own` records of that save. A deleted radio keeps what hangs on it."""
+    with suppress(ProtectedError, RestrictedError):  # Then `delete` says what uses it.
+        for each in () if hasattr(record, "deleted_at") else deleted_with(record):
+            if isinstance(each, Record) and not each.inside and (type(each), each.pk) not in own:
+                raise Refused(step.stale(f"{each.subject} came since, and would be deleted too."))
+    record.delete()
 
 
 def _as_before(step: _Step) -> Any:

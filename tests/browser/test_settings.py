@@ -35,3 +35,25 @@ def test_settings_are_ticked_from_a_model_radio(browser, chirp, sample):
         "each_channel.bcl": True,
     }
     assert Radio.objects.in_status("out-of-date").count() == 2
+
+
+@pytest.mark.samples
+def test_own_values_are_typed_and_numbered_from_the_keyboard(browser, chirp, sample):
+    own = take_on(sample("Kenwood TK-8102")).configuration
+    Radio(configuration=own, serial="Z2").save()
+    (page := browser).goto(f"/admin/configurations/{own.pk}/own-values/")
+
+    def enter(label, text):
+        page.get_by_label(label).fill(text)
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+
+    enter("Setting to add as a column", "Message Line 1")
+    page.get_by_label("Value 1 of Z2").fill("BUS 1")
+    page.get_by_label("Setting to number").fill("messages.line1")
+    enter("First value", "BUS 1")
+    picture(page, "own-values")
+    page.get_by_role("button", name="Save all the same").click()
+    expect(page.get_by_text("Saved.")).to_be_visible()
+    enter("Value 1 of Z2", "BUS 9")
+    assert [each.settings["messages.line1"] for each in own.radios.all()] == ["BUS 2", "BUS 9"]

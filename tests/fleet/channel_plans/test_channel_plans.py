@@ -180,3 +180,16 @@ def test_rest_scans_only_what_is_in_the_plan(school, api):
         api.patch(f"/api/v1/channel-plans/{ChannelPlan.objects.get().pk}/", given).status_code
         == 400
     )
+
+
+def test_a_tick_is_not_reverted_on_the_channel_that_has_its_place_now(school, admin_user):
+    plan, (one, other) = (
+        ChannelPlan.objects.create(customer=Customer.objects.get(), name="P"),
+        Channel.objects.all()[:2],
+    )
+    plan.set_channels([(one, False), (other, True)])
+    plan.set_channels([(one, True), (other, True)])
+    ticked = Revision.objects.first()
+    plan.set_channels([(other, True), (one, True)])
+    with pytest.raises(Refused, match="channel changed again"):
+        revert(ticked, admin_user)

@@ -239,3 +239,39 @@ def test_a_reason_names_the_value_that_the_radio_gets(buses):
     radio.configuration.save()
     explain(radios := [Radio.objects.with_status().get(pk=radio.pk)])
     assert [each.rpartition(" to ")[2] for each in radios[0].reasons] == ["3"]
+
+
+def test_numbering_and_uniqueness_take_007_for_7(buses, admin_client):
+    Radio.objects.filter(pk=bus(1).pk).update(settings={"squelch": "01"}, written_digest="")
+    Radio.objects.filter(pk=bus(1).pk).update(patterned=bus(1).patterned | {"squelch": "01"})
+    record = bus(1).configuration
+    given = {"setting": "squelch", "start": "001", "version": record.version, "agreed": 1}
+    admin_client.post(f"/admin/configurations/{record.pk}/own-values/", given)
+    assert bus(2).settings == {"squelch": 2}
+    record.unique_settings = "squelch"
+    record.save()
+    (second := bus(2)).settings = {"squelch": 1}
+    with pytest.raises(Refused, match="id-taken"):
+        second.save()
+
+
+def test_a_shelved_radio_loses_the_warning_about_its_pattern(buses):
+    (radio := bus(1)).label = "Shop"
+    radio.save()
+    assert StoredFinding.objects.filter(rule="pattern")
+    radio.configuration, radio.state = None, "spare"
+    radio.save()
+    assert not StoredFinding.objects.filter(rule="pattern")
+
+
+def test_each_button_of_the_table_does_only_its_own_work(buses, admin_client):
+    page, cell = (
+        f"/admin/configurations/{bus(1).configuration_id}/own-values/",
+        f"{bus(1).pk}:squelch",
+    )
+    given = {"version": bus(1).configuration.version, "columns": "squelch", cell: "3"}
+    given |= {"column": "password", "setting": "squelch", "start": "5"}
+    assert "Not saved yet" in text_of(admin_client.post(page, given | {"do": "column"}))
+    asked = admin_client.post(page, given | {"do": "save"}).context
+    admin_client.post(page, given | {"pressed": asked["pressed"], "agreed": asked["outdates"]})
+    assert [bus(n).settings for n in (1, 2)] == [{"squelch": 3}, {}]
