@@ -102,7 +102,9 @@ class ChirpDriver:
             changing = min((_unlike(greeting, each) for each in earlier), key=len, default=set())
             if earlier and (not changing or len(earlier) > 1):
                 # A reply that is another each time tells nothing of the firmware.
-                self._greeting = {k: v for k, v in greeting.items() if k not in changing}
+                # One that was not heard this time stays as it was known.
+                known = self._greeting | greeting
+                self._greeting = {k: v for k, v in known.items() if k not in changing}
                 self.header = reading.header | {"greeting": self._greeting}
                 return image
             readings.append((image, greeting))

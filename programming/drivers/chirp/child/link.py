@@ -89,7 +89,8 @@ class Watch:
             data, self._echo = data[len(self._echo) :], self._echo[len(data) :]
         if not data:
             if not (self.replies[-1] or self.answered):
-                self._echo = b""
+                # Calls that went unheard must not use up the writes in which a greeting counts.
+                self._echo, self._writes = b"", 0
                 if called_s > self._latest_s:
                     self._stop("late")
             if time.monotonic() - self._heard_at > self._silence_s:

@@ -1,6 +1,7 @@
 """CHIRP's own drivers, against simulators that hold images of real radios."""
 
 import json
+import math
 import subprocess
 import sys
 from dataclasses import replace
@@ -13,6 +14,7 @@ from fleet.personality import AnalogMode, Personality
 from programming import adoption
 from programming.drivers import Unsuitable
 from programming.drivers.chirp import images, process
+from programming.drivers.chirp.child import link
 from programming.models import Image
 from programming.simulators import models
 from records.findings import Refused
@@ -243,3 +245,15 @@ def test_a_tuning_step_that_follows_a_frequency_is_listed(chirp, sample):
         moved = replace(first, rx_hz=146_512_500, tx_hz=146_512_500)
         new = images.encode(child, held.image, replace(held.personality, channels=(moved, *others)))
         assert "tuning step changed from 5.0 to 12.5" in str(images.changes(child, held.image, new))
+
+
+def test_a_version_is_heard_after_many_calls_that_a_restarting_radio_ignored():
+    """As a Retevis RT22's driver calls: a letter at a time."""
+    watch = link.Watch(0, math.inf, math.inf)
+    for reply in (b"", b"", b"", b"", b"\x06"):
+        for letter in b"PROGRGS":
+            watch.wrote(bytes([letter]), "")
+        watch.read(reply)
+    watch.wrote(b"\x02", "")
+    watch.read(b"P32073")
+    assert watch.greeting == {"02": b"P32073".hex()}
