@@ -31,9 +31,8 @@ def _number(radios: list[Radio], offers: Offers, name: str, start: str) -> None:
         raise Refused(error("required", "The setting to number", "Choose one."))
     customer = Radio.objects.filter(configuration__customer=radios[0].assigned.customer_id)
     taken = {offers.comparable(name, each.own_values.get(name)) for each in customer}
-    taken |= {
-        offers.comparable(name, each.settings.get(name)) for each in radios
-    }  # Typed just now.
+    # Those that were typed just now are not stored yet.
+    taken |= {offers.comparable(name, each.settings.get(name)) for each in radios}
     step = 0
     for radio in (x for x in radios if name not in x.settings and x.state == Life.IN_SERVICE):
         try:

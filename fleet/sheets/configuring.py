@@ -74,7 +74,7 @@ def configure(
         mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
         mode.configuration, mode.channel, mode.unnamed = configuration, each.channel, not each.name
         mode.name = "" if each.name == each.channel.name else each.name
-        if (mode.stored.get("channel_id")) != each.channel.pk:
+        if mode.stored.get("channel_id") != each.channel.pk:
             mode.scan, mode.settings = held.get(each.channel.pk, (False, {}))
         mode.scan = mode.scan if each.scan is None else each.scan
         modes.append(mode)

@@ -71,7 +71,7 @@ class Survey:
         self._sheet, self._choices = sheet, choices
         self.offered: list[str] = []  # The sheets that could be read.
         self.tables: list[tuple[Table, list[Row]]] = []
-        self.columns: dict[str, Column] = {}  # By their headings, heading_key.
+        self.columns: dict[str, Column] = {}  # By the keys of their headings.
         self.notes: list[str] = []
         self._kept: dict[str, dict[str, str]] = {}
         self._learned: dict[str, dict[str, str]] = {}

@@ -32,6 +32,9 @@ class Cells:
     def heading(self, column: str) -> str:
         return self.row.table.labels[self.row.table.positions[column]]
 
+    def name_unused(self, column: str, value: str) -> None:
+        self.guesses.append(f'The {value} in "{self.heading(column)}" is not used.')
+
     def refusal(self, column: str, message: str, rule: str = "invalid") -> Refused:
         return Refused(self.row.fault(rule, column, message))
 

@@ -162,10 +162,10 @@ def _name_unused_shift(cells: Cells, channel: Channel) -> None:
             text = _unmarked(cells[column])
             hertz = abs(signals.offset(text, _unit(cells, column) or "mhz"))
             if hertz and not (sent and {hertz, hertz // 1000} & {sent, shift}):
-                cells.guesses.append(f'The {text} in "{cells.heading(column)}" is not used.')
+                cells.name_unused(column, text)
     signed = formats.value("duplex", cells["duplex"]) in ("plus", "minus")
     if signed and cells["tx_mhz"] and not shift:
-        cells.guesses.append(f'The {cells["duplex"]} in "{cells.heading("duplex")}" is not used.')
+        cells.name_unused("duplex", cells["duplex"])
 
 
 def _direction(cells: Cells) -> str:

@@ -43,7 +43,7 @@ def _name_unused(cells: Cells, used: set[str]) -> None:
         except Refused:
             tone = "" if _SAME.fullmatch(cells[column]) else cells[column][:30]
         if tone and tone not in used | filler:
-            cells.guesses.append(f'The {tone} in "{cells.heading(column)}" is not used.')
+            cells.name_unused(column, tone)
 
 
 def _inverted(cells: Cells, side: str) -> bool:

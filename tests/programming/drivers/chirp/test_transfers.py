@@ -104,6 +104,16 @@ def test_a_radio_that_is_swapped_in_during_a_restart_gets_no_write(real, sample)
     assert "Another radio" in task.message
 
 
+@pytest.fixture
+def patch_chirp(chirp, settings, tmp_path):
+    def patch(script):
+        (python := tmp_path / "python").write_text(f"#!{chirp.python}{script}")
+        python.chmod(0o755)
+        settings.CHIRP_PYTHON = str(python)
+
+    return patch
+
+
 REFUSING = """
 import builtins, sys
 builtins._ = str
@@ -118,12 +128,10 @@ exec(sys.argv[0])
 """
 
 
-def test_a_refused_upload_has_chirps_words_and_leaves_the_status(real, chirp, settings, tmp_path):
+def test_a_refused_upload_has_chirps_words_and_leaves_the_status(real, patch_chirp):
     radio = real("Kenwood TK-8102")
     set_tone(1, tx_tone="146.2")
-    (python := tmp_path / "python").write_text(f"#!{chirp.python}{REFUSING}")
-    python.chmod(0o755)
-    settings.CHIRP_PYTHON = str(python)
+    patch_chirp(REFUSING)
     task = radio.run()
     assert (task.state, status(), radio.device.writes) == ("refused", "out-of-date", 0)
     assert "CHIRP refuses the upload: Image not supported by radio" in task.message
@@ -241,14 +249,10 @@ tk8102.KenwoodTKx102Radio.sync_out = sync_out
 )
 
 
-def test_a_driver_that_changes_a_channel_in_mid_upload_is_no_success(
-    real, chirp, settings, tmp_path
-):
+def test_a_driver_that_changes_a_channel_in_mid_upload_is_no_success(real, patch_chirp):
     radio = real("Kenwood TK-8102")
     set_tone(1, tx_tone="146.2")
-    (python := tmp_path / "python").write_text(f"#!{chirp.python}{MEDDLING}")
-    python.chmod(0o755)
-    settings.CHIRP_PYTHON = str(python)
+    patch_chirp(MEDDLING)
     task = radio.run()
     assert (task.state, "changed more as it uploaded: mode 3" in task.message) == (
         "interrupted",
