@@ -17,6 +17,7 @@ from records.tables.writing import as_csv
 
 # A mobile retries every 6 s until the modem answers.
 RETRIES_WITHIN = timedelta(minutes=2)
+_DOUBLE_CLICK = timedelta(seconds=2)
 _STAMP_STEP = timedelta(minutes=1)
 
 
@@ -80,7 +81,10 @@ def wire_form(call: Call) -> bytes:
     return codec.encode(signaling, call.kind, call.vehicle, call.text, board.console, merlin=merlin)
 
 
-def send(board: Board, kind: str, vehicle: str, text: str, user: str) -> Call:
+def send(
+    board: Board, kind: str, vehicle: str, text: str, user: str, *, once: bool = False
+) -> Call:
+    """With `once`, the same call again within a moment is taken for a double click."""
     vehicle = str(int(vehicle)) if vehicle.isascii() and vehicle.isdigit() else vehicle.upper()
     text = text if kind in ("text", "assign", *codec.FOR_2017) else ""
     call = Call(board=board, kind=kind, vehicle=vehicle, text=text, user=user, state="queued")
@@ -91,6 +95,9 @@ def send(board: Board, kind: str, vehicle: str, text: str, user: str) -> Call:
     if not board.connected:
         message = "Its modem is not connected, so nothing was sent. Check `fleetplug dispatch`."
         raise Refused(error("conflict", board, message))
+    same = board.calls.filter(kind=kind, vehicle=vehicle, text=text, user=user)
+    if once and (first := same.filter(logged_at__gt=timezone.now() - _DOUBLE_CLICK).first()):
+        return first
     call.save()
     return call
 

@@ -23,7 +23,7 @@ def _act(request: HttpRequest, board: Board) -> str:
     if not (form := PageForm(request.POST)).is_valid():
         return "Give a vehicle: a number, or GROUP."
     try:
-        boards.send(board, user=user, **form.cleaned_data)
+        boards.send(board, user=user, once=True, **form.cleaned_data)
     except Refused as refused:
         return refused.brief
     return ""

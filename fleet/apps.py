@@ -5,7 +5,7 @@ class FleetConfig(AppConfig):
     name = "fleet"
 
     def ready(self) -> None:
-        from fleet.channel_plans import following
+        from fleet.channel_plans import following, uses
         from fleet.licenses import rules as licenses
         from fleet.life import held_ids
         from fleet.life.twins import candidates
@@ -14,7 +14,9 @@ class FleetConfig(AppConfig):
         from fleet.review import review
         from records import twins
         from records.changes import derivers, lone_rules, reviewers, told_first
+        from records.editing import impact
 
+        impact.tracers["fleet.channel"] = uses.in_words
         reviewers.append(review)
         lone_rules[held_ids.RULE] = held_ids.review
         derivers.extend([following.derive, held_ids.take_back])

@@ -1,6 +1,6 @@
 """The admin's side of a checked change: a refusal comes back as errors on the form."""
 
-from collections import Counter
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,16 +10,17 @@ from django.forms.models import BaseInlineFormSet
 from django.http import HttpRequest, QueryDict
 from django.shortcuts import redirect
 from django.utils.html import format_html
-from unfold.admin import ModelAdmin
 from unfold.views import ChangeList
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.admin_base import ReadOnlyAdmin
-from records.changes import change, told_first
+from records.changes import change, locked, told_first
+from records.editing.admin import MergingAdmin
+from records.editing.impact import Impact, Unconfirmed, shared_changes
 from records.fields import NotesField
-from records.findings import WARNING, Finding, Refused
+from records.findings import WARNING, Refused
 from records.history.pages import RevisionAdmin
-from records.models import Record, Revision, StoredFinding, save_together
+from records.models import Revision, StoredFinding, save_together
 from records.pages import MOST_MESSAGES, back_with, badge, key, url
 from records.twins import refuse_twin
 
@@ -33,11 +34,6 @@ class Link:
     needs: str = ""  # A permission.
     post: bool = False
     primary: bool = False
-
-
-class _Unconfirmed(Exception):
-    def __init__(self, outdated: Counter[str], warnings: list[Finding]) -> None:
-        self.outdated, self.warnings = outdated, warnings
 
 
 class Children(BaseInlineFormSet):
@@ -57,7 +53,7 @@ class _ToPages(ChangeList):
         return str(record.get_absolute_url())
 
 
-class RecordAdmin(ModelAdmin):
+class RecordAdmin(MergingAdmin):
     has_page = False  # Its records open as pages, and the form is behind a button there.
     view_on_site = False
     when_empty = ""
@@ -66,7 +62,6 @@ class RecordAdmin(ModelAdmin):
     formfield_overrides = {NotesField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})}}
     show_full_result_count = False
     change_form_outer_before_template = "records/above_form.html"
-    change_form_before_template = "records/top_of_form.html"
 
     def links(self, record: Any) -> list[Link]:
         return []
@@ -88,49 +83,9 @@ class RecordAdmin(ModelAdmin):
     def response_post_save_add(self, request: HttpRequest, obj: Any) -> Any:
         return redirect(obj) if self.has_page else super().response_post_save_add(request, obj)
 
-    def changeform_view(
-        self,
-        request: Any,
-        object_id: str | None = None,
-        form_url: str = "",
-        extra_context: Any = None,
-    ) -> Any:
-        if request.method == "POST":
-            try:
-                with change():
-                    self._refuse_stale(request, object_id)
-                    return super().changeform_view(request, object_id, form_url, extra_context)
-            except Refused as refused:
-                request.refused = refused.findings
-            except _Unconfirmed as unconfirmed:
-                request.refused = []
-                impact = _impact(request, unconfirmed.outdated) | {"warnings": unconfirmed.warnings}
-                extra_context = {"outdated": impact, "errors": ()}
-        # After a rollback this runs a second time, with a form that does not validate.
-        return super().changeform_view(request, object_id, form_url, extra_context)
-
-    def _refuse_stale(self, request: Any, object_id: str | None) -> None:
-        record = self.model.objects.filter(pk=key(object_id)).first()
-        if record and request.POST.get("_version", record.version) != record.version:
-            raise Refused(record.stale())
-
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
         own = {"kind": self.opts.label_lower, "record_id": key(object_id)}
         return redirect(url("admin:records_revision_changelist", **own))
-
-    def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        base = super().get_form(request, obj, change, **options)
-        if not hasattr(request, "refused"):
-            return base
-
-        class Unsaved(base):  # type: ignore[misc, valid-type]
-            def is_valid(self) -> bool:
-                super().is_valid()
-                for finding in request.refused:
-                    _attach(self, finding)
-                return False
-
-        return Unsaved
 
     def render_change_form(self, request: Any, context: Any, *args: Any, **options: Any) -> Any:
         if (record := context.get("original")) is not None:
@@ -154,10 +109,13 @@ class RecordAdmin(ModelAdmin):
         super().save_related(request, form, formsets, edit)
         with change() as current:
             current.review()
-        total = current.outdated.total()
         grave = [each for each in current.fresh if each.rule in told_first]
-        if (total or grave) and request.POST.get("_outdates") != str(total):
-            raise _Unconfirmed(current.outdated, grave)
+        impact = Impact(current.outdated, shared_changes(current), grave)
+        counted = request.POST.get("_outdates") == str(impact.total)
+        if impact and not (
+            counted and request.POST.get("_shown", impact.fingerprint) == impact.fingerprint
+        ):
+            raise Unconfirmed(impact)
         warnings = [each for each in current.fresh if each.severity == WARNING]
         for finding in warnings[:MOST_MESSAGES]:
             messages.warning(request, str(finding))
@@ -181,28 +139,10 @@ class RecordAdmin(ModelAdmin):
 
     def _or_back(self, view: Any, request: HttpRequest, *args: Any, **options: Any) -> Any:
         try:
-            return view(request, *args, **options)
+            with locked() if request.method == "POST" else nullcontext():
+                return view(request, *args, **options)
         except Refused as refused:
             return back_with(request, refused)
-
-
-def _attach(form: Any, finding: Finding) -> None:
-    about = finding.record
-    own = isinstance(about, Record) and about.subject == form.instance.subject
-    field = finding.field.replace("settings.", "setting_").replace(".", "_")
-    if own and field in form.fields:
-        form.add_error(field, f"{finding.message} [{finding.rule}]")
-    else:
-        form.add_error(None, str(finding))
-
-
-def _impact(request: HttpRequest, outdated: Counter[str]) -> dict[str, Any]:
-    pressed = (name for name in ("_continue", "_addanother") if name in request.POST)
-    return {
-        "total": outdated.total(),
-        "by_customer": outdated.most_common(),
-        "button": next(pressed, "_save"),
-    }
 
 
 @admin.register(StoredFinding)

@@ -1,13 +1,23 @@
-"""The admin of what is only looked at."""
+"""What every admin shares, and the admin of what is only looked at."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import JSONField
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
 
-class ReadOnlyAdmin(ModelAdmin):
+class DiscreetAdmin(ModelAdmin):
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        """A list can be filtered by any column, and so would let a password be guessed."""
+        hidden = {x.name for x in self.opts.fields if isinstance(x, JSONField)}
+        return lookup.split("__")[0] not in hidden and super().lookup_allowed(
+            lookup, value, request
+        )
+
+
+class ReadOnlyAdmin(DiscreetAdmin):
     show_full_result_count = False
     actions: Sequence[str] | None = None
 

@@ -15,6 +15,8 @@ from records.findings import suggestion
 from records.models import Record, save_together
 from records.twins import refuse_twin
 
+MOST_ITEMS = 10_000  # In any one list.
+
 
 class JSONParser(parsers.JSONParser):
     def parse(self, *args: Any, **options: Any) -> Any:
@@ -64,6 +66,11 @@ class Strict(serializers.Serializer):
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
             refuse_unknown(data, self.fields)
+            for name in (
+                x for x in data if isinstance(data[x], list) and len(data[x]) > MOST_ITEMS
+            ):
+                message = f"It has more than the limit of {MOST_ITEMS:,} entries. Send fewer."
+                raise ValidationError({name: ErrorDetail(message, "too-large")})
         return super().to_internal_value(data)
 
     def checked(self) -> dict[str, Any]:
@@ -77,7 +84,21 @@ class Reference(serializers.PrimaryKeyRelatedField):
     def to_internal_value(self, data: Any) -> Any:
         if not (type(data) is int or (isinstance(data, str) and data.isascii() and data.isdigit())):
             self.fail("incorrect_type", data_type=type(data).__name__)
-        return super().to_internal_value(data)
+        return self._named_alike().get(str(data)) or super().to_internal_value(data)
+
+    def _named_alike(self) -> dict[str, Any]:
+        """In a list of entries, the records that all of them name, fetched at once."""
+        entries = getattr(self.parent, "parent", None)
+        if not isinstance(entries, serializers.ListSerializer) or entries.parent is None:
+            return {}
+        if not hasattr(self, "_fetched"):
+            sent = getattr(entries.parent, "initial_data", None)
+            given = sent.get(entries.field_name, ()) if isinstance(sent, dict) else ()
+            named = (each.get(self.field_name) for each in given if isinstance(each, dict))
+            keys = {each for each in named if type(each) is int and 0 < each < 2**63}
+            rows: Any = self.get_queryset()
+            self._fetched = {str(pk): each for pk, each in rows.in_bulk(keys).items()}
+        return self._fetched
 
 
 class NumberOrText(serializers.FloatField):

@@ -60,10 +60,12 @@ class Change:
         self.names: dict[tuple[type, int], str] = {}  # Of the records that revisions point at.
         self.everything = False
         self.as_found = False  # It records what a radio holds already.
+        self.keeps_errors = False  # It brings back what was stored, so errors only go on file.
         self.only: Collection[str] = ()  # Lone rules, if no other needs to run.
         self.findings: list[Finding] = []
         self.fresh: list[Finding] = []  # Those of the findings that were not on file.
         self.outdated: Counter[str] = Counter()  # Radios that it outdates, by customer.
+        self.shared: list[str] = []  # Set by whoever shows it, from `shared_changes`.
         # The customer and serial of every radio whose personality it changes, fetched on demand.
         self.altered: Iterable[tuple[str, str]] = ()
         self._touched: dict[type, list[dict[str, Any]]] = defaultdict(list)
@@ -114,7 +116,7 @@ class Change:
         ]
         self._touched.clear()
         self.everything = False
-        if errors:
+        if errors and not self.keeps_errors:
             raise Refused(*errors)
 
 
@@ -127,12 +129,22 @@ def change() -> Iterator[Change]:
     current = Change()
     token = _current.set(current)
     try:
-        with transaction.atomic(), getattr(connection, "kept_alive", nullcontext)():
-            take_write_lock()
+        with locked():
             yield current
             current.review()
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def locked() -> Iterator[None]:
+    """No other change is made meanwhile, so what is read in here stays true until it is saved.
+
+    Each change inside it still stands or falls by itself.
+    """
+    with transaction.atomic(), getattr(connection, "kept_alive", nullcontext)():
+        take_write_lock()
+        yield
 
 
 def take_write_lock() -> None:
@@ -146,6 +158,15 @@ def is_outage(failure: Exception) -> bool:
     """Whether the database was away or busy, so that the same step may succeed later."""
     stalled = getattr(failure.__cause__, "sqlstate", "") == "25P03"  # Idle in a transaction.
     return stalled or isinstance(failure, OperationalError | InterfaceError)
+
+
+def is_disk_full(failure: BaseException) -> bool:
+    cause = failure.__cause__ or failure
+    name = getattr(cause, "sqlite_errorname", "")
+    return (
+        name.startswith(("SQLITE_FULL", "SQLITE_IOERR"))
+        or getattr(cause, "sqlstate", "") == "53100"
+    )
 
 
 def review_again(*rules: str) -> None:

@@ -1,7 +1,7 @@
 """Fleetplug's own pages, inside the admin's shell and behind its login."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import wraps
 from typing import Any
 from urllib.parse import urlencode
@@ -16,6 +16,7 @@ from django.utils.html import format_html
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 
+from records.changes import locked
 from records.findings import Refused
 from records.models import Revision, StoredFinding
 
@@ -23,8 +24,12 @@ View = Callable[..., HttpResponseBase]
 MOST_MESSAGES = 10
 
 
-def page(post: str = "", get: str = "") -> Callable[[View], View]:
-    """Name the permission that a POST needs, and a GET if being logged in is not enough."""
+def page(post: str = "", get: str = "", *, lock: bool = True) -> Callable[[View], View]:
+    """Name the permission that a POST needs, and a GET if being logged in is not enough.
+
+    A POST reads and saves under the write lock. A view that must not hold that for all its work
+    turns `lock` off, and reads its records again inside its change.
+    """
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -34,7 +39,8 @@ def page(post: str = "", get: str = "") -> Callable[[View], View]:
             if not (request.user.has_perm(needed) if needed else reading):
                 raise PermissionDenied
             try:
-                return view(request, *args, **keys)
+                with locked() if lock and not reading else nullcontext():
+                    return view(request, *args, **keys)
             except Refused as refused:
                 return back_with(request, refused)
 

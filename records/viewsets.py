@@ -1,24 +1,46 @@
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 from django.utils.http import parse_etags
 from drf_spectacular.utils import extend_schema
-from rest_framework import filters, mixins, serializers, viewsets
+from rest_framework import filters, mixins, serializers, views, viewsets
 from rest_framework.decorators import action
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.response import Response
 
 from records.api import Strict, StrictFilters
 from records.api_errors import ProblemSerializer
-from records.changes import change
+from records.changes import change, locked
+from records.editing.impact import shared_changes
 from records.findings import Finding, Refused, refuse_errors
 from records.history.reverting import revert
 from records.models import Revision, StoredFinding
 
 
-class ReadOnlyViewSet(viewsets.ReadOnlyModelViewSet):
+class Locking(views.APIView):
+    # A route that writes reads and saves under the write lock, as a page does. The actions that
+    # are named here must not hold it for all their work, and read again inside their change.
+    unlocked: Collection[str] = ()
+
+    def initial(self, request: Any, *args: Any, **keys: Any) -> None:
+        super().initial(request, *args, **keys)
+        method = request.method.lower()
+        writes = request.method not in SAFE_METHODS and hasattr(self, method)
+        if writes and getattr(self, "action", "") not in self.unlocked:
+            setattr(self, method, locked()(getattr(self, method)))
+
+
+class ToolViewSet(Locking, viewsets.GenericViewSet):
+    # Routes that work on one record, and list none.
+    lookup_value_regex = "[0-9]+"
+    filter_backends: Any = ()
+    pagination_class = None
+
+
+class ReadOnlyViewSet(Locking, viewsets.ReadOnlyModelViewSet):
     lookup_value_regex = "[0-9]+"
 
 
@@ -27,6 +49,12 @@ class ImpactSerializer(serializers.Serializer):
         child=serializers.IntegerField(), help_text="Radios, by customer."
     )
     warnings = ProblemSerializer(source="fresh", many=True)
+    changes = serializers.ListField(
+        source="shared",
+        child=serializers.CharField(),
+        default=list,
+        help_text="Each value that changes in a stored channel, and all that it reaches.",
+    )
 
 
 class _ChangeTime(filters.BaseFilterBackend):
@@ -52,7 +80,7 @@ class _ChangeTime(filters.BaseFilterBackend):
         ]
 
 
-class RecordViewSet(viewsets.ModelViewSet):
+class RecordViewSet(Locking, viewsets.ModelViewSet):
     lookup_value_regex = "[0-9]+"
     filter_backends = [StrictFilters, filters.SearchFilter, _ChangeTime]
     more_filters = ["modified_since"]
@@ -125,6 +153,7 @@ class RecordViewSet(viewsets.ModelViewSet):
         """Which radios this PATCH would outdate. Nothing is saved."""
         with change() as current:
             self._save(self.get_object(), partial=True)
+            current.shared = shared_changes(current)
             transaction.set_rollback(True)
         return Response(ImpactSerializer(current).data)
 

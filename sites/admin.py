@@ -1,3 +1,4 @@
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.contrib import admin
@@ -7,10 +8,12 @@ from django.utils.html import format_html
 from unfold.admin import TabularInline
 
 from records.admin import Children, Link, RecordAdmin
-from records.findings import listing
+from records.editing.admin import Mark
+from records.findings import Finding, listing
 from records.frequencies import megahertz
 from records.pages import url
-from sites.bandplan import CHANNELS
+from sites import numbering
+from sites.bandplan import CHANNELS, group_channels
 from sites.models import CoverageArea, Repeater, Site
 
 
@@ -58,6 +61,21 @@ class SiteAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Site]:
         return Site.objects.prefetch_related("repeaters")
+
+    def marks(self, finding: Finding, form: Any, rows: Sequence[Any]) -> Iterator[Mark]:
+        """A wrong repeater set is the site's fault, and is also marked at each wrong number."""
+        yield from super().marks(finding, form, rows)
+        if finding.rule != "repeater-set":
+            return
+        kept = [x for x in rows if x.instance.channel and not x.cleaned_data.get("DELETE")]
+        by_channel = {each.instance.channel: each for each in kept}
+        numbers = {channel: row.instance.number for channel, row in by_channel.items()}
+        for group, held in numbering.by_group(numbers).items():
+            letter, _ = numbering.nearest_set(held)
+            for position, number in held.items():
+                row = by_channel[group_channels(group)[position]]
+                if number != (wanted := numbering.SETS[letter][position]) and not row.errors:
+                    yield row, "number", f"Set {letter} has {wanted} here."
 
     def links(self, site: Site) -> list[Link]:
         outdated = url("program", site=site.pk, outdated=1)

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from records.api import RecordSerializer, columns
 from records.api_forms import schema, valid
-from records.viewsets import RecordViewSet
+from records.viewsets import Locking, RecordViewSet
 from sites import planning
 from sites.forms import CombinerForm, MixForm, NewSiteForm
 from sites.models import CoverageArea, Repeater, Site
@@ -75,7 +75,7 @@ class CoverageAreaViewSet(RecordViewSet):
     search_fields = ["name"]
 
 
-class PlanningViewSet(viewsets.ViewSet):
+class PlanningViewSet(Locking, viewsets.ViewSet):
     @extend_schema(methods=["get"], parameters=[schema(NewSiteForm)], responses=dict)
     @extend_schema(methods=["post"], request=schema(NewSiteForm), responses={201: dict})
     @action(detail=False, methods=["get", "post"], url_path="new-site")

@@ -56,14 +56,14 @@ class NewSiteForm(forms.Form):
             self.add_error("name", forms.ValidationError("Give the new site a name.", "required"))
         return given
 
-    def result(self, save: bool) -> dict[str, Any]:
+    def result(self, save: bool, draw: str = "") -> dict[str, Any]:
         given = self.cleaned_data
         block = given["channels"] if given["channels"] in bandplan.LICENSE_BLOCKS else ""
         site = given["site"] or Site(
             license_block=block, **{name: given[name] for name in _NEW_SITE}
         )
         channels = (_GROUPS | bandplan.LICENSE_BLOCKS)[given["channels"]]
-        return planning.equip(site, channels, save, given["interconnect"])
+        return planning.equip(site, channels, save, given["interconnect"], draw=draw)
 
 
 class CombinerForm(forms.Form):

@@ -25,16 +25,19 @@ def _repeater(repeater: Repeater) -> dict[str, Any]:
 
 
 def equip(
-    site: Site, channels: Sequence[int], save: bool, interconnect: bool = False
+    site: Site, channels: Sequence[int], save: bool, interconnect: bool = False, *, draw: str = ""
 ) -> dict[str, Any]:
-    """Number repeaters on these channels: a new site's, or planned ones at a site on record."""
+    """Number repeaters on these channels: a new site's, or planned ones at a site on record.
+
+    The same `draw` gives the same choice among equally good sets. By default it is the name.
+    """
     with change() as current:
         new, own = site.pk is None, site.numbers
         if not (channels := [each for each in channels if each not in own]):
             raise Refused(
                 error("channel-range", site, "It has these channels already. Choose others.")
             )
-        chosen = _numbering(site, channels, own)
+        chosen = _numbering(site, channels, own, draw or site.name)
         site.area_bit = chosen.area_bit
         if new:
             site.save()
@@ -61,7 +64,9 @@ def equip(
     }
 
 
-def _numbering(site: Site, channels: Sequence[int], own: dict[int, int]) -> numbering.Numbering:
+def _numbering(
+    site: Site, channels: Sequence[int], own: dict[int, int], draw: str
+) -> numbering.Numbering:
     started = numbering.by_group(own).keys() & numbering.by_group(dict.fromkeys(channels, 0)).keys()
     if started:
         message = f"It has a part of group {listing(started)}. Add the rest on the site's own page."
@@ -74,7 +79,7 @@ def _numbering(site: Site, channels: Sequence[int], own: dict[int, int]) -> numb
     ]
     bits = [site.area_bit] if site.pk else [0, 1]
     # Each installation draws its own, and saving gives what the preview showed.
-    dice = Random(salted_hmac("repeater sets", f"{site.name} {list(channels)}").digest())
+    dice = Random(salted_hmac("repeater sets", f"{draw} {list(channels)}").digest())
     if chosen := numbering.propose(channels, rivals, bits, own.values(), dice=dice):
         return chosen
     if not numbering.propose(channels, [], bits, own.values()):

@@ -37,6 +37,7 @@ def review_sites(sites: Sequence[Site]) -> Review:
         for other in {each: None for channel in own for each in on_channel[channel]}:
             if other is not site:
                 findings += alien_access(site, own, other, numbers[other])
+                findings += shared_area_bit(site, own, other, numbers[other])
                 findings += co_channel_spacing(site, other, own.keys() & numbers[other].keys())
         if any(channel in limits.SUB_BAND_B for channel in own):
             for other in sites:
@@ -107,6 +108,23 @@ def alien_access(
         f"{1 - site.area_bit} or another repeater set.",
         "area_bit",
     )
+
+
+def shared_area_bit(
+    site: Site, numbers: dict[int, int], other: Site, other_numbers: dict[int, int]
+) -> Iterator[Finding]:
+    """3.7.3. Where the repeater numbers are the same too, `alien_access` says more."""
+    shared, apart = sorted(numbers.keys() & other_numbers.keys()), site.km_to(other)
+    near = apart is not None and apart <= settings.ALIEN_ACCESS_KM
+    numbered_apart = all(numbers[each] != other_numbers[each] for each in shared)
+    ours = not (site.neighbor and other.neighbor)
+    if near and ours and numbered_apart and site.area_bit == other.area_bit:
+        message = (
+            f'"{other}", {apart:.0f} km away, is also on channel {listing(shared)} and has the '
+            "same area bit, so only the repeater numbers keep the two sites' mobiles apart. Give "
+            f"one of them area bit {1 - site.area_bit}, best before it has radios."
+        )
+        yield warning("area-bit", site, message, "area_bit")
 
 
 def co_channel_spacing(site: Site, other: Site, shared: set[int]) -> Iterator[Finding]:

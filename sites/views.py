@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from records.editing.impact import fingerprint
 from records.models import StoredFinding
 from records.pages import download, errors_on, page, show
 from sites import limits, planning
@@ -23,16 +24,23 @@ EXAMPLES = [
 
 @page(post="sites.add_site", get="sites.add_site")
 def new_site(request: HttpRequest) -> HttpResponse:
-    form, proposal = NewSiteForm(request.POST or None, initial=request.GET.dict()), None
+    form, context = NewSiteForm(request.POST or None, initial=request.GET.dict()), {}
     if form.is_valid():
+        site = form.cleaned_data["site"]
+        # The name that was first worked out, so that correcting it keeps the repeater set.
+        draw = request.POST.get("draw") or (site.name if site else form.cleaned_data["name"])
         with errors_on(form):
-            proposal = form.result(save="save" in request.POST)
-            if "save" in request.POST:
+            proposal = form.result(save=False, draw=draw)
+            shown = fingerprint(
+                [proposal[x] for x in ("site", "area_bit", "repeaters", "reprogram")]
+            )
+            saving = "save" in request.POST
+            if saving and request.POST.get("shown", shown) == shown:
+                proposal = form.result(save=True, draw=draw)
                 messages.success(request, f"Saved, with set {', '.join(proposal['sets'])}.")
-                return redirect(
-                    "grow" if form.cleaned_data["site"] else "site-plan", proposal["site"]
-                )
-    return show(request, "sites/new_site.html", "New site helper", form=form, proposal=proposal)
+                return redirect("grow" if site else "site-plan", proposal["site"])
+            context = {"proposal": proposal, "draw": draw, "shown": shown, "differs": saving}
+    return show(request, "sites/new_site.html", "New site helper", form=form, **context)
 
 
 def _dot(other: dict[str, Any]) -> dict[str, Any]:

@@ -6,17 +6,17 @@ from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from unfold import forms
-from unfold.admin import ModelAdmin
 
 from records.changes import change
-from records.findings import counted
+from records.editing.admin import MergingAdmin
+from records.findings import Refused, counted, error
 from records.models import Revision
-from staff.models import Token, User
+from staff.models import Role, Token, User
 
 admin.site.unregister(Group)  # Roles take the place of groups.
 
 
-class _Revised(ModelAdmin):
+class _Revised(MergingAdmin):
     """Users and tokens are not records, but their changes are history too."""
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, edit: bool) -> None:
@@ -36,7 +36,7 @@ def _revise(changed: User | Token, edit: bool, changes: dict[str, Any]) -> None:
 
 
 @admin.register(User)
-class UserAdmin(auth.UserAdmin, _Revised):
+class UserAdmin(auth.UserAdmin, _Revised):  # type: ignore[misc]
     form = forms.UserChangeForm
     add_form = forms.UserCreationForm
     change_password_form = forms.AdminPasswordChangeForm
@@ -52,6 +52,12 @@ class UserAdmin(auth.UserAdmin, _Revised):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # Nobody can shut themselves out, and so there is always an administrator.
         return ["role", "is_active"] if obj == request.user else []
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, edit: bool) -> None:
+        obj.save()
+        if not User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exists():
+            message = "That would leave no administrator. Make another user one first."
+            raise Refused(error("conflict", f'User "{obj}"', message))
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False  # History names its users. Make one inactive instead.
@@ -78,9 +84,11 @@ class TokenAdmin(_Revised):
 
     @admin.action(description="Revoke selected tokens", permissions=["change"])
     def revoke(self, request: HttpRequest, tokens: QuerySet[Token]) -> None:
-        for token in tokens.filter(revoked=False):
-            _revise(token, edit=True, changes={"revoked": [False, True]})
-        messages.success(request, f"Revoked {counted(tokens.update(revoked=True), 'token')}.")
+        with change():
+            for token in tokens.filter(revoked=False):
+                _revise(token, edit=True, changes={"revoked": [False, True]})
+            count = tokens.update(revoked=True)
+        messages.success(request, f"Revoked {counted(count, 'token')}.")
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False

@@ -1,6 +1,7 @@
 import hashlib
 import secrets
-from typing import Any, ClassVar
+from collections.abc import Collection, Mapping
+from typing import Any, ClassVar, Self
 
 from django.contrib.auth import models as auth
 from django.db import models
@@ -29,9 +30,27 @@ class User(auth.AbstractUser):
 
     objects: ClassVar[Users] = Users()
 
+    _loaded: Mapping[str, Any] = {}
+
     def save(self, **options: Any) -> None:
+        """Only what changed, so that a new password does not bring back an old role."""
         self.is_staff, self.is_superuser = True, self.role == Role.ADMINISTRATOR
+        if self._loaded and self.pk:
+            changed = [name for name, was in self._loaded.items() if getattr(self, name) != was]
+            options.setdefault("update_fields", changed)
         super().save(**options)
+        saved = options.get("update_fields") or self._loaded
+        self._loaded = {
+            x: getattr(self, x) if x in saved else was for x, was in self._loaded.items()
+        }
+
+    @classmethod
+    def from_db(
+        cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any
+    ) -> Self:
+        user = super().from_db(db, field_names, values, **options)
+        user._loaded = dict(zip(field_names, values, strict=True))
+        return user
 
     def has_perm(self, perm: str, obj: Any = None) -> bool:
         app, _, code = perm.partition(".")

@@ -15,6 +15,7 @@ from fleet.families.descriptions import of_model
 from fleet.models import ChannelPlan, Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.offers import offers
+from fleet.settings.guarding import may_see
 from records.admin import Children, Link, RecordAdmin
 from records.findings import counted
 from records.pages import key, url, with_query
@@ -23,12 +24,14 @@ from records.pages import key, url, with_query
 class Modes(Children):
     """Offers only what the configuration may use. Anything else is for the rules to refuse."""
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, customer: int = 0, **options: Any) -> None:
         super().__init__(*args, **options)
         owner = self.instance
         # A new configuration that was refused has nothing but what was posted.
-        customer, area = (key(self.data.get(name)) for name in ("customer", "coverage_area"))
-        self.offered = offers(customer or owner.customer_id, area or owner.coverage_area_id)
+        posted, area = (key(self.data.get(name)) for name in ("customer", "coverage_area"))
+        self.offered = offers(
+            posted or owner.customer_id or customer, area or owner.coverage_area_id
+        )
 
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
@@ -47,7 +50,7 @@ class Modes(Children):
             choices += [(each.pk, str(each)) for each in field.queryset.filter(pk=chosen)]
         field.widget = field.widget.widget  # Without the links for adding and editing.
         field.widget.choices = choices
-        field.widget.attrs["data-offers"] = kind
+        field.widget.attrs |= {"data-offers": kind, "data-offers-from": url("offers")}
 
 
 def _alerts(prefix: str, *more: str) -> list[str]:
@@ -106,12 +109,10 @@ class SettingsModeInline(ModeInline):
 
 
 def _model(request: HttpRequest, configuration: Configuration | None) -> str:
-    name = (
-        request.POST.get("model")
-        or request.GET.get("model")
-        or (configuration and configuration.model)
-    )
-    return name or ""
+    if configuration and not may_see(request.user):  # Another model's form would show secrets.
+        return configuration.model
+    asked = request.POST.get("model") or request.GET.get("model")
+    return asked or (configuration.model if configuration else "")
 
 
 class ConfigurationForm(forms.ModelForm):
@@ -160,7 +161,7 @@ class ConfigurationAdmin(RecordAdmin):
     ]
 
     class Media:
-        js = ["fleet/settings.js"]
+        js = ["fleet/settings.js", "fleet/offers.js"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Configuration]:
         configurations = Configuration.objects.select_related("customer", "coverage_area")
@@ -186,6 +187,10 @@ class ConfigurationAdmin(RecordAdmin):
                 else []
             )
         return [] if obj and obj.master else self.inlines
+
+    def get_formset_kwargs(self, request: HttpRequest, *args: Any) -> dict[str, Any]:
+        customer = key(self.get_changeform_initial_data(request).get("customer"))
+        return super().get_formset_kwargs(request, *args) | {"customer": customer}
 
     def _settings(self, request: HttpRequest, obj: Any) -> Fields:
         family = families.form_of(_model(request, obj))

@@ -34,7 +34,8 @@ class LicenseAdmin(RecordAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        for customer in Customer.objects.filter(pk=key(request.GET.get("customer"))):
+        owner = 0 if change else key(request.GET.get("customer"))
+        for customer in Customer.objects.filter(pk=owner):
             customer.licenses.add(obj)
 
     @admin.display(ordering="expires")

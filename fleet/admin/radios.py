@@ -12,7 +12,7 @@ from fleet.admin.settings import Fields
 from fleet.differences import for_model
 from fleet.families.descriptions import of_model
 from fleet.models import Configuration, Life, Radio, Status
-from fleet.radios import serials
+from fleet.radios import selection, serials
 from fleet.radios.paging import RadioPages
 from fleet.reasons import explain
 from records.admin import Link, RecordAdmin
@@ -220,18 +220,17 @@ class RadioAdmin(RecordAdmin):
 
     @admin.action(description="Program selected radios", permissions=["change"])
     def program(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
-        return _with_selection(request, radios, url("program", selected=1))
+        return _with_selection(request, radios, "program")
 
     @admin.action(description="Move selected radios to a configuration", permissions=["change"])
     def move(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
-        return _with_selection(request, radios, url("move-radios"))
+        return _with_selection(request, radios, "move-radios")
 
     @admin.action(description="Print labels for selected radios")
     def labels(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:
-        return _with_selection(request, radios, url("radio-labels"))
+        return _with_selection(request, radios, "radio-labels")
 
 
-def _with_selection(request: HttpRequest, radios: QuerySet[Radio], address: str) -> HttpResponse:
-    # Too many keys for an address.
-    request.session["selected_radios"] = list(radios.values_list("pk", flat=True))
-    return redirect(address)
+def _with_selection(request: HttpRequest, radios: QuerySet[Radio], page: str) -> HttpResponse:
+    keys = radios.values_list("pk", flat=True)[: selection.MOST + 1]
+    return redirect(url(page, selected=selection.remember(request, keys)))

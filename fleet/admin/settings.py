@@ -79,6 +79,8 @@ class Fields:
                 fields = {
                     prefix + s.key: _field(s, s.kind, row.get(s.key), in_row=True) for s in inner
                 }
+                for field in fields.values():
+                    vars(field)["goes_with"] = f"{prefix}name"  # For records.editing.posted.
                 yield f"{setting.label} {n + 1}", bool(row or self._posted), fields
 
     def fieldsets(self) -> list[Any]:

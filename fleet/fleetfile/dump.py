@@ -13,7 +13,8 @@ from fleet.models import Channel, ChannelPlan, Configuration, Customer, License,
 from fleet.plans import Plan, plans
 from fleet.settings.guarding import concealed
 from records.changes import change
-from records.models import Record
+from records.findings import ERROR
+from records.models import Record, StoredFinding
 from sites.models import CoverageArea, Site
 
 R = TypeVar("R", bound=Record)
@@ -56,9 +57,12 @@ def dump(*, secrets: bool = True) -> str:
                 for radio in _by_name(Radio.objects.filter(configuration=None))
             ),
         )
+        faulty = StoredFinding.objects.filter(severity=ERROR).values_list("subject", "rule")
+        notes = sorted({f"# Has an error on record: {name} [{rule}]\n" for name, rule in faulty})
     if not secrets:
         _conceal(top)
-    return yaml.dump(top, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
+    text = yaml.dump(top, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
+    return text + "".join(notes)
 
 
 def _conceal(part: Any) -> None:

@@ -2,23 +2,27 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from django.db import transaction
 
 from fleet.fleetfile import document, licenses, shapes
+from fleet.fleetfile.dump import dump
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Named, Report, named
 from fleet.fleetfile.modes import Usable, read_mode
 from fleet.fleetfile.radios import read_radios
 from fleet.fleetfile.sites import SiteLoader
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, Mode, TalkGroup
+from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Mode, TalkGroup
 from fleet.models.radios import save_radios
 from records import files
 from records.changes import change
+from records.editing.impact import replaced_values
 from records.findings import Refused, refuse_errors
 from records.models import faults
 from records.names import ByName
+from sites.models import Site
 
 __all__ = ["STEPS", "Report", "load"]
 
@@ -30,14 +34,35 @@ def load(
 ) -> Report:
     """`tell` hears each of STEPS as it starts."""
     tell("Reading")
-    top = Entry(document.parse(files.decode(data, name), name), shapes.TOP, name)
+    text = files.decode(data, name)
+    top = Entry(document.parse(text, name), shapes.TOP, name)
     if top.has("format") and top.text("format") != shapes.FORMAT:
         message = f"This release reads format {shapes.FORMAT}. Upgrade, or correct the number."
         raise Refused(top.fault("invalid", "format", message))
     refuse_errors(top.shape_faults())
+    try:
+        return _load(top, dry_run, tell)
+    except Refused:
+        # What was stored before its license, or has an error on record, is refused as new input.
+        # A dump only brings it back, and is known by giving the very same dump again.
+        if text.startswith(f"format: {shapes.FORMAT}") and _is_empty():
+            with suppress(Refused):
+                return _load(top, dry_run, tell, dumped=text)
+        raise
+
+
+def _is_empty() -> bool:
+    return not any(each.objects.exists() for each in (Customer, Site, License))
+
+
+def _load(top: Entry, dry_run: bool, tell: Callable[[str], object], dumped: str = "") -> Report:
     with change() as current:
-        current.via = f"fleet file {name}"
+        current.via = f"fleet file {top.file}"
+        current.as_found = current.keeps_errors = bool(dumped)
         report = _Loader(current, tell).run(top)
+        if dumped and dump().splitlines() != dumped.strip().splitlines():
+            raise Refused
+        report.replaced = replaced_values(current)
         transaction.set_rollback(dry_run)
     return report
 

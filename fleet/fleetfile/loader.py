@@ -27,6 +27,7 @@ class Report:
     removed: Counter[str]
     outdated: Counter[str]
     warnings: list[Finding]
+    replaced: list[str] = dataclasses.field(default_factory=list)  # Each stored value, in words.
 
 
 def named(records: Iterable[Any]) -> Any:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from fleet.families.settings import in_words
@@ -53,6 +54,14 @@ def _cell(mode: Any, column: Column) -> Any:
     return getattr(mode, key) if column["kind"] == "check" else str(getattr(mode, key))
 
 
+def _text(row: Row, key: str) -> str:
+    return composed(str(row.get(key) or "").strip())
+
+
+def _signal(channel: Channel) -> dict[str, Any]:
+    return channel.columns() | {"tx_hz": channel.sent_hz}
+
+
 class Reader:
     """Notes what is wrong with each cell, and goes on."""
 
@@ -62,8 +71,9 @@ class Reader:
         self._channels = {each.pk: each for each in customer.channels.all()}
         self._named = ByName((each.name, each) for each in self._channels.values())
         self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(usable_by(customer.pk))}
-        self._typed: dict[int, int] = {}  # The row that set each channel, by its identity.
-        self._rows = {own.pk: at for at, row in enumerate(rows) if (own := self._own(row))}
+        # A row that shows each channel, by its identity; and the row that edited it, by its key.
+        self._rows = {id(own): at for at, row in enumerate(rows) if (own := self._own(row))}
+        self._edits: dict[int, int] = {}
 
     def _own(self, row: Row) -> Channel | None:
         return self._channels.get(row["channel"]) if type(row.get("channel")) is int else None
@@ -81,42 +91,56 @@ class Reader:
     def channel(self, at: int, row: Row) -> Channel:
         """The row's own, or the one of that name, or a new one. Only an edited row changes it."""
 
-        def text(key: str) -> str:
-            return composed(str(row.get(key) or "").strip())
+        name = _text(row, "channel_name") or _text(row, "rx")
+        if own := self._own(row):
+            own.customer = self.customer
+            return self._edited(at, row, own, name) if row.get("edited") else own
+        if not (named := self._named.get(name)):
+            named = self._named[name] = self._typed(at, row, Channel(customer=self.customer), name)
+            self._rows[id(named)] = at
+        elif _text(row, "rx"):
+            self._refuse_other_values(at, row, named)
+        return named
 
-        name = text("channel_name") or text("rx")
-        own = self._own(row)
-        channel = own or self._named.get(name) or Channel()
-        channel.customer = self.customer
-        if (own and not row.get("edited")) or (channel.name and not own and not text("rx")):
-            return channel
-        if own and row.get("version") != own.version:
+    def _edited(self, at: int, row: Row, own: Channel, name: str) -> Channel:
+        if row.get("version") != own.version:
             self.fault(at, "channel_name", "Someone changed this channel meanwhile. Load it anew.")
-        before = channel.columns()
-        if own or not channel.name:
-            with self._cell(at, "channel_name"):
-                channel.name = values.parse(Channel._meta.get_field("name"), name)
+        elif self._edits.setdefault(own.pk, at) == at:
+            if self._named.exactly(own.name) is own and own.name != name:
+                del self._named[own.name]
+            self._named.setdefault(name, self._typed(at, row, own, name))
+        else:
+            self._refuse_other_values(at, row, own)
+        return own
+
+    def _refuse_other_values(self, at: int, row: Row, channel: Channel) -> None:
+        """A row that only has a channel's name never changes that channel."""
+        typed = self._typed(at, row, copy(channel), channel.name)
+        if _signal(typed) == _signal(channel):
+            return
+        if (first := self._rows.get(id(channel), at)) != at:
+            message = f"Row {first + 1} has this name with other values. Rename one of them."
+        else:
+            message = (
+                f'The channel "{channel}" has other values ({channel.summary}, '
+                f"{channel.sent_words}). Give this one a name of its own."
+            )
+        self.fault(at, "channel_name", message)
+
+    def _typed(self, at: int, row: Row, channel: Channel, name: str) -> Channel:
+        with self._cell(at, "channel_name"):
+            channel.name = values.parse(Channel._meta.get_field("name"), name)
         for key, column in _CHANNEL_FIELDS.items():
             field: Any = Channel._meta.get_field(column)
             if key == "exempt" and key not in row:
                 continue
             with self._cell(at, key):
-                if key == "rx" and not text(key):
+                if not (text := _text(row, key)) and key == "rx":
                     raise ValueError("Fill in the frequency, or name a channel that exists.")
-                value = values.parse(field, text(key)) if text(key) else field.get_default()
-                setattr(channel, column, value)
+                setattr(channel, column, values.parse(field, text) if text else field.get_default())
         with self._cell(at, "tx"):
             channel.receive_only = False
-            channel.type_transmit(text("tx") if channel.rx_hz else "")
-        first = self._typed.setdefault(id(channel), at)
-        first = first if own else self._rows.get(channel.pk, first)
-        if first != at and channel.columns() != before:
-            message = f"Row {first + 1} has this name with other values. Rename one of them."
-            self.fault(at, "channel_name", message)
-        elif channel.pk and channel.columns() != before and not (own or text("channel_name")):
-            message = f'The channel "{channel}" has other values. Give this one a name of its own.'
-            self.fault(at, "channel_name", message)
-        self._named[channel.name] = channel
+            channel.type_transmit(_text(row, "tx") if channel.rx_hz else "")
         return channel
 
     def fill(self, at: int, row: Row, mode: Any, columns: Sequence[Column]) -> None:

@@ -8,9 +8,10 @@ from django.db import transaction
 from fleet.channel_plans import following
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
-from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.models import ChannelPlan, Configuration, Mode, PlanEntry
 from records.changes import Change, change
-from records.findings import Finding, Refused, counted, listing
+from records.editing.impact import shared_changes
+from records.findings import Finding, Refused, counted
 from records.models import save_together
 from records.twins import refuse_twin
 
@@ -22,24 +23,28 @@ def save(
     owner: Owner, columns: Sequence[Column], rows: Sequence[Row], agreed: Any
 ) -> dict[str, Any]:
     """Answers with `faults`, with an `impact` that is still to be agreed to, or with nothing."""
-    reader = Reader(owner.customer, rows)
     records: list[Any] = []
+    faults: list[dict[str, Any]] = []
     try:
         with change() as current:
-            if not owner.pk:
+            if owner.pk:
+                owner = owner.reread()
+            else:
                 refuse_twin(owner)
             owner.save()
+            reader = Reader(owner.customer, rows)
+            faults = reader.faults
             records += _read(owner, columns, rows, reader)
             if reader.faults:
                 raise Refused
-            shared = _store(owner, records)
+            _store(owner, records)
             current.review()
-            if (impact := _impact(current, shared)) and impact != agreed:
+            if (impact := _impact(current)) and impact != agreed:
                 unfit = placed(unfit_entries(owner, records), records, columns)
                 transaction.set_rollback(True)
                 return {"impact": impact} | ({"marks": unfit} if unfit else {})
     except Refused as refused:
-        return {"faults": reader.faults + placed(refused.findings, records, columns)}
+        return {"faults": faults + placed(refused.findings, records, columns)}
     return {}
 
 
@@ -63,16 +68,14 @@ def _read(
     return records
 
 
-def _store(owner: Owner, records: list[Any]) -> list[str]:
-    """Returns words for the edits to channels that other configurations or plans have too."""
+def _store(owner: Owner, records: list[Any]) -> None:
     channels = list({id(x.channel): x.channel for x in records if x.channel}.values())
-    shared = list(_shared(owner, [each for each in channels if each.pk and each.edited]))
     save_together([each for each in channels if each.edited])
     if isinstance(owner, ChannelPlan):
         for number, entry in enumerate(records, 1):
             entry.number = number
         owner.set_channels([(each.channel, each.scan) for each in records])
-        return shared
+        return
     for mode in records:
         mode.channel = mode.channel  # A new one has its key only now.
     kept = {each.pk for each in records}
@@ -80,15 +83,6 @@ def _store(owner: Owner, records: list[Any]) -> list[str]:
         if mode.pk not in kept:
             mode.delete()
     save_together(records)
-    return shared
-
-
-def _shared(owner: Owner, channels: Sequence[Channel]) -> Iterable[str]:
-    own = "configuration" if isinstance(owner, Configuration) else "configuration__channel_plan"
-    for channel in channels[:20]:
-        others = channel.modes.exclude(**{own: owner}).values_list("configuration__name", flat=True)
-        if names := sorted(set(others)):
-            yield f'"{channel.stored["name"]}" also changes in {listing(names)}.'
 
 
 def unfit_entries(owner: Owner, records: Sequence[Any]) -> list[Finding]:
@@ -97,13 +91,13 @@ def unfit_entries(owner: Owner, records: Sequence[Any]) -> list[Finding]:
     return []
 
 
-def _impact(current: Change, shared: list[str]) -> list[str]:
+def _impact(current: Change) -> list[str]:
     return [
         *(
             f"{counted(count, 'radio')} of {customer} will go out of date."
             for customer, count in sorted(current.outdated.items())
         ),
-        *shared,
+        *shared_changes(current),
         *(each.message for each in current.fresh if each.rule == following.RULE),
     ]
 

@@ -1,6 +1,7 @@
 """The pages that are a grid: a configuration's and a channel plan's, saved or still new."""
 
 import json
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
@@ -9,17 +10,18 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet import catalog, families, tones
-from fleet.channel_plans import following
+from fleet.channel_plans import following, uses
 from fleet.channel_plans.following import takes_plans
 from fleet.families.descriptions import described
 from fleet.grid import columns as grid_columns
+from fleet.grid import pasting, saving
 from fleet.grid import rows as grid_rows
-from fleet.grid import saving
+from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
 from fleet.radios.forms import AddRadiosForm
 from records.changes import change
-from records.findings import suggestion
+from records.findings import Refused, suggestion
 from records.models import StoredFinding
 from records.pages import errors_on, key, page, show, show_record, url, with_query
 from records.twins import refuse_twin
@@ -62,6 +64,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
         "rows": [grid_rows.of_record(each, columns) for each in records],
         "faults": saving.placed(findings, records, columns),
         "channels": [grid_rows.of_channel(each) for each in channels.values()],
+        "elsewhere": _elsewhere(owner, channels),
         "tones": [f"{each}N" if tones.is_dcs(each) else each for each in offered],
         "noun": "channel" if analog else "mode",
         "capacity": model and model.capacity,
@@ -70,32 +73,74 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     }
 
 
-def _posted(request: HttpRequest, owner: Owner) -> HttpResponse:
+def _elsewhere(owner: Owner, channels: Collection[int]) -> dict[int, list[str]]:
+    """For each channel, the other plans and configurations that have it in their own right."""
+    own = ("plan" if isinstance(owner, ChannelPlan) else "configuration", owner.pk)
+    found = uses.holders(channels)
+    return {pk: [x.name for x in found[pk] if x[:2] != own and not x.follows] for pk in channels}
+
+
+def _are_rows(given: Any, most: int = MOST_ROWS) -> bool:
+    return type(given) is list and len(given) <= most and all(type(x) is dict for x in given)
+
+
+def _refusal(message: str, status: int) -> HttpResponse:
+    return JsonResponse({"faults": [{"row": None, "message": message}]}, status=status)
+
+
+def _posted(request: HttpRequest, owner: Owner | None) -> HttpResponse:
+    if owner is None:
+        return _refusal("It was deleted after you opened it. History can bring it back.", 404)
+    unsound = _refusal(f"That is no grid of up to {MOST_ROWS:,} rows. Load the page anew.", 400)
     try:
-        given = json.loads(request.body)
-        rows, columns = given["rows"], _columns(owner)
-        sound = type(rows) is list and all(type(each) is dict for each in rows)
-    except (ValueError, TypeError, KeyError, RecursionError):
-        sound = False
-    if not (sound and columns and len(rows) <= MOST_ROWS):
-        message = f"That is no grid of up to {MOST_ROWS:,} rows. Load the page anew."
-        return JsonResponse({"faults": [{"row": None, "message": message}]}, status=400)
-    if owner.pk and given.get("version") != owner.version:
+        given = dict(json.loads(request.body))
+    except (ValueError, TypeError, RecursionError):
+        return unsound
+    rows, opened = given.get("rows", 0), given.get("opened")
+    if not (columns := _columns(owner)):
+        return unsound
+    if isinstance(text := given.get("paste"), str):
+        return _pasted(text, columns, owner)
+    if not _are_rows(rows):
+        return unsound
+    merged: dict[str, Any] = {}
+    if owner.pk and isinstance(opened, dict):
+        if not (
+            _are_rows(opened.get("rows")) and _are_rows(opened.get("channels"), 10 * MOST_ROWS)
+        ):
+            return unsound
+        stored = _grid(owner) or {}
+        if any(opened[x] != stored[x] for x in ("rows", "channels")):
+            merger = Merger(opened, stored, ordered=isinstance(owner, ChannelPlan))
+            rows, faults = merger.run(rows)
+            merged = {"merged": {"rows": rows, "stored": stored}}
+            if faults:
+                return JsonResponse({"faults": faults} | merged)
+    elif owner.pk and given.get("version") != owner.version:
         stale = {"row": None, "message": owner.stale().message}
         return JsonResponse({"faults": [stale], "version": owner.version})
     is_new = not owner.pk
     if answer := saving.save(owner, columns, rows, given.get("agreed")):
-        return JsonResponse(answer)
+        return JsonResponse(answer | merged)
     if is_new:
         return JsonResponse({"address": owner.get_absolute_url()})
-    return JsonResponse({"grid": _grid(type(owner).objects.get(pk=owner.pk))})
+    return JsonResponse({"grid": _grid(owner.reread())})
+
+
+def _pasted(text: str, columns: list[grid_columns.Column], owner: Owner) -> HttpResponse:
+    if text.count("\n") > MOST_ROWS:
+        return _refusal(f"That is more than {MOST_ROWS:,} rows. Paste fewer.", 400)
+    try:
+        return JsonResponse(pasting.read(text, columns, owner.customer))
+    except Refused as refused:
+        return JsonResponse({"faults": saving.placed(refused.findings, [], columns)})
 
 
 @page(post="fleet.change_configuration")
 def configuration(request: HttpRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(Configuration.objects.select_related("customer"), pk=pk)
     if request.method == "POST":
-        return _posted(request, record)
+        return _posted(request, Configuration.objects.filter(pk=pk).first())
+    record = get_object_or_404(Configuration.objects.select_related("customer"), pk=pk)
     context = {
         "grid": _grid(record),
         "locked": bool(record.channel_plan_id),
@@ -106,9 +151,9 @@ def configuration(request: HttpRequest, pk: int) -> HttpResponse:
 
 @page(post="fleet.change_channelplan")
 def channel_plan(request: HttpRequest, pk: int) -> HttpResponse:
-    plan = get_object_or_404(ChannelPlan, pk=pk)
     if request.method == "POST":
-        return _posted(request, plan)
+        return _posted(request, ChannelPlan.objects.filter(pk=pk).first())
+    plan = get_object_or_404(ChannelPlan, pk=pk)
     followers = list(plan.configurations.all())
     context = {
         "grid": _grid(plan),
@@ -188,4 +233,6 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
             if not plan:
                 context["grid"] = _grid(record)
             return show(request, "fleet/new_grid.html", f"{title}: {record}", **context)
+    if request.content_type == "application/json":
+        return _refusal("Its customer, plan or coverage area was deleted. Start it anew.", 404)
     return show(request, "fleet/new.html", title, form=form, models=catalog.models())

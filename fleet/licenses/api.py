@@ -56,6 +56,7 @@ class LicenseViewSet(RecordViewSet):
     serializer_class = LicenseSerializer
     filterset_fields = {"call_sign": ["exact"], "customers": ["exact"], "expires": ["lte"]}
     search_fields = ["call_sign", "holder"]
+    unlocked = ["load"]
 
     @extend_schema(request=schema(LicenseImportForm), responses=dict)
     @action(

@@ -15,7 +15,7 @@ class LicenseImportForm(forms.Form):
     customer = forms.ModelChoiceField(
         Customer.objects.filter(archived=False),
         required=False,
-        help_text="Who operates under them.",
+        help_text="Who operates under the call signs that you name.",
     )
     dry_run = forms.BooleanField(label="Only say what would change", required=False)
 

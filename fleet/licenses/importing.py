@@ -37,7 +37,10 @@ def load(
         raise Refused(error("unknown-name", name, message, "call_signs"))
     with change() as current:
         current.via = f"import of {name}"
-        lines = [line for _, each in sorted(found.items()) for line in _store(each, customer)]
+        owner = customer.reread() if customer and wanted else None
+        lines = [line for _, each in sorted(found.items()) for line in _store(each, owner)]
+        if customer and not wanted:
+            lines.append(f"No license was linked to {customer}. To link one, name its call sign.")
         current.review()
         lines += (f"Warning: {each}" for each in current.fresh if each.severity == WARNING)
         transaction.set_rollback(dry_run)
@@ -50,11 +53,15 @@ def _store(found: uls.Found, customer: Customer | None) -> Iterator[str]:
     vars(held).update(found.columns)
     held.save()
     # An area license lists none, so what was typed in for it stays.
-    changed = set_frequencies(held, found.frequencies) if found.frequencies else []
-    if customer:
+    changed = set_frequencies(held, found.frequencies) if found.frequencies or found.ended else []
+    if found.ended:
+        ended = listing(found.ended, 50)
+        yield f"Left out of {held}, as the FCC does not list them as active: {ended}."
+    if customer and not customer.licenses.contains(held):
         customer.licenses.add(held)
+        yield f"{customer} now operates under {held}."
     if is_new:
-        rows = counted(len(found.frequencies), "frequency").replace("cys", "cies")
+        rows = counted(len(found.frequencies), "frequency", "frequencies")
         yield f"{held} is new: {held.holder}, {held.term}, {rows}."
         return
     saves = list(Revision.objects.of(held).filter(pk__gt=since).order_by("pk"))

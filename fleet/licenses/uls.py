@@ -14,13 +14,13 @@ from decimal import Decimal
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from fleet.models.licenses import EMISSION, Standing
+from fleet.models.licenses import EMISSION, FCC_STANDING, Standing
 from records.files import unreadable
 from records.findings import Refused, error, listing
+from records.frequencies import megahertz
 
 CHUNK = 2_000_000  # Bytes. No record is nearly this long.
 _KINDS = {"HD": 9, "EN": 8, "FR": 11, "EM": 10}  # With the least number of fields.
-_STANDING = {"C": Standing.CANCELLED, "E": Standing.EXPIRED, "T": Standing.TERMINATED}
 _AGAIN = "Download it from the FCC again."
 Progress = Callable[[int, int], None]
 
@@ -29,6 +29,7 @@ Progress = Callable[[int, int], None]
 class Found:
     columns: dict[str, Any]
     frequencies: list[dict[str, Any]] = field(default_factory=list)
+    ended: list[str] = field(default_factory=list)  # Frequencies that are not active, in words.
 
 
 class Row(list[str]):
@@ -137,7 +138,12 @@ def _licenses(source: _Zip, signs: Collection[str]) -> dict[str, Found]:
             emissions[row.at(2), row.at(6), row.at(7), row.hertz(8)].add(designator)
     alike = defaultdict(list)
     for row in (each for each in source.rows("FR", 2, found) if each.hertz(11)):
-        alike[row.at(2), row.hertz(11), row.hertz(12), row.at(9)].append(row)
+        # A frequency has a status of its own, which is empty while it is in force.
+        if row.at(28).upper() in ("", "A"):
+            alike[row.at(2), row.hertz(11), row.hertz(12), row.at(9)].append(row)
+        else:
+            words = f"{megahertz(row.hertz(11) or 0)} MHz at location {row.at(7)}"
+            found[row.at(2)].ended.append(f"{words} (status {row.at(28)[:5]})")
     for (key, hertz, upper, kind), rows in alike.items():
         own = set().union(*(emissions[key, row.at(7), row.at(8), hertz] for row in rows))
         found[key].frequencies.append(
@@ -148,7 +154,7 @@ def _licenses(source: _Zip, signs: Collection[str]) -> dict[str, Found]:
 
 
 def _columns(head: Row) -> dict[str, Any]:
-    standing = _STANDING.get(head.at(6), Standing.ACTIVE).value
+    standing = FCC_STANDING.get(head.at(6).upper(), Standing.UNKNOWN).value
     return {
         "call_sign": head.at(5),
         "status": standing,

@@ -24,7 +24,7 @@ def license_page(request: HttpRequest, pk: int) -> HttpResponse:
     return show_record(request, record, "fleet/license.html", sites=sites)
 
 
-@page(get="fleet.add_license", post="fleet.add_license")
+@page(get="fleet.add_license", post="fleet.add_license", lock=False)
 def import_licenses(request: HttpRequest) -> HttpResponse:
     form = LicenseImportForm(
         request.POST or None, request.FILES or None, initial=request.GET.dict()

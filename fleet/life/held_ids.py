@@ -4,7 +4,7 @@ A lost radio goes on hearing and calling its talk groups, so their IDs cannot go
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from django.db.models import Count, F, Min, Q
@@ -21,6 +21,11 @@ from sites.models import Repeater, Site
 RULE = "id-in-radio"
 _BEHIND = Q(configuration=None) | ~Q(written_digest=F("configuration__digest"))
 _IDS = ("transmit_id", "receive_id", "priority_1_id", "priority_2_id", "data_id")
+
+
+# The programming app adds a function that tells of writes which have begun and are not verified:
+# for each, the digest, the customer that it is for, and the radio's serial.
+unverified: list[Callable[[], Iterable[tuple[str, int | None, str]]]] = []
 
 
 class Holders(NamedTuple):
@@ -44,6 +49,7 @@ def written_modes(homes: Iterable[Repeater]) -> Iterator[tuple[int, list[EspMode
     behind = Radio.with_deleted.filter(_BEHIND, ids_released=False).exclude(written_digest="")
     owned = behind.order_by().annotate(owner=Coalesce("written_for", "configuration__customer"))
     rows = list(owned.values_list("written_digest", "owner").annotate(Count("pk"), Min("serial")))
+    rows += [(digest, owner, 1, serial) for digest, owner, serial in _unverified()]
     held = SentPersonality.known({digest for digest, *_ in rows})
     for digest, *holders in rows:
         by_home = defaultdict(list)
@@ -51,6 +57,10 @@ def written_modes(homes: Iterable[Repeater]) -> Iterator[tuple[int, list[EspMode
             for pk in keys.get(address(mode), ()):
                 by_home[pk].append(mode)
         yield from ((pk, modes, Holders(*holders)) for pk, modes in by_home.items())
+
+
+def _unverified() -> list[tuple[str, int | None, str]]:
+    return [each for source in unverified for each in source()]
 
 
 def ids_in(modes: Iterable[EspMode]) -> set[int]:
@@ -66,11 +76,17 @@ def held_in_radios(homes: Iterable[Repeater]) -> dict[int, dict[int, list[Holder
     return found
 
 
+def behind(radios: Radios) -> set[str]:
+    """The digests of what these radios hold, or may hold, in place of their configurations'."""
+    written = radios.filter(_BEHIND).exclude(written_digest="")
+    cut = set(radios.filter(interrupted=True).values_list("serial", flat=True))
+    digests = {digest for digest, _, serial in (_unverified() if cut else ()) if serial in cut}
+    return digests | set(written.values_list("written_digest", flat=True))
+
+
 def touch_sites(change: Change, radios: Radios) -> None:
     """Those that these radios were written for, if they now hold something out of date."""
-    held = SentPersonality.known(
-        set(radios.filter(_BEHIND).values_list("written_digest", flat=True))
-    )
+    held = SentPersonality.known(behind(radios))
     if channels := {address(mode)[2] for each in held.values() for mode in each.modes}:
         for site in Site.objects.filter(repeaters__channel__in=channels).distinct():
             change.touch(site)

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from fleet.life import steps
 from fleet.models import Customer, Life, Radio
 from records.changes import change
+from records.editing.impact import fingerprint
 from records.findings import Refused, counted, error
 from records.pages import MOST_MESSAGES, errors_on, page, show
 
@@ -32,8 +33,12 @@ class ReplacementForm(forms.Form):
 def replace(request: HttpRequest, pk: int) -> HttpResponse:
     radio = get_object_or_404(Radio.objects, pk=pk)
     form = ReplacementForm(request.POST or None)
+    shown = fingerprint(radio.configuration_id, radio.label, radio.state)
     if form.is_valid():
         with errors_on(form):
+            if request.POST.get("shown", shown) != shown:
+                message = "It was changed after you opened this page. Check it, and press Replace."
+                raise Refused(error("stale", radio, message))
             if not (spare := Radio.objects.by_serial(serial := form.cleaned_data["spare"])):
                 message = "There is no radio with this serial. Add it as a spare first."
                 raise Refused(error("unknown-name", f'"{serial[:64]}"', message))
@@ -44,7 +49,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, f"{spare} has taken the place of {radio}. Program it now.")
             return redirect("fleet.radio", spare.pk)
     spares = Radio.objects.filter(state=Life.SPARE).select_related("configuration")[:500]
-    context = {"radio": radio, "form": form, "spares": spares}
+    context = {"radio": radio, "form": form, "spares": spares, "shown": shown}
     return show(request, "fleet/replace.html", f"Replace {radio} with a spare", **context)
 
 

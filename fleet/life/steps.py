@@ -19,7 +19,7 @@ after_purge: list[Callable[[], object]] = []
 def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) -> None:
     """The spare takes the radio's label, configuration and own settings, and goes into service."""
     with change():
-        radio, spare = (Radio.objects.get(pk=each.pk) for each in (radio, spare))
+        radio, spare = radio.reread(), spare.reread()
         if spare.state != Life.SPARE or spare == radio:
             message = f"It is {spare.get_state_display().lower()}. Choose a spare, or make it one."
             raise Refused(error("conflict", spare, message, "spare"))

@@ -25,12 +25,27 @@ class Standing(models.TextChoices):
     EXPIRED = "expired", "Expired"
     CANCELLED = "cancelled", "Cancelled"
     TERMINATED = "terminated", "Terminated"
+    PENDING = "pending", "Pending termination or a legal decision"
+    UNKNOWN = "unknown", "Unknown"
+
+
+# P is for a license whose parent station is cancelled.
+FCC_STANDING = {
+    "A": Standing.ACTIVE,
+    "C": Standing.CANCELLED,
+    "P": Standing.CANCELLED,
+    "E": Standing.EXPIRED,
+    "T": Standing.TERMINATED,
+    "X": Standing.PENDING,
+    "L": Standing.PENDING,
+}
 
 
 class StandingField(models.CharField):
     def parse(self, text: str) -> str:
         """By its name, or by the FCC's letter."""
-        words = {each[0]: each for each in Standing.values} | {"canceled": Standing.CANCELLED.value}
+        words = {letter.lower(): each.value for letter, each in FCC_STANDING.items()}
+        words["canceled"] = Standing.CANCELLED.value
         if (found := words.get(text.casefold(), text.casefold())) not in Standing.values:
             raise ValueError(f'"{text}" is not one of {", ".join(Standing.values)}.')
         return found
@@ -95,7 +110,9 @@ class License(Record):
     @property
     def term(self) -> str:
         if self.status != Standing.ACTIVE:
-            return self.status
+            return {"pending": "pending at the FCC", "unknown": "status unknown"}.get(
+                self.status, self.status
+            )
         verb = "expires" if self.in_force else "expired"
         return f"{verb} {self.expires}" if self.expires else "no expiry on record"
 

@@ -11,7 +11,7 @@ from django.db import models
 
 from fleet import catalog, families
 from fleet.families.settings import BadSettings
-from fleet.settings.guarding import HIDDEN, concealed
+from fleet.settings.guarding import HIDDEN, concealed, is_secret
 from fleet.settings.offers import Offers
 from fleet.settings.stored import tidied
 from records.changes import change
@@ -35,6 +35,8 @@ class SettingList(models.Model):
     model = models.CharField(max_length=100, primary_key=True)
     entries = models.JSONField(default=list)
     digest = models.CharField(max_length=64)
+    # Whether its images hold a password or a kill code. Empty: that is not known yet.
+    has_secrets = models.BooleanField(null=True)
 
     def __str__(self) -> str:
         return self.model
@@ -46,15 +48,16 @@ class SettingList(models.Model):
         return _offers(digest) if digest else Offers()
 
     @classmethod
-    def take_in(cls, model: str, entries: list[dict[str, Any]]) -> None:
+    def take_in(cls, model: str, entries: list[dict[str, Any]], *, secret: bool = False) -> None:
         """Firmware versions differ in their settings, so what is known already is kept."""
         row = cls.objects.filter(pk=model).first()
         known = {each["key"]: each for each in row.entries} if row else {}
         merged = list((known | {each["key"]: each for each in entries}).values())
         digest = hashlib.sha256(json.dumps(merged, sort_keys=True).encode()).hexdigest()
-        if not row or digest != row.digest:
+        secret = secret or bool(row and row.has_secrets) or any(is_secret(x["key"]) for x in merged)
+        if not row or (digest, secret) != (row.digest, row.has_secrets):
             with change() as current:
-                cls(model, merged, digest).save()
+                cls(model, merged, digest, secret).save()
                 users = (
                     apps.get_model("fleet", name).objects.filter(**{path: model})
                     for name, path in _MODEL_PATHS.items()

@@ -1,10 +1,12 @@
 """A personality's channels or modes, in words for a page or for paper."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fleet import catalog
 from fleet.catalog import RadioModel
 from fleet.personality import ALERTS, AnalogMode, EspMode, Personality
+from fleet.settings.guarding import concealed
+from records.findings import listing
 from records.frequencies import megahertz
 
 
@@ -67,3 +69,50 @@ def _trunked(mode: EspMode) -> Line:
         f"ID {mode.transmit_id}" if mode.transmit_id else "Receive only",
         ", ".join(filter(None, options)),
     )
+
+
+class Compared(NamedTuple):
+    """One position of a radio: what it holds, and what it should. Each with its details."""
+
+    holds: tuple[Line, str] | None
+    should: tuple[Line, str] | None
+    right: bool
+
+
+def compared(held: Personality | None, wanted: Personality | None) -> list[Compared]:
+    """A position is right by the same values that make up a radio's status."""
+    holds, should = _by_place(held), _by_place(wanted)
+    return [
+        Compared(
+            holds[place][1:] if place in holds else None,
+            should[place][1:] if place in should else None,
+            place in holds and place in should and holds[place][0] == should[place][0],
+        )
+        for place in should | holds
+    ]
+
+
+def _by_place(personality: Personality | None) -> dict[str, tuple[Any, Line, str]]:
+    if not personality:
+        return {}
+    modes: list[Any] = [*personality.modes, *personality.channels]
+    pairs = zip(modes, lines(personality), strict=True)
+    return {line.place: (mode, line, _details(mode)) for mode, line in pairs}
+
+
+def _details(mode: EspMode | AnalogMode) -> str:
+    """The rest of what a radio holds there, which a card or a report leaves out."""
+    if isinstance(mode, AnalogMode):
+        parts = [f'shows as "{mode.name}"'] if mode.name not in ("", mode.channel) else []
+        parts += (f"{key} {value}" for key, value in concealed(dict(mode.settings)).items())
+        return ", ".join(parts)
+    repeaters = (
+        f"{each.number} (channel {each.channel}{', telephone' if each.interconnect else ''})"
+        for each in mode.repeaters
+    )
+    parts = [f"Area bit {mode.area_bit}", f"repeater {listing(repeaters, 20)}"]
+    if mode.transmit_inhibit_from:
+        parts.append(f"inhibit block {mode.transmit_inhibit_from}-{mode.transmit_inhibit_to}")
+    parts += ["interconnect"] if mode.interconnect else []
+    parts += [] if mode.busy_lockout else ["no busy lockout"]
+    return "; ".join(parts)

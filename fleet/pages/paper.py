@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404
 from fleet.models import Configuration, Radio, Shop
 from fleet.pages.listing import lines
 from fleet.pages.records import wanted_by
+from fleet.radios import selection
 from records.pages import key, page, show
 
 MOST_LABELS = 1_000
@@ -49,7 +50,7 @@ def show_labels(
 
 @page()
 def radio_labels(request: HttpRequest) -> HttpResponse:
-    radios = Radio.objects.filter(pk__in=request.session.get("selected_radios", [])[:MOST_LABELS])
+    radios = Radio.objects.filter(pk__in=selection.ticked(request)[:MOST_LABELS])
     for name in request.GET.keys() & {"pk", "configuration", "configuration__customer"}:
         radios = Radio.objects.filter(**{name: key(request.GET[name])})
     rows = radios.values_list("serial", "label", "configuration__customer__name")[:MOST_LABELS]

@@ -8,7 +8,7 @@ from fleet import resolve
 from fleet.channel_plans.matrix import matrix
 from fleet.models import Channel, Customer, Mode, Radio, SentPersonality, Shop, TalkGroup
 from fleet.models.modes import TALK_GROUP_ROLES
-from fleet.pages.listing import lines
+from fleet.pages.listing import compared
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.reasons import explain
@@ -70,11 +70,8 @@ def radio(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Radio.objects.with_status().select_related("configuration"), pk=pk)
     explain([record])
     held = SentPersonality.known({record.written_digest}).get(record.written_digest)
-    holds, should = (
-        {line.place: line for line in lines(each)} if each else {}
-        for each in (held, record.configuration and wanted_by(record.configuration))
-    )
-    rows = [(place, holds.get(place), should.get(place)) for place in should | holds]
+    held = None if record.interrupted else held  # A cut write left some of the old and the new.
+    rows = compared(held, wanted_by(record.configuration) if record.configuration else None)
     return show_record(request, record, "fleet/radio.html", rows=rows, known=held is not None)
 
 

@@ -11,16 +11,11 @@ from fleet.models import Customer
 from fleet.planning import audience, index
 from fleet.planning.forms import FreeIdsForm, OutputsForm, TakeIdsForm
 from records.api_forms import schema, valid
+from records.viewsets import ToolViewSet
 from sites.models import Site
 
 
-class _Tool(viewsets.GenericViewSet):
-    lookup_value_regex = "[0-9]+"
-    filter_backends = ()
-    pagination_class = None
-
-
-class IdViewSet(_Tool):
+class IdViewSet(ToolViewSet):
     queryset = Site.objects.all()
 
     @extend_schema(responses=dict)
@@ -64,7 +59,7 @@ class IdViewSet(_Tool):
         return Response({"home": home.pk, "home_number": home.number, "ids": list(block)})
 
 
-class HearingViewSet(_Tool):
+class HearingViewSet(ToolViewSet):
     queryset = Customer.objects.all()
 
     @extend_schema(responses=dict)

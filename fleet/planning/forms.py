@@ -14,7 +14,7 @@ class FreeIdsForm(forms.Form):
         min_value=1,
         max_value=20,
         required=False,
-        help_text="Empty: the least loaded.",
+        help_text="Empty: one that the customer has, or else the least loaded.",
     )
     interconnect = forms.BooleanField(required=False)
 

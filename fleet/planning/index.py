@@ -100,7 +100,7 @@ def next_free(
     interconnect: bool = False,
     number: int | None = None,
 ) -> tuple[Repeater, range]:
-    """On the least loaded installed home with room, or on the repeater with this number."""
+    """On the repeater with this number; or else a home of the customer's, or the least loaded."""
     ours = {customer.pk} if customer else set()
     usable = [
         home
@@ -108,7 +108,13 @@ def next_free(
         if (home.repeater.number == number if number else home.repeater.installed)
         and (home.repeater.interconnect or not interconnect)
     ]
-    for home in sorted(usable, key=lambda home: (home.radios, len(home.held))):
+
+    def rank(home: Home) -> tuple[bool, int, int]:
+        # The talk groups of one mode share a home, so a customer's belong together.
+        foreign = not any(each.customer_id in ours for each in home.held.values())
+        return foreign, home.radios, len(home.held)
+
+    for home in sorted(usable, key=rank):
         covered = (*home.heard_by.items(), *home.locks.items())
         others = {each for each, customers in covered if customers - ours}
         if block := ids.free_block({*others, *home.held, *home.in_radios, *home.kept}, count):

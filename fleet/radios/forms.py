@@ -16,8 +16,9 @@ from records.names import ByName
 def add(
     configuration: Configuration, wanted: Sequence[tuple[str, str]], *, move: bool
 ) -> list[Radio]:
-    """Those that are on record elsewhere are moved, if that is allowed."""
+    """Those that are on record elsewhere are moved, if that is allowed. None loses its label."""
     with change():
+        configuration = configuration.reread()
         stored = Radio.objects.like(*(serial for serial, _ in wanted))
         known = ByName((each.serial, each) for each in stored)
         known.expect(serial for serial, _ in wanted)
@@ -31,7 +32,8 @@ def add(
             )
             raise Refused(error("duplicate", configuration, message, "serials"))
         for radio, (_, label) in zip(radios, wanted, strict=True):
-            radio.label = label or radio.label
+            if radio.configuration_id != configuration.pk:
+                radio.label = radio.label or label
         move_to(configuration, radios)
     return radios
 

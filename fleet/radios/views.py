@@ -7,12 +7,15 @@ from django.utils.html import escape
 from django.views.decorators.http import require_POST
 
 from fleet import catalog
-from fleet.models import ChannelPlan, Life, Radio
-from fleet.radios import serials
+from fleet.models import ChannelPlan, Configuration, Life, Radio
+from fleet.radios import selection, serials
 from fleet.radios.forms import AddRadiosForm, MoveForm, move_to
 from records.changes import change
-from records.findings import WARNING, counted, listing
+from records.editing.impact import fingerprint
+from records.findings import WARNING, Refused, counted, error, listing
 from records.pages import MOST_MESSAGES, errors_on, key, page, show
+
+SHOWN = 200
 
 
 def _span(names: list[str]) -> str:
@@ -24,6 +27,26 @@ def _name_idle(request: HttpRequest, radios: list[Radio]) -> None:
     idle = [f"{x} ({x.get_state_display().lower()})" for x in radios if x.state != Life.IN_SERVICE]
     if idle:
         messages.warning(request, f"Not in service, and so in no rollout: {listing(idle)}.")
+
+
+def _tell_added(
+    request: HttpRequest,
+    configuration: Configuration,
+    radios: list[Radio],
+    wanted: list[tuple[str, str]],
+) -> None:
+    # A save in bulk leaves `edited` as it was before.
+    if added := [each.serial for each in radios if each.edited]:
+        messages.success(request, f'"{configuration.name}" now also has {_span(added)}.')
+    if had := [each.serial for each in radios if not each.edited]:
+        messages.info(request, f"It already had {_span(had)}. Nothing about them was changed.")
+    pairs = zip(radios, wanted, strict=True)
+    if kept := [
+        f'{x} is still "{x.label}"'
+        for x, (_, label) in pairs
+        if x.label and label not in ("", x.label)
+    ]:
+        messages.warning(request, f"Radios that were on record keep their labels: {listing(kept)}.")
 
 
 @page(get="fleet.add_radio", post="fleet.add_radio")
@@ -42,8 +65,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
         with errors_on(form):
             with change() as current:
                 configuration, radios = form.save()
-            added = _span([each.serial for each in radios])
-            messages.success(request, f'"{configuration.name}" now also has {added}.')
+            _tell_added(request, configuration, radios, form.cleaned_data["wanted"])
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
@@ -51,28 +73,50 @@ def add_radios(request: HttpRequest) -> HttpResponse:
     return show(request, "fleet/add_radios.html", "Add radios", form=form, models=catalog.models())
 
 
-@page(post="fleet.add_radio")
+@page(post="fleet.add_radio", lock=False)
 @require_POST
 def count_serials(request: HttpRequest) -> HttpResponse:
     try:
         found = serials.read(request.POST.get("serials", ""))
     except ValueError as problem:
         return HttpResponse(escape(problem))
-    return HttpResponse(escape(_span([serial for serial, _ in found])) if found else "")
+    names = [serial for serial, _ in found]
+    words = _span(names) if names else ""
+    if known := Radio.objects.like(*names).count():
+        words += f". Of those, {known:,} {'is' if known == 1 else 'are'} on record already."
+    return HttpResponse(escape(words))
 
 
 @page(get="fleet.change_radio", post="fleet.change_radio")
 def move_radios(request: HttpRequest) -> HttpResponse:
-    chosen = Radio.objects.filter(pk__in=request.session.get("selected_radios", [])[: serials.MOST])
+    listed = selection.listed(request)
+    keys = selection.ticked(request) if listed is None else listed
+    if len(keys) > selection.MOST:
+        message = f"It has more than {selection.MOST:,} radios. Move fewer at a time."
+        raise Refused(error("too-large", "The selection", message))
+    radios = list(Radio.objects.filter(pk__in=keys).select_related("configuration__customer"))
+    shown = fingerprint([(each.pk, each.configuration_id, each.state) for each in radios])
+    rows = [(x.serial, x.label, x.configuration or x.get_state_display()) for x in radios]
+    context: dict[str, Any] = {
+        "chosen": _span([each.serial for each in radios]),
+        "rows": rows[:SHOWN],
+    }
     form = MoveForm(request.POST or None)
-    if form.is_valid():
+    if form.is_valid() and radios:
         with errors_on(form):
+            selection.refuse_deleted(listed, radios)
+            if request.POST.get("shown", shown) != shown:
+                message = (
+                    "Some of these radios were moved or changed their state after you opened the "
+                    "list. Check it, and press Move again."
+                )
+                raise Refused(error("stale", "The selection", message))
             with change() as current:
-                move_to(configuration := form.cleaned_data["configuration"], radios := list(chosen))
+                move_to(configuration := form.cleaned_data["configuration"], radios)
             messages.success(request, f"Moved {counted(len(radios), 'radio')} here.")
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.severity == WARNING][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
             return redirect(configuration)
-    names = list(chosen.values_list("serial", flat=True))
-    return show(request, "fleet/move_radios.html", "Move radios", form=form, chosen=_span(names))
+    context |= {"listed": selection.as_listed(radios), "shown": shown, "count": len(radios)}
+    return show(request, "fleet/move_radios.html", "Move radios", form=form, **context)

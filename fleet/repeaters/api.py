@@ -2,7 +2,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
@@ -10,7 +10,7 @@ from fleet.models import Reservation
 from fleet.repeaters import growing, worksheet
 from records.api import AnyAccept, RecordSerializer, Strict, columns
 from records.pages import download
-from records.viewsets import RecordViewSet
+from records.viewsets import RecordViewSet, ToolViewSet
 from sites.models import Repeater, Site
 
 
@@ -33,13 +33,7 @@ class RepeaterSignOffSerializer(Strict):
     code = serializers.CharField(help_text="The worksheet's.")
 
 
-class _Tool(viewsets.GenericViewSet):
-    lookup_value_regex = "[0-9]+"
-    filter_backends = ()
-    pagination_class = None
-
-
-class RepeaterWorksheetViewSet(_Tool):
+class RepeaterWorksheetViewSet(ToolViewSet):
     queryset = Repeater.objects.select_related("site")
 
     @extend_schema(responses=dict)
@@ -59,7 +53,7 @@ class RepeaterWorksheetViewSet(_Tool):
         return self.retrieve(request, pk)
 
 
-class GrowthViewSet(_Tool):
+class GrowthViewSet(ToolViewSet):
     queryset = Site.objects.all()
 
     @extend_schema(responses=dict)
@@ -68,7 +62,7 @@ class GrowthViewSet(_Tool):
         return Response(growing.progress(self.get_object()))
 
 
-class ValidIdsViewSet(_Tool):
+class ValidIdsViewSet(ToolViewSet):
     queryset = Site.objects.all()
     content_negotiation_class = AnyAccept
 

@@ -40,7 +40,10 @@ def grow(request: HttpRequest, pk: int) -> HttpResponse:
     site = get_object_or_404(Site, pk=pk)
     if request.method == "POST":
         numbers = list(map(key, request.POST.getlist("number")))
-        if done := growing.put_on_air(site, numbers, anyway="anyway" in request.POST):
+        # The box names a number of radios, and does not stand for more than those.
+        accepted = request.POST.get("anyway", "0")
+        anyway = not accepted.isdecimal() or key(accepted) >= growing.lacking(site).total()
+        if done := growing.put_on_air(site, numbers, anyway=anyway):
             messages.success(request, f"Repeater {listing(x.number for x in done)} is on the air.")
         return redirect("grow", pk)
     sheets = worksheet.worksheets(site)

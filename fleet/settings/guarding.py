@@ -20,7 +20,10 @@ _PROTECTED_GROUP = re.compile(
     r"calib|^service|test (mode|freq)|^lock ranges|^oem|model.{0,6}info|limits|^unlock|tx allow"
     r"|freq(uency)? ranges"
 )
-_SECRET = re.compile(r"passw|passcode|pwd|pswd|(?<![a-z])(psw|pw|pin)(?![a-z])|kill|stun|reviv")
+_SECRET = re.compile(
+    r"passw|passcode|pwd|pswd|(?<![a-z])(psw|pw|pin)(?![a-z])|kill|stun|reviv"
+    r"|dbd_code|remote_wake|^dtmf2?\.(wakeup|code3)$|crypt.*key"
+)
 
 
 def is_protected(key: str, label: str = "", *groups: str) -> bool:

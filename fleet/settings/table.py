@@ -1,7 +1,6 @@
 """The page that has each radio's own values in one table."""
 
 import json
-from contextlib import suppress
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -14,8 +13,10 @@ from fleet.settings import patterns
 from fleet.settings.guarding import is_secret, may_see
 from fleet.settings.offers import EACH_CHANNEL, Offers
 from fleet.settings.views import CONFIGURATIONS, attempt
-from records.findings import Refused, error, refuse_errors
-from records.pages import page, show
+from records.editing.impact import fingerprint
+from records.editing.merging import contest, read_opened
+from records.findings import Finding, Refused, error, refuse_errors
+from records.pages import key, page, show
 
 
 def _key(offers: Offers, text: str) -> str:
@@ -48,10 +49,8 @@ class _Cells:
 
     def __init__(self, given: Any) -> None:
         self._given = given
-        self.stale: set[Radio] = set()
-        self._opened: dict[str, Any] | None = None  # The stored values when the page was opened.
-        with suppress(ValueError, TypeError, RecursionError):
-            self._opened = dict(json.loads(given.get("opened", "")))
+        self.stale: list[Finding] = []
+        self._opened = read_opened(given.get("opened"))
 
     def read(self, radio: Radio, name: str) -> tuple[str, str, str]:
         """The value as it is stored, as it was when it was edited, and as it should be."""
@@ -60,12 +59,19 @@ class _Cells:
         typed = self._given.get(field, opened)
         return (stored, stored, stored) if typed == opened else (stored, opened, typed)
 
+    def edited_radios(self) -> set[int]:
+        return {
+            key(x.partition(":")[0])
+            for x, was in (self._opened or {}).items()
+            if self._given.get(x, was) != was
+        }
+
     def put_into(self, radio: Radio) -> None:
-        """Notes the radio as `stale`, if someone else has changed an edited value."""
+        """Notes in `stale` each edited value that someone else has changed too."""
         for name in self._given.getlist("columns"):
             stored, opened, typed = self.read(radio, name)
             if stored not in (opened, typed):
-                self.stale.add(radio)
+                self.stale.append(error("stale", radio, f"{name}: {contest(stored)}", name))
             if typed != stored:
                 others = {k: v for k, v in radio.settings.items() if k != name}
                 radio.settings = others | ({name: typed} if typed else {})
@@ -76,11 +82,20 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     record, outcome = get_object_or_404(CONFIGURATIONS, pk=pk), {}
     offers, sees = SettingList.of(record.model), may_see(request.user)
     given, cells = request.POST or request.GET, _Cells(request.POST)
+    listed = fingerprint(sorted(record.radios.values_list("pk", "state")))
 
     def edit() -> None:
         for radio in (every := list(record.radios.all())):
             cells.put_into(radio)
-        refuse_errors(each.stale() for each in cells.stale)
+        refuse_errors(cells.stale)
+        if cells.edited_radios() - {each.pk for each in every}:
+            message = (
+                "A radio that you typed a value for has been moved or deleted. Check the rest."
+            )
+            raise Refused(error("stale", record, message))
+        if numbering and given.get("listed", listed) != listed:
+            message = "Its radios were changed after you opened it. Check them, and number again."
+            raise Refused(error("stale", record, message))
         if every and numbering:
             _number(every, offers, _key(offers, given.get("setting", "")), given.get("start", ""))
         radios = [each for each in every if each.edited]
@@ -112,6 +127,7 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         "columns": [(name, offers[name].label if name in offers else name) for name in columns],
         "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
         "opened": json.dumps(opened),
+        "listed": listed,
         "pressed": pressed,
         "unsaved": widening and bool(request.POST),
         "shown": shown,

@@ -1,6 +1,7 @@
 """The pages for a configuration's settings, and for one radio's."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -14,9 +15,10 @@ from fleet import catalog
 from fleet.models import Configuration, Radio, SettingList, Status
 from fleet.settings import fleet_wide, patterns
 from fleet.settings.guarding import HIDDEN, is_secret, may_see
-from fleet.settings.offers import EACH_CHANNEL, Offer
+from fleet.settings.offers import EACH_CHANNEL, Offer, Offers
 from records.changes import change
-from records.findings import Refused, counted, error, listing
+from records.editing.merging import contest, merge, read_opened
+from records.findings import Finding, Refused, counted, error, listing
 from records.pages import key, page, show
 
 CONFIGURATIONS = Configuration.objects.exclude(model__in=catalog.BUILT_IN)
@@ -34,8 +36,10 @@ def attempt(request: HttpRequest, record: Any, edit: Callable[[], object]) -> di
     """Empty once it is saved. Else the errors, or the impact that is still to be agreed to."""
     try:
         with change() as current:
-            stored, before = type(record).objects.get(pk=record.pk), _current_radios(record)
-            if request.POST.get("version") != stored.version:
+            stored, before = record.reread(), _current_radios(record)
+            # A page that sends what it was opened with is merged value by value instead.
+            merged = read_opened(request.POST.get("opened")) is not None
+            if not merged and request.POST.get("version") != stored.version:
                 raise Refused(stored.stale())
             edit()
             current.review()
@@ -53,32 +57,69 @@ def _other_lines(given: Any) -> list[tuple[str, str, str]]:
     return [x.partition(":") for x in given.get("others", "").splitlines() if x.strip()]
 
 
-def _fill(record: Any, given: Any) -> None:
-    record.settings = {name: given.get(f"value:{name}", "") for name in given.getlist("managed")}
-    record.settings |= {name.strip(): value.strip() for name, _, value in _other_lines(given)}
+def _entries(settings: dict[str, Any], unique: Iterable[str], offers: Offers) -> dict[str, str]:
+    """All that the page edits, spelled as it shows that."""
+    values = {f"value:{name}": _spelled(offers.get(name), x) for name, x in settings.items()}
+    return values | {f"unique:{name}": "unique" for name in unique}
+
+
+def _spelled(offer: Offer | None, value: object) -> str:
+    with suppress(ValueError):
+        if offer and offer.parts[0].kind in ("flag", "choice"):
+            return offer.spelled(str(value))
+    return str(value).strip()
+
+
+def _stored_entries(record: Any, offers: Offers) -> dict[str, str]:
+    return _entries(record.settings, getattr(record, "unique_settings", "").splitlines(), offers)
+
+
+def _fill(record: Any, given: Any, offers: Offers) -> list[Finding]:
+    """With what the user changed. Returns a finding for each that someone else changed too."""
+    typed = {name: given.get(f"value:{name}", "") for name in given.getlist("managed")}
+    typed |= {name.strip(): value.strip() for name, _, value in _other_lines(given)}
+    unique = given.getlist("unique") if isinstance(record, Configuration) else []
+    mine, stored = _entries(typed, unique, offers), _stored_entries(record, offers)
+    opened = read_opened(given.get("opened"))
+    entries, contested = merge(stored if opened is None else opened, mine, stored)
+    named = [(entry, *entry.partition(":")[::2]) for entry in entries]
+    record.settings = {
+        name: record.settings[name] if entries[entry] == stored.get(entry) else typed[name]
+        for entry, kind, name in named
+        if kind == "value"
+    }
     if isinstance(record, Configuration):
-        record.unique_settings = "\n".join(given.getlist("unique"))
+        record.unique_settings = "\n".join(name for _, kind, name in named if kind == "unique")
+    labels = {key: offer.label for key, offer in offers.items()}
+    names = ((entry, entry.partition(":")[2]) for entry in contested)
+    return [error("stale", labels.get(x, x), contest(stored.get(entry, ""))) for entry, x in names]
 
 
 @page(post="fleet.change_configuration")
 def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
     radios = Radio.objects.filter(configuration__in=CONFIGURATIONS)
     record: Any = get_object_or_404(radios if own else CONFIGURATIONS, pk=pk)
-    configuration, version, outcome = record.assigned if own else record, record.version, {}
+    configuration, version, outcome = (
+        record.assigned if own else record,
+        record.version,
+        dict[str, Any](),
+    )
+
+    offers, sees = SettingList.of(record.model), may_see(request.user)
+    given, opened = request.POST or request.GET, _stored_entries(record, offers)
 
     def edit() -> None:
         for name in (name for name, colon, _ in _other_lines(given) if not colon):
             raise Refused(error("invalid", f'"{name[:60]}"', "Write it as NAME: VALUE."))
         record.save()
 
-    given = request.POST or request.GET
     if request.method == "POST":
-        _fill(record, given)
-        if "like" in given and not {"save", "agreed"} & given.keys():  # Choosing saves nothing.
+        if contested := _fill(record, given, offers):
+            outcome = {"findings": contested}
+        elif "like" in given and not {"save", "agreed"} & given.keys():  # Choosing saves nothing.
             version = given.get("version", "")
         elif not (outcome := attempt(request, record, edit)):
             return redirect(request.path)
-    offers, sees = SettingList.of(record.model), may_see(request.user)
     same_model = Radio.objects.filter(configuration__model=record.model)
     chosen = record.pk if own else key(given.get("like"))
     held = next(iter(fleet_wide.held_by(same_model.filter(pk=chosen)).values()), {})
@@ -94,6 +135,7 @@ def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
         "configuration": configuration,
         "own": own,
         "version": version,
+        "opened": json.dumps(opened) if sees else "",
         "groups": [(name, list(each)) for name, each in groupby(rows, lambda row: row["group"])],
         "others": [(k, v if sees or not is_secret(k) else HIDDEN) for k, v in others.items()],
         "other_unique": set(configuration.unique_settings.splitlines()) - offers.keys(),
@@ -111,8 +153,7 @@ def _row(offer: Offer, record: Any, held: Any, spread: list[Any], sees: bool) ->
     usual = spread[0][0] if spread else ""
     value = str(record.settings.get(name, held.get(name, usual)))
     choices = ("True", "False") if first.kind == "flag" else [x.rstrip() for x in first.choices]
-    with suppress(ValueError):
-        value = offer.spelled(value) if choices else value
+    value = _spelled(offer, value) if choices else value
     hidden = is_secret(name) and not sees
     found = [
         (HIDDEN if is_secret(name) else each, counted(len(radios), "radio"), listing(radios))

@@ -46,6 +46,7 @@ class SheetViewSet(viewsets.ViewSet):
         answer = {
             "outdated": result.outdated,
             "notes": result.notes,
+            "changes": result.changes,
             "sheets": survey.sheets,
             "columns": [
                 {"heading": each.heading, "values": each.values, "field": each.field or IGNORE}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fleet import catalog
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, Mode
 from fleet.sheets.mapping import Choices
-from records.findings import Refused, counted, error
+from records.findings import Refused, counted, error, listing
 from records.models import save_together
 from records.names import ByName
 
@@ -28,6 +28,9 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
     plan = known.get(name) or ChannelPlan(customer=customer, name=name)
     verb = "Replaced the channels of" if plan.pk else "Made"
     plan.save()
+    notes += _dropped(
+        [each.channel for each in plan.entries.select_related("channel")], places, plan
+    )
     scanned = {each.channel_id for each in plan.entries.filter(scan=True)}
     plan.set_channels(
         [(x.channel, x.channel.pk in scanned if x.scan is None else x.scan) for x in places]
@@ -56,6 +59,9 @@ def configure(
     verb = "Replaced the modes of" if configuration.pk else "Made"
     if configuration.channel_plan and not plan:
         notes.append(f'"{configuration.name}" no longer follows "{configuration.channel_plan}".')
+    if configuration.pk:
+        before = configuration.modes.exclude(channel=None).select_related("channel")
+        notes += _dropped([each.channel for each in before], places, configuration)
     configuration.channel_plan = plan
     configuration.save()
     if plan:
@@ -87,6 +93,14 @@ def configure(
     )
     notes += _unused(places, [each.number for each in modes], zoned=zoned)
     return configuration
+
+
+def _dropped(
+    held: Sequence[Channel | None], places: Sequence[Place], owner: ChannelPlan | Configuration
+) -> Iterator[str]:
+    kept = {each.channel for each in places}
+    if gone := [f'"{each}"' for each in dict.fromkeys(held) if each not in kept]:
+        yield f'The file does not have {listing(gone, len(gone))}, which "{owner.name}" then loses.'
 
 
 def _unused(places: Sequence[Place], numbers: Iterable[int], *, zoned: bool) -> Iterator[str]:

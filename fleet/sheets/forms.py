@@ -85,7 +85,7 @@ class ImportForm(forms.Form):
 
     reader: Sheet | None = None  # Set by `result`, even if that is refused.
 
-    def result(self, dry_run: bool = False) -> Result:
+    def result(self, dry_run: bool = False, *, shown: str = "") -> Result:
         given: Any = self.cleaned_data
         given["file"].seek(0)
         columns = parse_columns(given["column"])
@@ -96,7 +96,7 @@ class ImportForm(forms.Form):
         # A new customer stays only if the import does. Else the file is read with no lock held.
         with change() if given["new_customer"] else nullcontext():
             self.reader = sheet = SHEETS[given["kind"]](self._customer(), choices)
-            return sheet.load(given["file"].read(), given["file"].name, dry_run)
+            return sheet.load(given["file"].read(), given["file"].name, dry_run, shown=shown)
 
     def _customer(self) -> Customer | None:
         chosen, name = (self.cleaned_data[each] for each in ("customer", "new_customer"))

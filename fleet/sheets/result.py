@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from records.editing.impact import fingerprint
 from records.findings import Finding, listing
 from records.tables.reading import Row
 
@@ -43,6 +44,13 @@ class Result:
     entries: list[Entry] = field(default_factory=list)  # The rows, with all that is known of them.
     configuration: Any = None  # The one that was made of them.
     plan: Any = None  # The same.
+    changes: list[str] = field(default_factory=list)  # To stored channels, with what they reach.
+    saved: bool = False
+
+    @property
+    def fingerprint(self) -> str:
+        """Of what a preview shows."""
+        return fingerprint(self.rows, self.notes, self.changes, sorted(self.outdated.items()))
 
     @property
     def counts(self) -> dict[str, int]:

@@ -14,6 +14,7 @@ from fleet.sheets.mapping import Choices, Survey
 from fleet.sheets.result import Entry, Result, Skipped, notes_on
 from records import values
 from records.changes import Change, change
+from records.editing.impact import shared_changes
 from records.fields import composed
 from records.findings import WARNING, Finding, Refused, listing, suggestion
 from records.models import Record, Revision, faults, save_together
@@ -168,12 +169,15 @@ class Sheet(ABC):
         if problems:
             raise Refused(*problems)
 
-    def load(self, data: bytes, name: str, dry_run: bool = False) -> Result:
+    def load(self, data: bytes, name: str, dry_run: bool = False, *, shown: str = "") -> Result:
+        """With `shown`, it saves only if the result has that fingerprint."""
         self.survey = survey = Survey(self, self.choices)
         survey.open(data, name)
         result = Result()
         with change() as current:
             current.via = f"import of {name}"
+            self.customer = self.customer and self.customer.reread()
+            self._customers = Names(Customer.objects.all(), "customer")
             self._lines: dict[object, Row] = {}
             for table, rows in survey.tables:
                 self.begin(table, rows)
@@ -189,16 +193,21 @@ class Sheet(ABC):
                 survey.remember()
             except Refused as refused:
                 self._place(refused.findings, result)
-            transaction.set_rollback(dry_run or bool(result.errors))
+            self._sum_up(result, current)
+            result.saved = not (dry_run or result.errors) and shown in ("", result.fingerprint)
+            transaction.set_rollback(not result.saved)
+        return result
+
+    def _sum_up(self, result: Result, current: Change) -> None:
+        survey = self.survey
         result.rows = [(each.row.line, each.outcome, each.words) for each in result.entries]
         result.outdated = current.outdated
-        ignored = list(dict.fromkeys(x for table, _ in survey.tables for x in table.ignored))
+        result.changes = [] if result.errors else shared_changes(current)
         result.notes[:0] = [*notes_on(result.entries, len(survey.tables) > 1), *survey.notes]
-        result.notes += [
-            f"Ignored the column{'s' * bool(ignored[1:])} {listing(ignored, 20)}."
-        ] * bool(ignored)
+        if ignored := list(dict.fromkeys(x for table, _ in survey.tables for x in table.ignored)):
+            noun = "columns" if ignored[1:] else "column"
+            result.notes.append(f"Ignored the {noun} {listing(ignored, 20)}.")
         result.notes += [str(each) for each in current.fresh if each.severity == WARNING][:50]
-        return result
 
     def screen(self, row: Row) -> None:
         """Raises Skipped for a line that is no record, and Refused for one that is out of shape."""

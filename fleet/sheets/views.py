@@ -56,7 +56,7 @@ def _signature(form: ImportForm) -> str:
     return sha256(ascii([*said, form.data.get("customer") or ""]).encode()).hexdigest()
 
 
-@page(post="fleet.add_radio")
+@page(post="fleet.add_radio", lock=False)
 def exchange(request: HttpRequest) -> HttpResponse:
     form = ImportForm(_posted(request), _upload(request), initial=request.GET.dict())
     preview: dict[str, Any] = {}
@@ -65,12 +65,15 @@ def exchange(request: HttpRequest) -> HttpResponse:
         signature = _signature(form)
         saving = "confirm" in request.POST and request.POST.get("shown", signature) == signature
         try:
-            result = form.result(dry_run=not saving)
+            result = form.result(dry_run=not saving, shown=request.POST.get("previewed", ""))
         except Refused as refused:
             result = Result(errors=refused.findings)
-        if saving and not result.errors:
+        if result.saved:
             return _imported(request, form, result)
-        preview = _preview(form, result) | {"shown": signature}
+        preview = _preview(form, result) | {
+            "shown": signature,
+            "overtaken": saving and not result.errors,
+        }
     exports = ExportForm(auto_id="export_%s", initial={"format": "xlsx"} | request.GET.dict())
     context = {"form": form, "exports": exports, "models": catalog.models(), **preview}
     return show(request, "fleet/exchange.html", "Import and export", **context)

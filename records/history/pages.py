@@ -15,6 +15,7 @@ from unfold.paginator import InfinitePaginator
 from unfold.views import ChangeList
 
 from records.admin_base import ReadOnlyAdmin
+from records.editing.impact import fingerprint
 from records.findings import Refused
 from records.history.reverting import of_save, revert
 from records.models import Revision
@@ -72,6 +73,7 @@ class RevisionAdmin(ReadOnlyAdmin):
     search_fields = ["subject", "user", "via"]
     list_per_page = 50
     sortable_by = ()
+    fields = ["at", "user", "via", "values"]  # Its way back holds passwords as they were stored.
 
     def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
         return _Saves
@@ -100,15 +102,16 @@ def reverting(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"revision": revision, "size": of_save(revision).count()}
     try:
         current, done = revert(revision, request.user, dry_run=True)
-        # What was shown has to be what happens.
-        if request.method == "POST" and request.POST.get("outdates") == str(
-            current.outdated.total()
-        ):
+        total = current.outdated.total()
+        shown = fingerprint(total, current.shared, [(each.subject, each.words) for each in done])
+        agreed = request.POST.get("outdates") == str(total)
+        if agreed and request.POST.get("shown", shown) == shown:
             revert(revision, request.user)
             messages.success(request, "Reverted. That is in the history too, and can be reverted.")
             return redirect("admin:records_revision_changelist")
         context |= {"parts": done[:ON_A_PAGE], "more": max(0, len(done) - ON_A_PAGE)}
-        context |= {"outdated": current.outdated.most_common(), "total": current.outdated.total()}
+        context |= {"outdated": current.outdated.most_common(), "total": total}
+        context |= {"shared": current.shared, "shown": shown, "differs": request.method == "POST"}
         context |= {"findings": current.fresh[:ON_A_PAGE], "possible": True}
     except Refused as refused:
         context["findings"] = refused.findings[:ON_A_PAGE]

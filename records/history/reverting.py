@@ -13,6 +13,7 @@ from django.db import transaction
 from django.db.models import ProtectedError, RestrictedError
 
 from records.changes import Change, change
+from records.editing.impact import shared_changes
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.models import Record, Revision, save_together
 from records.models.rows import deleted_with
@@ -65,6 +66,7 @@ def revert(
         refuse_errors(fault for step in steps for fault in _obstacles(step, revision))
         _apply(steps)
         current.review()
+        current.shared = shared_changes(current)
         done = list(Revision.objects.filter(batch=current.key).order_by("pk"))
         transaction.set_rollback(dry_run)
     return current, done

@@ -1,6 +1,6 @@
 from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -124,12 +124,19 @@ class Record(models.Model):
 
     def stale(self) -> Finding:
         last = Revision.objects.of(self).first()
-        what = f" ({last}: {listing(last.words)})" if last else ""
+        what = f" (the last change was {last}: {listing(last.words)})" if last else ""
         message = (
-            f"It was changed after you opened it{what}. Load it anew, or save again to "
-            "overwrite that."
+            f"It was changed after you opened it{what}. Load it anew, and make your change again."
         )
         return error("stale", self, message)
+
+    def reread(self) -> Self:
+        """As it is now, for a record that was read before the lock was taken. Raises Refused."""
+        rows = getattr(type(self), "objects")  # noqa: B009 (each model has its own)
+        if record := rows.filter(pk=self.pk).first():
+            return cast(Self, record)
+        message = "It has been deleted in the meantime, so nothing was saved. Choose another."
+        raise Refused(error("conflict", f"The {self._meta.verbose_name}", message))
 
     @property
     def place(self) -> tuple[Any, ...]:

@@ -31,6 +31,14 @@ document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit]")) event.target.form.submit();
 });
 
+// A double click must not start two jobs, or make two copies.
+let submittedAt = -Infinity;
+document.addEventListener("submit", (event) => {
+  if (event.defaultPrevented || event.target.method !== "post") return;
+  if (event.timeStamp - submittedAt < 1000) event.preventDefault();
+  else submittedAt = event.timeStamp;
+});
+
 // Unfold writes a chosen file's name into the nearest text field, which here may be a serial.
 document.addEventListener("change", (event) => event.target.matches(".fp [type=file]") && event.stopPropagation(), true);
 

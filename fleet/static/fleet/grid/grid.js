@@ -11,6 +11,7 @@ const firstKey = sheet.columns.find((column) => !column.place).key;
 let here = { at: 0, key: firstKey };
 let agreed = null;
 let saving = false;
+let pasting = null;
 
 function suggest() {
   const lists = { channels: sheet.channels.map((each) => each.channel_name), tones: sheet.tones, powers: ["low", "high"] };
@@ -78,16 +79,47 @@ function remove(at) {
   table.focus(Math.min(at, sheet.rows.length - 1), here.key);
 }
 
+async function ask(given) {
+  const headers = { "Content-Type": "application/json", "X-CSRFToken": root.dataset.csrf };
+  table.body.inert = true;
+  const answer = await fetch(location.href, { method: "POST", headers, body: JSON.stringify(given) })
+    .then((reply) => reply.json())
+    .catch(() => ({ faults: [{ message: "The server does not answer, or your login has lapsed. Log in in another tab, and try again." }] }));
+  table.body.inert = false;
+  return answer;
+}
+
+// Under a header row, the server reads the columns as an import would.
+async function paste(text) {
+  const { at, key } = here;
+  const lines = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split(text.includes("\t") || !isList(text) ? "\t" : ","));
+  const labels = sheet.columns.map((column) => column.label.toLowerCase());
+  const isHeading = (cell) => labels.includes(cell.trim().toLowerCase()) || /\b(name|freq\w*|receive|rx|output|mhz)\b/i.test(cell);
+  const headed = lines.length > 1 && !lines[0].some((cell) => /^\s*[-+]?[\d.,]+\s*(MHz)?\s*$/i.test(cell)) && lines[0].some(isHeading);
+  const single = headed && lines[0].length === 1;
+  const position = sheet.columns.findIndex((column) => column.key === key);
+  const answer = headed && !single ? await ask({ paste: lines.map((cells) => cells.join("\t")).join("\n") }) : { rows: sheet.across(position, lines.slice(+single)), notes: [] };
+  if (answer.faults) showFaults(answer.faults, "Nothing was pasted.");
+  else {
+    const lost = edit(() => sheet.paste(at, answer.rows), true);
+    if (lost) answer.notes.push(`The last ${lost} of the pasted rows found no room: this model has ${sheet.capacity} ${sheet.noun}s.`);
+    if (answer.notes.length) tell("warning", element("ul", { className: "points" }, ...answer.notes.map((note) => element("li", {}, note))));
+  }
+  table.focus(at, key);
+}
+
+// A name, a comma and a frequency, as in "Yard, 464.55".
+const isList = (text) => /^[^,\n]*[a-z][^,\n]*,\s*\d{2,4}\.\d/im.test(text);
+
 async function save() {
+  await pasting;
   if (saving) return;
   const rows = sheet.rows.filter((row) => !sheet.isBlank(row));
   if (rows.length < sheet.rows.length) edit(() => (sheet.rows = rows), true);
-  const headers = { "Content-Type": "application/json", "X-CSRFToken": root.dataset.csrf };
-  const body = JSON.stringify({ rows, version: sheet.version, agreed });
-  saving = table.body.inert = true;
-  const answer = await fetch(location.href, { method: "POST", headers, body }).then((reply) => reply.json()).catch(() => ({}));
-  saving = table.body.inert = false;
-  sheet.version = answer.version ?? sheet.version;
+  saving = true;
+  const answer = await ask({ rows, version: sheet.version, opened: sheet.opened, agreed });
+  saving = false;
+  if (answer.merged) sheet.catchUp(answer.merged);
   if (answer.address) {
     sheet.past = [];
     location.assign(answer.address);
@@ -106,7 +138,7 @@ async function save() {
     tell("warning", element("b", {}, "Not saved yet."), list, button);
     button.focus();
   } else {
-    showFaults(answer.faults ?? [{ message: "The server does not answer, or your login has lapsed. Log in in another tab, and save again." }], "Nothing was saved.");
+    showFaults(answer.faults, "Nothing was saved.");
     const first = table.faults.find((fault) => fault.column);
     if (first) table.focus(first.row, first.column);
   }
@@ -131,6 +163,11 @@ function listen() {
   root.addEventListener("click", ({ target }) => {
     if (target.dataset.do) actions[target.dataset.do]();
     if (target.matches(".remove")) remove(placeOf(target).at);
+    if (target.matches(".separate")) {
+      const { at } = placeOf(target);
+      edit(() => sheet.separate(at));
+      table.focus(at, "channel_name");
+    }
   });
   on("focusin", ({ target }) => target.name && (here = placeOf(target)));
   on("mousedown", ({ target, shiftKey }) => {
@@ -146,11 +183,9 @@ function listen() {
   });
   on("paste", (event) => {
     const text = event.clipboardData.getData("text");
-    if (!/[\t\n]/.test(text)) return;
+    if (!/[\t\n]/.test(text) && !(here.key === "channel_name" && isList(text))) return;
     event.preventDefault();
-    const position = sheet.columns.findIndex((column) => column.key === here.key);
-    const lost = edit(() => sheet.paste(here.at, position, text), true);
-    if (lost) tell("warning", `The last ${lost} of the pasted rows found no room: this model has ${sheet.capacity} ${sheet.noun}s.`);
+    pasting = paste(text);
   });
   on("dragstart", (event) => event.dataTransfer.setData("grid/row", placeOf(event.target).at));
   on("dragover", (event) => event.dataTransfer.types.includes("grid/row") && event.preventDefault());

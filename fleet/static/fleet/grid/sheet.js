@@ -9,7 +9,15 @@ export class Sheet {
     this.places = this.columns.filter((column) => column.place).map((column) => column.key);
     this.shared = this.columns.filter((column) => column.shared).map((column) => column.key);
     this.named = new Map(this.channels.map((channel) => [channel.channel_name.toLowerCase(), channel]));
+    this.opened = { rows: this.rows, channels: this.channels };
     this.past = [];
+  }
+
+  // Someone else has saved. `rows` has their changes and this user's.
+  catchUp({ stored, rows }) {
+    this.load(stored);
+    this.mark();
+    this.rows = rows;
   }
 
   get dirty() {
@@ -91,6 +99,30 @@ export class Sheet {
     }
   }
 
+  // For each row, the other rows, plans and configurations that have its channel.
+  sharers() {
+    const rows = new Map(this.rows.map((row) => [row.channel, []]));
+    this.rows.forEach((row, at) => rows.get(row.channel).push(at));
+    const place = (at) => {
+      const { zone, number } = this.rows[at];
+      return this.places.length ? `channel ${number}${zone ? ` of zone ${zone}` : ""}` : `row ${at + 1}`;
+    };
+    return (at) => {
+      const { channel } = this.rows[at];
+      return channel ? [...rows.get(channel).filter((other) => other !== at).map(place), ...(this.elsewhere[channel] ?? [])] : [];
+    };
+  }
+
+  // The row gets a copy of its channel, and the radio's display stays as it is.
+  separate(at) {
+    const row = this.rows[at];
+    const taken = new Set([...this.named.keys(), ...this.rows.map((each) => each.channel_name.toLowerCase())]);
+    let copy = 2;
+    while (taken.has(`${row.channel_name} (${copy})`.toLowerCase())) copy++;
+    const display = "name" in row ? { name: row.name || row.channel_name } : {};
+    this.rows[at] = { ...row, ...display, channel: null, channel_name: `${row.channel_name} (${copy})` };
+  }
+
   fill(key, first, last) {
     const from = this.rows[first][key];
     const counted = key === "number" || key === "channel_name" || key === "name" ? /^(.*?)(\d+)$/.exec(from) : null;
@@ -100,18 +132,46 @@ export class Sheet {
     }
   }
 
+  // Each line as the cells that it gives, from the column at `position` on.
+  across(position, lines) {
+    return lines.map((cells) => Object.fromEntries(this.columns.slice(position, position + cells.length).map(({ key }, at) => [key, cells[at].trim()])));
+  }
+
   // Says how many rows found no room.
-  paste(at, position, text) {
-    let lines = text.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
-    if (lines.length > 1 && !/\d/.test(lines[0].join("")) && /name|freq|receive|rx/i.test(lines[0].join(" "))) lines = lines.slice(1);
-    this.add(Math.max(0, at + lines.length - this.rows.length));
-    const fitting = lines.slice(0, this.rows.length - at);
-    fitting.forEach((cells, down) => {
-      this.columns.slice(position, position + cells.length).forEach((column, across) => {
-        this.set(at + down, column.key, typed(column, cells[across].trim()), true);
-      });
+  paste(at, given) {
+    this.add(Math.max(0, at + given.length - this.rows.length));
+    const fitting = given.slice(0, this.rows.length - at);
+    fitting.forEach((texts, down) => {
+      const columns = this.columns.filter(({ key }) => key in texts);
+      const cells = Object.fromEntries(columns.map((column) => [column.key, typed(column, String(texts[column.key]))]));
+      const whole = "channel_name" in cells && "rx" in cells;
+      if (whole) this.#pasteChannel(at + down, cells);
+      for (const [key, value] of Object.entries(cells)) {
+        if (!(whole && this.shared.includes(key))) this.set(at + down, key, value, true);
+      }
     });
-    return lines.length - fitting.length;
+    return given.length - fitting.length;
+  }
+
+  // A name with a frequency is a whole channel, so nothing of the row's old channel stays.
+  #pasteChannel(at, cells) {
+    const row = this.rows[at];
+    const pasted = this.shared.filter((key) => key in cells && key !== "channel_name");
+    const alike = (one, other) => one === other || (one !== "" && other !== "" && +one === +other);
+    const known = this.named.get(cells.channel_name.toLowerCase());
+    if (known && known.channel === row.channel) {
+      const cleared = alike(cells.rx, row.rx) ? [] : ["tx", "rx_tone", "tx_tone"];
+      for (const key of cleared) this.set(at, key, "");
+      for (const key of pasted) this.set(at, key, cells[key]);
+      return;
+    }
+    const stale = this.columns.filter(({ key, shared }) => shared || key === "name");
+    this.rows[at] = { ...row, ...Object.fromEntries(stale.map(({ key, blank = "" }) => [key, cells[key] ?? blank])), channel: null };
+    // With other values, the name stays a clash that saving points out.
+    if (known && pasted.every((key) => alike(cells[key], known[key]))) {
+      this.rows[at].channel_name = "";
+      this.set(at, "channel_name", known.channel_name);
+    }
   }
 }
 

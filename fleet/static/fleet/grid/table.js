@@ -13,6 +13,7 @@ export class Table {
     this.body = root.querySelector("tbody");
     this.#head(root.querySelector("thead"));
     this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", {}, this.#field(column))));
+    if (!locked && sheet.shared.length) this.pattern.append(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
     if (!locked) this.pattern.append(element("td", {}, element("button", { className: "remove", tabIndex: -1 }, "×")));
     const reach = ([end]) => end.isIntersecting && this.shown.length < sheet.rows.length && this.draw(this.shown.length + AHEAD);
     new IntersectionObserver(reach, { rootMargin: "1500px" }).observe(root.querySelector("#grid-end"));
@@ -29,7 +30,7 @@ export class Table {
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [heading("Remove")];
+    const ends = this.locked ? [] : [...(this.sheet.shared.length ? [heading("Shared with", { className: "sharers" })] : []), heading("Remove")];
     head.append(element("tr", {}, heading("Row"), ...columns.map((column) => heading(column.label)), ...ends));
   }
 
@@ -58,7 +59,20 @@ export class Table {
       const line = this.body.rows[at] ?? this.body.appendChild(this.pattern.cloneNode(true));
       if (this.shown[at] !== rows[at]) this.#fill(line, (this.shown[at] = rows[at]), at);
     }
+    if (!this.locked && this.sheet.shared.length) this.#showSharers();
     this.decorate();
+  }
+
+  #showSharers() {
+    const sharers = this.sheet.sharers();
+    for (const line of this.body.rows) {
+      const [words, button] = line.querySelector(".sharers").children;
+      const others = sharers(line.sectionRowIndex);
+      words.textContent = others.slice(0, 1).join("") + (others.length > 1 ? ` and ${others.length - 1} more` : "");
+      words.title = `A change to this channel also changes it in ${others.join(", ")}.`;
+      button.hidden = !others.length;
+    }
+    this.body.closest("table").classList.toggle("sharing", Boolean(this.body.querySelector(".separate:not([hidden])")));
   }
 
   #fill(line, row, at) {

@@ -1,0 +1,51 @@
+"""Where a channel is used, which is all that a change to it reaches."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from fleet.models import Mode, PlanEntry
+from records.changes import MOST_KEYS
+from records.findings import listing
+
+
+class Holder(NamedTuple):
+    kind: str  # "plan" or "configuration"
+    pk: int
+    name: str
+    follows: int | None = None  # A configuration's plan.
+
+
+def holders(channels: Collection[int]) -> dict[int, dict[Holder, list[str]]]:
+    """For each channel, the plans and configurations that have it, with its positions in each."""
+    found: dict[int, dict[Holder, list[str]]] = defaultdict(lambda: defaultdict(list))
+    chosen = Q(channel__in=channels) if len(channels) <= MOST_KEYS else Q(channel__isnull=False)
+    entries = PlanEntry.objects.filter(chosen).values_list(
+        "channel", "number", "plan", "plan__name"
+    )
+    for channel, number, plan, name in entries:
+        found[channel][Holder("plan", plan, name)].append(str(number))
+    owner = ("configuration", "configuration__name", "configuration__channel_plan")
+    modes = Mode.objects.filter(chosen).values_list("channel", "zone", "number", *owner)
+    for channel, zone, number, *configuration in modes:
+        place = f"{number} of zone {zone}" if zone else str(number)
+        found[channel][Holder("configuration", *configuration)].append(place)
+    return found
+
+
+def in_words(channels: Collection[int]) -> dict[int, str]:
+    found = holders(channels)
+    return {pk: _sentence(found[pk]) for pk in channels}
+
+
+def _sentence(own: dict[Holder, list[str]]) -> str:
+    parts = []
+    for holder, places in own.items():
+        noun = "position" if holder.kind == "plan" else "channel"
+        numbers = f"{noun}s {listing(places, len(places))}" if places[1:] else f"{noun} {places[0]}"
+        parts.append(f'{numbers} in the {holder.kind} "{holder.name}"')
+    if not parts:
+        return "No plan or configuration has it."
+    return f"That reaches {listing(parts, len(parts))}."

@@ -1,0 +1,1 @@
+"""A save changes only what its user changed, and only after showing what else that reaches."""
