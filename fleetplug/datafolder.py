@@ -1,8 +1,11 @@
 """The folder that holds an installation's database, secret key and caches."""
 
+import hashlib
 import os
 import secrets
-from contextlib import suppress
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
@@ -45,6 +48,38 @@ def refuse_own_file(target: Path) -> None:
         if target.resolve() == own or (target.exists() and own.exists() and target.samefile(own)):
             message = "That is this installation's own database or key. Name another file."
             raise Refused(error("invalid", str(target), message))
+
+
+@contextmanager
+def whole_file(target: Path, mode: int = 0o600) -> Iterator[Path]:
+    """A file to fill, which gets the target's name only once it is whole and on the disk.
+
+    An installation has one such file in a folder, so the next replaces what a killed one left.
+    """
+    own = hashlib.sha256(os.fsencode(settings.DATA_DIR)).hexdigest()[:8]
+    partial = target.with_name(f".fleetplug-{own}.partial")
+    with FileLock(settings.DATA_DIR / "partial.lock"):
+        try:
+            partial.unlink(missing_ok=True)
+            partial.touch(mode, exist_ok=False)
+            yield partial
+            with partial.open("rb+") as file:
+                os.fsync(file.fileno())
+            partial.replace(target)
+        except OSError as failure:
+            raise OSError(failure.errno, failure.strerror, str(target)) from None
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def write_whole(target: Path, data: bytes) -> None:
+    if target.exists() and not target.is_file():  # Such as a pipe.
+        target.write_bytes(data)
+        return
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else 0o666
+    with whole_file(target.resolve(), mode) as partial:
+        partial.write_bytes(data)
 
 
 def lock(folder: Path) -> FileLock:

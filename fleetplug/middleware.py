@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from records.changes import acting, is_outage
+from records.changes import acting, is_disk_full, is_outage
 
 log = logging.getLogger(__name__)
 
@@ -32,6 +32,10 @@ class Guard:
             return None
         log.error("The database failed on %s: %s", request.path, failure)
         message = "The database is busy or does not answer, and nothing was saved. Try again soon."
+        if is_disk_full(failure):
+            message = (
+                "The database's disk is full or failing, and nothing was saved. Free some space."
+            )
         return _refusal(request, 503, "unavailable", message)
 
 

@@ -1,6 +1,7 @@
 """Taking on a radio that someone else programmed: its channels become the customer's records."""
 
-from collections.abc import Container
+from collections import defaultdict
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -59,7 +60,12 @@ def from_port(
     refuse_errors(Radio(serial=serial, state=Life.SPARE).own_faults() if serial else ())
     options = {"customer": customer.pk, "model": known.name, "name": name, "serial": serial}
     task = Task(port=port, options=options, holder=holder)
-    return jobs.start(Action.ADOPT, [task], title=f"Take on {serial or known.name}", created_by=by)
+    with change():
+        for each in (port, customer):
+            each.reread()
+        return jobs.start(
+            Action.ADOPT, [task], title=f"Take on {serial or known.name}", created_by=by
+        )
 
 
 def _check_new(serial: str) -> None:
@@ -75,9 +81,10 @@ def adopt(
     with change() as current:
         current.as_found = True
         _check_new(serial)
-        known = {_signal(channel): channel for channel in customer.channels.all()}
-        before = len(known)
-        configuration, notes = _configuration(customer, opened.personality, name, known)
+        customer = customer.reread()
+        before = customer.channels.count()
+        configuration, notes = _configuration(customer, opened.personality, name)
+        made = customer.channels.count() - before
         radio = Radio(configuration=configuration, serial=serial) if serial else None
         if radio:
             SentPersonality.keep(held := resolve.personality(plan_of(configuration)))
@@ -101,7 +108,7 @@ def adopt(
         held_settings.keep(configuration.model, radio, opened.settings)
     modes, new = (
         counted(configuration.modes.count(), "channel"),
-        counted(len(known) - before, "new channel"),
+        counted(made, "new channel"),
     )
     return Adopted(configuration, radio, f'It holds "{configuration.name}": {modes}, {new}.', notes)
 
@@ -111,8 +118,28 @@ def _signal(channel: Channel) -> tuple[object, ...]:
     return channel.rx_hz, channel.rx_tone, channel.bandwidth, *sent
 
 
+_Memory = tuple[tuple[object, ...], str]  # Its signal and its name.
+
+
+def _matches(customer: Customer, memories: Iterable[_Memory]) -> dict[_Memory, Channel]:
+    """The stored channels that a radio's memories are. Two names never get the same one."""
+    free, shown = defaultdict(list), defaultdict(set)
+    for channel in customer.channels.order_by("pk"):
+        free[_signal(channel)].append(channel)
+        shown[channel.pk].add(channel.name)
+    for pk, name in Mode.objects.filter(channel__customer=customer).values_list("channel", "name"):
+        shown[pk] |= {name} if name else set()
+    found, wanted = {}, dict.fromkeys(memories)
+    for by_name in (True, False):
+        for signal, name in (each for each in wanted if each not in found):
+            if fitting := [each for each in free[signal] if not by_name or name in shown[each.pk]]:
+                found[signal, name] = min(fitting, key=lambda each: each.name != name)
+                free[signal].remove(found[signal, name])
+    return found
+
+
 def _configuration(
-    customer: Customer, found: Personality, name: str, known: dict[tuple[object, ...], Channel]
+    customer: Customer, found: Personality, name: str
 ) -> tuple[Configuration, list[str]]:
     others = list(customer.configurations.all())
     configuration = Configuration(customer=customer, model=found.model)
@@ -123,10 +150,12 @@ def _configuration(
     configuration.save()
     notes, kept = [], []
     names = ByName(customer.channels.values_list("name", "pk"))
-    for held in found.channels:
+    memories = [(_signal(_channel(customer, x, ())), printable(x.name)) for x in found.channels]
+    known = _matches(customer, memories)
+    for held, memory in zip(found.channels, memories, strict=True):
         channel = _channel(customer, held, names)
         mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
-        mode.channel, mode.name = known.get(_signal(channel), channel), printable(held.name)
+        mode.channel, mode.name = known.get(memory, channel), printable(held.name)
         mode.unnamed = bool(model.name_length) and not mode.name
         if why := _obstacle(held, mode, model):
             notes.append(f"{mode} ({summary(held)}) gets no record, and stays as it is. {why}")
@@ -135,7 +164,7 @@ def _configuration(
         if mode.channel is channel:
             channel.save()
             mode.channel = channel  # It has a key only now.
-            known[_signal(channel)] = channel
+            known[memory] = channel
             names[channel.name] = channel.pk
         mode.name = "" if mode.name == mode.channel.name else mode.name
         mode.save()

@@ -7,6 +7,7 @@ class ProgrammingConfig(AppConfig):
 
     def ready(self) -> None:
         from fleet import catalog
+        from fleet.life import held_ids
         from fleet.life.steps import after_purge
         from fleet.models.radios import on_deletion, radio_holders
         from fleet.settings import fleet_wide
@@ -15,6 +16,7 @@ class ProgrammingConfig(AppConfig):
         from records.changes import lone_rules
 
         radio_holders.append(jobs.holding)
+        held_ids.unverified.append(jobs.unverified_writes)
         on_deletion.append(jobs.stop_waiting_for)
         after_purge.append(Blob.drop_unused)
         lone_rules[rules.MODEL_CHANGE] = rules.review_models

@@ -1,6 +1,7 @@
 """Two images side by side: by field where a driver can read them, and always by byte."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from fleet.master import spans
 from programming import equipment
@@ -23,6 +24,7 @@ class Comparison:
     undecoded: str  # Why the fields cannot be compared, if so.
     bytes_differing: int
     rows: list[Row]  # The first of them.
+    hidden: bool = False  # The bytes are not for this user.
 
 
 def compare(old: Image, new: Image) -> Comparison:
@@ -38,3 +40,9 @@ def compare(old: Image, new: Image) -> Comparison:
         for span in spans(addresses, 16)[:MOST_ROWS]
     ]
     return Comparison(changes, undecoded, len(addresses), rows)
+
+
+def compare_for(user: Any, old: Image, new: Image) -> Comparison:
+    whole = compare(old, new)
+    is_open = old.is_open_to(user) and new.is_open_to(user)
+    return whole if is_open else replace(whole, rows=[], hidden=True)

@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 def keep(model: str, radio: Radio | None, found: dict[str, Any]) -> None:
     """`found` is as from `images.settings_in`."""
-    SettingList.take_in(model, found["entries"])
+    SettingList.take_in(model, found["entries"], secret=found.get("secret", False))
     offers = SettingList.of(model)
     values = {key: value for key, value in found["values"].items() if key in offers}
     Memory.objects.filter(radio=radio).update(settings=values)
@@ -26,8 +26,9 @@ def of_radios(radios: Any) -> dict[int, dict[str, str]]:
 
 
 def catch_up(chirp: Chirp) -> None:
-    """For models whose images were all stored by a release that kept no list."""
-    unlisted = Image.objects.exclude(model__in=SettingList.objects.values("model"))
+    """For models whose images were all stored by a release that kept no list, or less in it."""
+    listed = SettingList.objects.exclude(has_secrets=None)
+    unlisted = Image.objects.exclude(model__in=listed.values("model"))
     unlisted = unlisted.exclude(header={}).exclude(kind=Kind.UNCONFIRMED)
     for model in set(unlisted.order_by().values_list("model", flat=True).distinct()):
         image = unlisted.filter(model=model).latest("pk")
@@ -36,4 +37,4 @@ def catch_up(chirp: Chirp) -> None:
                 keep(model, image.radio, images.settings_in(child, image.data))
         except DriverError as failure:
             log.info("The settings of the %s cannot be listed: %s", model, failure)
-            SettingList.take_in(model, [])
+            SettingList.take_in(model, [], secret=True)  # For all that is known.

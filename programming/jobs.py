@@ -1,13 +1,13 @@
 """Starting, connecting, cancelling and retrying. Each holds the write lock, so checks stay true."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 from django.contrib.auth import get_user_model
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Now
 
 from fleet.models import Radio, Status
@@ -18,6 +18,7 @@ from records.changes import actor, change
 from records.findings import Refused, counted, error
 
 MOST_RADIOS = 10_000
+_HOLDING = (State.PROGRAMMED, State.RESTORED, State.UNCHANGED, State.VERIFIED)
 
 
 def select(
@@ -53,10 +54,15 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
     return job
 
 
-def _check(tasks: Sequence[Task]) -> None:
-    if not 1 <= len(tasks) <= MOST_RADIOS:
-        message = f"A job takes 1 to {MOST_RADIOS:,} radios, and {len(tasks):,} are chosen."
+def check_size(count: int) -> None:
+    if not 1 <= count <= MOST_RADIOS:
+        chosen = f"more than {MOST_RADIOS:,} are" if count else "none is"
+        message = f"A job takes 1 to {MOST_RADIOS:,} radios, and {chosen} chosen."
         raise Refused(error("invalid", "The job", message, "tasks"))
+
+
+def _check(tasks: Sequence[Task]) -> None:
+    check_size(len(tasks))
     for field in ("radio", "port"):
         for record, times in Counter(getattr(task, field) for task in tasks).items():
             if record and times > 1:
@@ -204,3 +210,14 @@ def holding(radio: Radio) -> list[Task]:
     tasks = list(radio.tasks.filter(state__in=LIVE))
     cut = radio.tasks.filter(writing=True).order_by("-id")[:1] if radio.interrupted else []
     return tasks or list(cut)
+
+
+def unverified_writes() -> Iterator[tuple[str, int | None, str]]:
+    """As fleet.life.held_ids takes them. A cut write counts until a later one is verified."""
+    mended = Task.objects.filter(radio=OuterRef("radio"), pk__gt=OuterRef("pk"), state__in=_HOLDING)
+    cut = Q(radio__interrupted=True, radio__ids_released=False) & ~Exists(mended)
+    begun = Task.objects.filter(state__in=(State.RUNNING, State.INTERRUPTED, State.FAILED))
+    begun = begun.filter(Q(state=State.RUNNING) | cut, writing=True)
+    begun = begun.exclude(digest=F("radio__configuration__digest"))
+    for digest, options, serial in begun.values_list("digest", "options", "radio__serial"):
+        yield digest, options.get("customer"), serial

@@ -9,14 +9,15 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from django.db import Error, connection, transaction
+from django.db.models import Subquery
 
-from fleet.models import Radio
+from fleet.models import Customer, Radio
 from fleet.models.radios import UNKNOWN_DIGEST
 from programming.drivers import Driver, LineFailure
 from programming.models import Blob, Image, Job, Kind, Memory, Task
 from programming.procedure import Outcome
 from programming.states import Action, Question, State
-from records.changes import is_outage
+from records.changes import is_disk_full, is_outage
 
 log = logging.getLogger(__name__)
 P = ParamSpec("P")
@@ -60,7 +61,10 @@ def committed(step: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[An
                 if not is_outage(failure):
                     raise
                 connection.close()
-                if time.monotonic() > deadline:
+                # A write that has begun is worth waiting for someone to make room.
+                hopeless = is_disk_full(failure) and not journal.is_writing
+                if hopeless or time.monotonic() > deadline:
+                    journal.gave_up = failure
                     log.error("Task %s gave up on the database: %s", journal.pk, failure)
                     raise Lost from None
                 time.sleep(0.5)
@@ -84,6 +88,7 @@ class TaskJournal:
         self._changes: list[str] = []
         self.cancelling = False
         self.is_writing = False
+        self.gave_up: Exception | None = None  # Why the database took no more of it.
         self._waits = 0
         self._before_write: dict[str, Any] = {}
 
@@ -218,7 +223,10 @@ class TaskJournal:
             Radio.objects.filter(pk=memory.radio_id).update(
                 written_digest=digest or UNKNOWN_DIGEST,
                 written_settings=held["own_values"],
-                written_for=memory.radio.configuration and memory.radio.assigned.customer_id,
+                # As of the order: the radio may have gone to another customer since.
+                written_for=Subquery(
+                    Customer.objects.filter(pk=task.options.get("customer")).values("pk")
+                ),
                 interrupted=False,
                 ids_released=False,
             )

@@ -29,7 +29,7 @@ from programming.models import Image, Kind, Memory, Task
 from programming.models.jobs import stamp_of
 from programming.procedure import Known, Order, Outcome
 from programming.states import RADIO_ACTIONS, SUCCESSES, Action, State
-from records.changes import change, review_again, take_write_lock
+from records.changes import change, is_disk_full, review_again, take_write_lock
 from records.findings import Refused, refuse_errors
 from records.models import StoredFinding
 
@@ -42,10 +42,12 @@ def run(journal: TaskJournal) -> None:
     with suppress(Lost):
         journal.finish(_outcome(journal))
         review_again(held_ids.RULE, rules.MODEL_CHANGE, NOT_CARRIED)
-        if journal.is_writing and journal.task.job.action == Action.RESTORE:
-            with suppress(Refused), change() as current:  # It may hold IDs of long ago again.
+        # It may have been moved or edited meanwhile, or hold IDs of long ago again.
+        radio = Radio.objects.filter(pk=journal.task.radio_id or 0)
+        if held_ids.behind(radio):
+            with suppress(Refused), turn(), change() as current:
                 current.only = (held_ids.RULE, NOT_CARRIED)
-                held_ids.touch_sites(current, Radio.objects.filter(pk=journal.task.radio_id or 0))
+                held_ids.touch_sites(current, radio)
 
 
 def _outcome(journal: TaskJournal) -> Outcome:
@@ -66,6 +68,9 @@ def _outcome(journal: TaskJournal) -> Outcome:
     except DriverError as failure:
         state, message = State.FAILED, str(failure)
     except Exception as failure:
+        if is_disk_full(failure):
+            journal.gave_up = failure
+            raise Lost from None
         log.exception("Task %s hit a fault in Fleetplug.", journal.pk)
         state, message = State.FAILED, f"A fault in Fleetplug stopped it: {failure!r}."
     if journal.is_writing:
@@ -149,11 +154,14 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         refuse_errors(each.finding for each in StoredFinding.objects.of(radio))
         own = radio.own_values
         options = task.options | {"settings": own, "licenses": coverage.in_words(configuration)}
+        options["customer"] = configuration.customer_id
         columns |= {"digest": personality.digest, "options": options}
         personality = resolve.with_own_values(personality, own) if own else personality
     elif action is Action.RESTORE:
         backup = _backup(task, memory)
         options = task.options | {"settings": backup.own_values}
+        sent = radio.tasks.filter(digest=backup.digest, options__has_key="customer").last()
+        options["customer"] = sent.options["customer"] if sent else configuration.customer_id
         columns |= {"digest": backup.digest, "image": backup, "options": options}
     journal.row.update(**columns)
     is_own = backup is not None and backup.lineage == memory.lineage

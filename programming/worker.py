@@ -6,6 +6,7 @@ import threading
 import time
 import uuid
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
@@ -19,6 +20,7 @@ from programming.models import Bench, Task
 from programming.models.benches import LEASE
 from programming.models.jobs import Tasks
 from programming.states import LIVE, State
+from records.changes import is_disk_full
 
 log = logging.getLogger(__name__)
 
@@ -81,6 +83,7 @@ class Worker(Keeper):
         self._active: dict[int, TaskJournal] = {}
         self._stored: dict[int, tuple[str, int, int]] = {}
         self._closing = False
+        self._gave_up: Exception | None = None
 
     def __enter__(self) -> Self:
         self._sign.acquire()
@@ -95,13 +98,21 @@ class Worker(Keeper):
             for journal in self._active.values():
                 journal.cancelling = True
         while self._active:
-            time.sleep(0.02)
+            with suppress(KeyboardInterrupt):  # A second one must not cut a write either.
+                time.sleep(0.02)
         super().__exit__()
-        reaper.abandon(Task.objects.filter(holder=self.id, state__in=LIVE))
-        if self._bench:
-            Bench.objects.filter(pk=self._bench.pk).update(seen_at=None)
-        self._sign.release()
+        try:
+            reaper.abandon(Task.objects.filter(holder=self.id, state__in=LIVE))
+            if self._bench:
+                Bench.objects.filter(pk=self._bench.pk).update(seen_at=None)
+        finally:
+            self._sign.release()  # If its file stays, the next command ends its tasks at once.
         Path(self._sign.lock_file).unlink(missing_ok=True)
+
+    def check(self) -> None:
+        """Raises the database's error, once that has ended all that this worker was running."""
+        if self._gave_up and not self._active:
+            raise self._gave_up
 
     def _queued(self) -> Tasks:
         queued = Task.objects.filter(state=State.QUEUED)
@@ -131,7 +142,9 @@ class Worker(Keeper):
             runner.run(journal)
         except (DatabaseError, InterfaceError) as failure:
             log.warning("Cannot take task %s, and will try again: %s", pk, failure)
+            journal.gave_up = failure if is_disk_full(failure) else None
         finally:
+            self._gave_up = journal.gave_up or self._gave_up
             connection.close()
             with self._lock:
                 del self._active[pk]

@@ -5,8 +5,6 @@ manifest names the migrations that the rows are of, so that a later release can 
 """
 
 import json
-import os
-import tempfile
 import zipfile
 import zlib
 from base64 import b64encode
@@ -71,37 +69,26 @@ def write(target: Path) -> str:
     if not target.parent.is_dir():
         message = f"There is no folder {target.parent}. Make it, or choose another."
         raise Refused(error("invalid", str(target), message))
-    # Beside the target, so that a backup that fails leaves the last one whole.
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
-        partial = Path(folder, "backup")
-        partial.touch(mode=0o600)
-        with (
-            zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive,
-            connection.cursor() as cursor,
-            postgresql.kept_alive(),
-        ):
-            # One moment's data, with no lock that would hold a job up.
-            cursor.execute(
-                "BEGIN" + " ISOLATION LEVEL REPEATABLE READ" * (connection.vendor != "sqlite")
-            )
-            try:
-                tables = {
-                    label: _write(archive, label, model) for label, model in _tables(apps).items()
-                }
-            finally:
-                cursor.execute("ROLLBACK")
-            nodes = [
-                key
-                for key in MigrationExecutor(connection).loader.graph.leaf_nodes()
-                if _ours(key[0])
-            ]
-            archive.writestr(
-                "manifest.json",
-                json.dumps({"format": FORMAT, "migrations": nodes, "tables": tables}),
-            )
-        with partial.open("rb+") as file:
-            os.fsync(file.fileno())
-        partial.replace(target)
+    with (
+        datafolder.whole_file(target) as partial,
+        zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED) as archive,
+        connection.cursor() as cursor,
+        postgresql.kept_alive(),
+    ):
+        # One moment's data, with no lock that would hold a job up.
+        cursor.execute(
+            "BEGIN" + " ISOLATION LEVEL REPEATABLE READ" * (connection.vendor != "sqlite")
+        )
+        try:
+            tables = {
+                label: _write(archive, label, model) for label, model in _tables(apps).items()
+            }
+        finally:
+            cursor.execute("ROLLBACK")
+        graph = MigrationExecutor(connection).loader.graph
+        nodes = [key for key in graph.leaf_nodes() if _ours(key[0])]
+        manifest = {"format": FORMAT, "migrations": nodes, "tables": tables}
+        archive.writestr("manifest.json", json.dumps(manifest))
     (settings.DATA_DIR / _MARK).touch()
     return _sizes(tables)
 

@@ -2,8 +2,11 @@
 
 import os
 import signal
+import sqlite3
+import stat
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
@@ -13,7 +16,7 @@ from fleetplug.cli import installation
 from fleetplug.cli.parser import parser
 from fleetplug.cli.terminal import complain
 from programming.drivers import DriverError
-from records.changes import acting
+from records.changes import acting, is_disk_full
 from records.findings import Refused
 
 
@@ -21,11 +24,23 @@ def _user() -> str:
     return os.environ.get("USER") or os.environ.get("USERNAME", "")
 
 
+def _hung_up(number: int, frame: object) -> None:
+    """The terminal was closed. That comes twice, and nothing can be printed there any more."""
+    signal.signal(number, signal.SIG_IGN)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            if stat.S_ISCHR(os.fstat(stream.fileno()).st_mode):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    raise KeyboardInterrupt
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, _hung_up)
     module, function = args.run.split(":")
     try:
         # The commands import models, and so have to wait for Django.
@@ -35,9 +50,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain(*refused.findings)
     except (ImproperlyConfigured, DriverError) as problem:
         complain(problem)
-    except (DatabaseError, InterfaceError) as failure:
+    except (DatabaseError, InterfaceError, sqlite3.Error) as failure:
         cause = str(failure).strip().splitlines()[0]
-        complain(f"The database failed: {cause}. Check DATABASE_URL, or the data folder.")
+        way_out = "Check DATABASE_URL, or the data folder."
+        if is_disk_full(failure):
+            way_out = "Its disk is full or failing. Free some space, and run this again."
+        complain(f"The database failed: {cause}. {way_out}")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as failure:

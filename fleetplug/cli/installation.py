@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from enum import Enum, auto
 from importlib import import_module
+from pathlib import Path
 
 import django
 from django.conf import settings
@@ -75,18 +76,27 @@ def migrate(*, keep_copy: bool = True) -> None:
             for key in loader.applied_migrations
         ):
             raise ImproperlyConfigured("The database is of a newer Fleetplug. Upgrade this one.")
-        if not executor.migration_plan(loader.graph.leaf_nodes()):
+        # While this is there, an upgrade was cut short, and the copy from before it stands.
+        unfinished = settings.DATA_DIR / "upgrading"
+        if not (executor.migration_plan(loader.graph.leaf_nodes()) or unfinished.exists()):
             return
-        if connection.vendor == "sqlite" and loader.applied_migrations and keep_copy:
-            copy = settings.DATA_DIR / f"before-upgrade-{time.strftime('%Y%m%d-%H%M%S')}.sqlite3"
-            copy.touch(mode=0o600)
-            with closing(sqlite3.connect(copy)) as target:
-                connection.connection.backup(target)
-            complain(f"Upgrading the database. A copy of it is in {copy}.")
+        worth_a_copy = connection.vendor == "sqlite" and loader.applied_migrations and keep_copy
+        if worth_a_copy and not unfinished.exists():
+            complain(f"Upgrading the database. A copy of it is in {_copy_database()}.")
+        unfinished.touch()
         with postgresql.unhurried():
             if connection.vendor == "postgresql":
                 # Held until the connection closes, as two machines may start together.
                 connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
             import_module("fleetplug.numbering").skip_used()  # Its models had to wait for Django.
+        unfinished.unlink()
         connection.close()
+
+
+def _copy_database() -> Path:
+    copy: Path = settings.DATA_DIR / f"before-upgrade-{time.strftime('%Y%m%d-%H%M%S')}.sqlite3"
+    with datafolder.whole_file(copy) as partial, closing(sqlite3.connect(partial)) as target:
+        target.execute("PRAGMA journal_mode=OFF")  # Or a killed copy would leave a second file.
+        connection.connection.backup(target)
+    return copy

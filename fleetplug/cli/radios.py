@@ -51,7 +51,7 @@ def read(args: Namespace) -> bool:
                 "It was not written, as that is another radio's memory. Connect the right one."
             )
             raise Refused(error("conflict", str(args.output), message))
-        args.output.write_bytes(image.data)
+        datafolder.write_whole(args.output, image.data)
     return _failed(tasks)
 
 
@@ -67,7 +67,7 @@ def adopt(args: Namespace) -> bool:
         port = Port.named(args.source)
         job = adoption.from_port(customer, args.model, port, args.name, args.serial, worker.id, BY)
         worker.sweep()
-        (task,) = watch(job)
+        (task,) = watch(job, worker)
     say(task.message, *task.changes)
     return _failed([task])
 
@@ -81,6 +81,7 @@ def _run(action: Action, args: Namespace) -> list[Task]:
     chirp_models.refresh()
     with Worker() as worker:
         try:
+            jobs.check_size(len(args.connections))
             with change():
                 tasks = _tasks(args.connections)
                 for task in tasks:
@@ -100,7 +101,7 @@ def _run(action: Action, args: Namespace) -> list[Task]:
                 )
             raise
         worker.sweep()
-        tasks = watch(job)
+        tasks = watch(job, worker)
     if dry_run and vars(args).get("image"):
         Image.objects.filter(pk__in=[task.image_id for task in tasks], kind=Kind.UPLOADED).delete()
     report(tasks, args.json)
@@ -120,7 +121,7 @@ def _tasks(connections: Sequence[tuple[str, str]]) -> list[Task]:
     return tasks
 
 
-def watch(job: Job) -> list[Task]:
+def watch(job: Job, worker: Worker | None = None) -> list[Task]:
     """Show progress until the job ends. Ctrl-C cancels it, but lets writes finish."""
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), "{task.fields[phase]}")
@@ -153,10 +154,12 @@ def watch(job: Job) -> list[Task]:
                     bars.update(bar[pk], completed=done, phase=phase or state)
                 if len(rows) == len(bar) and not any(state in OPEN for _, state, *_ in rows):
                     return list(tasks.all())
+                if worker:
+                    worker.check()
                 time.sleep(0.05)
             except KeyboardInterrupt:
-                complain("Cancelling. A write that has begun goes on to its end.")
                 jobs.cancel(job)
+                complain("Cancelling. A write that has begun goes on to its end.")
 
 
 def _ask(task: Task) -> None:

@@ -47,13 +47,14 @@ def load(args: Namespace) -> int:
         complain(*refused.findings)
         complain(f"Nothing was loaded: {counted(len(refused.findings), 'error')}.")
         return 1
-    complain(*(f"Warning: {each}" for each in report.warnings))
+    complain(*(f"{each.severity.capitalize()}: {each}" for each in report.warnings))
     tallies = {"New": report.new, "Changed": report.changed, "Removed": report.removed}
     lines = [
         f"{label}: {listing((counted(count, kind) for kind, count in tally.items()), 20)}."
         for label, tally in tallies.items()
         if tally
     ]
+    lines += (f"  {each}" for each in report.replaced)
     say(*lines or ["Nothing changed."], *_consequences(report.outdated, args.dry_run))
     return 0
 
@@ -95,7 +96,11 @@ def import_sheet(args: Namespace) -> bool:
     if result.errors:
         complain(f"Nothing was imported: {counted(len(result.errors), 'error')}.")
     else:
-        say(f"Rows: {result.summary}.", *_consequences(result.outdated, args.dry_run))
+        say(
+            f"Rows: {result.summary}.",
+            *result.changes,
+            *_consequences(result.outdated, args.dry_run),
+        )
     return bool(result.errors)
 
 
@@ -121,7 +126,7 @@ def export_sheet(args: Namespace) -> None:
     data, _, _ = export(args.kind, args.customer and Customer.objects.named(args.customer), form)
     if args.output:
         datafolder.refuse_own_file(args.output)
-        args.output.write_bytes(data)
+        datafolder.write_whole(args.output, data)
     else:
         sys.stdout.buffer.write(data.removeprefix(codecs.BOM_UTF8))
 

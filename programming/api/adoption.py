@@ -10,6 +10,7 @@ from programming import adoption
 from programming.api.jobs import JobDetailSerializer, job_response
 from programming.models import Port
 from records.api import Reference, Strict
+from records.viewsets import Locking
 
 
 class _Adoption(Strict):
@@ -35,8 +36,10 @@ class AdoptedSerializer(serializers.Serializer):
     )
 
 
-class AdoptionViewSet(viewsets.ViewSet):
+class AdoptionViewSet(Locking, viewsets.ViewSet):
     """Makes a configuration and its channels from what a radio holds."""
+
+    unlocked = ["file"]
 
     @extend_schema(request=FileAdoptionSerializer, responses={201: AdoptedSerializer})
     @action(detail=False, methods=["post"], parser_classes=[parsers.MultiPartParser])

@@ -19,7 +19,7 @@ from programming.models import Image, Job, Layout, Sample, Task
 from records.api import RecordSerializer, Reference, Strict, columns
 from records.api_forms import schema, valid
 from records.pages import download
-from records.viewsets import ReadOnlyViewSet, RecordViewSet
+from records.viewsets import Locking, ReadOnlyViewSet, RecordViewSet
 
 
 class LayoutSerializer(RecordSerializer):
@@ -43,6 +43,7 @@ class ProposalSerializer(Strict):
 class LayoutViewSet(RecordViewSet):
     queryset = Layout.objects.all()
     serializer_class = LayoutSerializer
+    unlocked = ["learn", "propose", "prove"]
     filterset_fields = ["name"]
     search_fields = ["name"]
 
@@ -94,7 +95,7 @@ class AlikeSerializer(Strict):
     images = Reference(queryset=Image.objects.all(), many=True)
 
 
-class CloneViewSet(viewsets.ViewSet):
+class CloneViewSet(Locking, viewsets.ViewSet):
     @extend_schema(request=schema(CloneForm), responses=ConfigurationSerializer)
     def create(self, request: Any) -> Response:
         """Make a configuration that clones a master image, or give one a new master."""
@@ -107,7 +108,8 @@ class CloneViewSet(viewsets.ViewSet):
         return Response(cloning.compare(AlikeSerializer(data=request.data).checked()["images"]))
 
 
-class ConsoleViewSet(viewsets.GenericViewSet):
+class ConsoleViewSet(Locking, viewsets.GenericViewSet):
+    unlocked = ["commands"]  # Releasing PTT waits for nobody.
     queryset = Job.objects.all()
     lookup_value_regex = "[0-9]+"
     filter_backends = ()

@@ -4,6 +4,7 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import parsers, serializers
 from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.response import Response
 
 from fleet.models import Radio
@@ -44,6 +45,7 @@ class ComparisonSerializer(serializers.Serializer):
     undecoded = serializers.CharField(help_text="Why the fields cannot be compared, if so.")
     bytes_differing = serializers.IntegerField()
     rows = RowSerializer(many=True)
+    hidden = serializers.BooleanField(help_text="The rows are left out, as they may hold a secret.")
 
 
 class OtherImageSerializer(Strict):
@@ -67,13 +69,19 @@ class ImageViewSet(ReadOnlyViewSet):
     )
     @action(detail=True, content_negotiation_class=AnyAccept)
     def download(self, request: Any, pk: str) -> HttpResponse:
-        return pages.download(*self.get_object().as_file(request.query_params.get("as", "")))
+        if not (image := self.get_object()).is_open_to(request.user):
+            raise PermissionDenied("This image may hold a password, so only a technician gets it.")
+        return pages.download(*image.as_file(request.query_params.get("as", "")))
 
     @extend_schema(parameters=[OtherImageSerializer], responses=ComparisonSerializer)
     @action(detail=True)
     def compare(self, request: Any, pk: str) -> Response:
         other = OtherImageSerializer(data=request.query_params).checked()["to"]
-        return Response(ComparisonSerializer(comparison.compare(self.get_object(), other)).data)
+        return Response(
+            ComparisonSerializer(
+                comparison.compare_for(request.user, self.get_object(), other)
+            ).data
+        )
 
     @extend_schema(request=UploadSerializer, responses={201: ImageSerializer})
     @action(detail=False, methods=["post"], parser_classes=[parsers.MultiPartParser])

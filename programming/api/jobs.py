@@ -69,7 +69,8 @@ class OneRadio(Strict):
             raise serializers.ValidationError({"radio": "Give radio or serial."}, "required")
         if "serial" in given:
             serial = given.pop("serial")
-            if not (radio := Radio.objects.by_serial(serial)):
+            fetched = getattr(self.root, "by_serial", {})
+            if not (radio := fetched.get(serial) or Radio.objects.by_serial(serial)):
                 problem = {"serial": f'There is no radio "{serial}". Check it, or add the radio.'}
                 raise serializers.ValidationError(problem, "unknown-name")
             given["radio"] = radio
@@ -95,6 +96,12 @@ class ProceedSerializer(Strict):
     )
 
 
+def _by_serial(tasks: list[Any]) -> dict[str, Radio]:
+    named = (each.get("serial") for each in tasks if isinstance(each, dict))
+    serials = [each for each in named if isinstance(each, str) and each.isprintable()]
+    return {each.serial: each for each in Radio.objects.filter(serial__in=serials)}
+
+
 class NewJobSerializer(Strict):
     """Give `tasks`, or select radios by `customer`, `configuration`, `site` and `outdated`."""
 
@@ -116,6 +123,12 @@ class NewJobSerializer(Strict):
     configuration = Reference(queryset=Configuration.objects.all(), required=False)
     site = Reference(queryset=Site.objects.all(), required=False)
     outdated = serializers.BooleanField(default=False)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(tasks := data.get("tasks"), list) and tasks:
+            jobs.check_size(len(tasks))
+            self.by_serial = _by_serial(tasks)
+        return super().to_internal_value(data)
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         by = {

@@ -1,7 +1,7 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
@@ -9,6 +9,7 @@ from fleet.models import Radio
 from programming import worksheets
 from programming.api.jobs import TaskSerializer
 from records.api import Strict
+from records.viewsets import ToolViewSet
 
 
 class WorksheetSerializer(serializers.Serializer):
@@ -22,13 +23,11 @@ class SignOffSerializer(Strict):
     code = serializers.CharField(help_text="Of the worksheet that was followed.")
 
 
-class WorksheetViewSet(viewsets.GenericViewSet):
+class WorksheetViewSet(ToolViewSet):
     """By the radio's key. For the MDX, the SRT and the 2016."""
 
     queryset = Radio.objects.all()
     serializer_class = WorksheetSerializer
-    lookup_value_regex = "[0-9]+"
-    filter_backends = ()
 
     def retrieve(self, request: Any, pk: str) -> Response:
         (sheet,) = worksheets.worksheets([self.get_object()])

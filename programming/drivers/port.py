@@ -3,6 +3,8 @@
 import errno
 import os
 import re
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,6 +13,11 @@ import serial
 from serial.tools.list_ports import comports
 
 from programming.drivers import LineFailure
+
+_OPTION = (
+    r"((ign_set_control|poll_modem)(=\w*)?|logging=(debug|info|warning|error)"
+    r"|timeout=(?!0*\.?0*(&|$))[0-9]{0,2}\.?[0-9]{1,3})"
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ def check_url(url: str) -> None:
     if "://" not in url:
         if re.fullmatch(r"(?i)(\\\\\.\\)?COM\d+", url) or os.path.isabs(url) or url[:5] == "/dev/":
             return
-    elif re.fullmatch(r"(socket|rfc2217)://[^/?#@\s]+(\?(ign_set_control|poll_modem))?", url):
+    elif re.fullmatch(rf"(socket|rfc2217)://[^/?#@\s]+(\?{_OPTION}(&{_OPTION})*)?", url):
         try:
             parts = urlsplit(url)
             if parts.hostname and parts.hostname.encode("idna") and parts.port:
@@ -35,14 +42,37 @@ def check_url(url: str) -> None:
             pass
     raise ValueError(
         f'"{url}" is not a serial port. Use a device such as /dev/ttyUSB0 or COM3, '
-        "socket://HOST:PORT or rfc2217://HOST:PORT."
+        "socket://HOST:PORT or rfc2217://HOST:PORT. The last takes the options ign_set_control, "
+        "poll_modem, timeout=SECONDS and logging=LEVEL, after a ? and with & between them."
     )
+
+
+class _OwnPort(serial.Serial):
+    """pyserial's lock is only advice, which CHIRP's window does not ask for. This one holds."""
+
+    def open(self) -> None:
+        super().open()
+        self._control("TIOCEXCL")
+
+    def close(self) -> None:
+        if self.is_open:
+            self._control("TIOCNXCL")  # Or it would stay while anything else has the port open.
+        super().close()
+
+    def _control(self, request: str) -> None:
+        if sys.platform != "win32":  # Windows lets one program have a port in any case.
+            import fcntl
+            import termios
+
+            with suppress(OSError):
+                fcntl.ioctl(self.fileno(), getattr(termios, request))
 
 
 def open_port(settings: PortSettings) -> serial.Serial:
     try:
         check_url(settings.url)
-        return serial.serial_for_url(
+        opener = serial.serial_for_url if "://" in settings.url else _OwnPort
+        return opener(
             settings.url, baudrate=settings.baud, timeout=settings.timeout_s, exclusive=True
         )
     except (OSError, ValueError) as failure:
@@ -79,4 +109,11 @@ def detect(by_path: Path = Path("/dev/serial/by-path")) -> list[tuple[str, str]]
     return sorted(
         (stable.get(device, device), described.get(device, device))
         for device in described.keys() | stable.keys()
+    )
+
+
+def went_away(url: str) -> LineFailure:
+    return LineFailure(
+        f"Port {url} went away, or is busy with another program. "
+        "Check the cable, and that nothing else has the port open."
     )

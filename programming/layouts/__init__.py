@@ -62,6 +62,7 @@ def propose(layout: Layout, model: str = "") -> Personality:
     fleet = [resolve.personality(each) for each in own]
     found = proposing.propose(known, fleet, made)
     with change():
+        layout.reread()
         SentPersonality.keep(found)
         Layout.objects.filter(pk=layout.pk).update(proposal=found.digest)
     return found
@@ -84,7 +85,7 @@ def learn(layout: Layout) -> drafting.Draft:
 
 def store(layout: Layout, samples: list[Sample], draft: drafting.Draft) -> None:
     with change():
-        if Layout.objects.filter(pk=layout.pk).exclude(text=layout.text).exists():
+        if layout.reread().text != layout.text:
             raise Refused(error("conflict", layout, "Its text was edited meanwhile. Learn again."))
         layout.refresh_from_db()
         layout.text = draft.toml
@@ -116,6 +117,10 @@ def prove(layout: Layout) -> str:
             row.update(proven_digest="")
         raise Refused(error("unproven", layout, str(problem))) from None
     with change() as current:
+        if layout.reread().text != layout.text:
+            raise Refused(
+                error("conflict", layout, "Its text was edited meanwhile. Prove it again.")
+            )
         row.update(proven_digest=layout.digest)
         layout.revise(current, "changed", {"proof": [None, words]}).save()
     return words

@@ -13,13 +13,14 @@ from programming.drivers.esp.fields import MODE_FIELDS, RADIO_FIELDS
 from programming.forms import ESP_NAMES, LayoutFileForm, SampleForm, offer_images
 from programming.layouts import background, sharing
 from programming.models import Layout
-from records.findings import Refused
+from records.changes import change
+from records.findings import Refused, error
 from records.pages import download, errors_on, key, page, show
 
 WIDTH = 128  # Bytes in a row of the picture.
 
 
-@page(post="programming.change_layout")
+@page(post="programming.change_layout", lock=False)
 def samples(request: HttpRequest, pk: int) -> HttpResponse:
     layout = get_object_or_404(Layout, pk=pk)
     form = SampleForm(request.POST if "add" in request.POST else None)
@@ -30,11 +31,11 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
     elif "propose" in request.POST:
         layouts.propose(layout, request.POST.get("model", ""))
     elif "remove" in request.POST:
-        layout.samples.filter(pk=key(request.POST["remove"])).delete()
-    elif form.is_valid():
+        with change():
+            layout.samples.filter(pk=key(request.POST["remove"])).delete()
+    elif form.is_bound:
         with errors_on(form):
-            form.save(layout)
-            if form.cleaned_data["proposed"]:
+            if _add(form, layout, request.POST.get("proposal")) and form.cleaned_data["proposed"]:
                 _go_on(request, layout)
     if request.method == "POST" and not ("learn" in request.POST or form.errors):
         return redirect("layout-samples", pk)
@@ -52,6 +53,19 @@ def samples(request: HttpRequest, pk: int) -> HttpResponse:
         "rows": layout.text and -(-layout.parsed.size // WIDTH),
     }
     return show(request, "programming/samples.html", f"Layout: {layout}", **context)
+
+
+def _add(form: SampleForm, layout: Layout, proposal: str | None) -> bool:
+    """`proposal` is the one that the page showed."""
+    with change():
+        layout = layout.reread()
+        if not form.is_valid():
+            return False
+        if form.cleaned_data["proposed"] and proposal not in (None, layout.proposal_id):
+            message = "Another sample was proposed after you opened this page. Program that one."
+            raise Refused(error("stale", layout, message))
+        form.save(layout)
+    return True
 
 
 def _go_on(request: HttpRequest, layout: Layout) -> None:

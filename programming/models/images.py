@@ -1,12 +1,13 @@
 import hashlib
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
-from fleet.models import Radio
+from fleet.models import Radio, SettingList
+from fleet.settings.guarding import may_see
 from programming.drivers.chirp import images as chirp_images
 from programming.states import Question
 from records.findings import Refused, error, listing
@@ -78,6 +79,12 @@ class Image(models.Model):
         """It was recognized as the radio that was on the cable before."""
         asked = self.task.question if self.kind == Kind.UNCONFIRMED and self.task else ""
         return asked == Question.STILL_CONNECTED
+
+    def is_open_to(self, user: Any) -> bool:
+        """Whether the user may see its bytes, which may hold a password (promise 16)."""
+        if may_see(user) or not self.header:  # An ESP has none.
+            return True
+        return SettingList.objects.filter(model=self.model, has_secrets=False).exists()
 
     @property
     def formats(self) -> list[str]:

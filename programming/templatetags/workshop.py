@@ -12,12 +12,15 @@ SHOWN = 30
 
 
 @register.simple_tag
-def past_of(radio: Radio) -> dict[str, Any]:
+def past_of(radio: Radio, user: Any = None) -> dict[str, Any]:
     images = list(radio.images.select_related("task"))
     return {
         "latest": [each for each in images if each.kind != Kind.UNCONFIRMED][:2],
         "tasks": radio.tasks.for_display().order_by("-id")[:SHOWN],
         "images": images,
+        "open_models": {
+            name for name, x in {x.model: x for x in images}.items() if user and x.is_open_to(user)
+        },
         "memory": Memory.objects.filter(radio=radio).first(),
     }
 

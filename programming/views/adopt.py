@@ -40,7 +40,7 @@ class AdoptForm(forms.Form):
         return given
 
 
-@page(post="fleet.add_configuration")
+@page(post="fleet.add_configuration", lock=False)
 def adopt(request: HttpRequest) -> HttpResponse:
     form = AdoptForm(request.POST or None, request.FILES or None, initial=request.GET.dict())
     if form.is_valid():

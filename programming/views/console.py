@@ -35,7 +35,7 @@ def _command(request: HttpRequest, task: Task) -> str:
     return ""
 
 
-@page(post="programming.change_job")
+@page(post="programming.change_job", lock=False)  # Releasing PTT waits for nobody.
 def session(request: HttpRequest, pk: int) -> HttpResponse:
     task = get_object_or_404(console.tasks(), job=pk)
     if request.method == "POST":

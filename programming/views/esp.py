@@ -1,5 +1,7 @@
 """Cloning from a master."""
 
+from contextlib import suppress
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -10,6 +12,7 @@ from programming import cloning
 from programming.forms import AlikeForm, CloneForm, offer_images
 from programming.layouts.views import samples
 from records.changes import change
+from records.editing.impact import Impact, Unconfirmed
 from records.findings import counted
 from records.pages import errors_on, key, page, show
 
@@ -34,11 +37,15 @@ def clone(request: HttpRequest) -> HttpResponse:
         with errors_on(alike):
             found = cloning.compare(images := list(alike.cleaned_data["images"]))
             initial = found | {"image": images[0].pk}
-    form = CloneForm(request.POST or None, initial=initial)
+    form, impact = CloneForm(request.POST or None, initial=initial), None
     if form.is_valid():
-        with errors_on(form):
+        with errors_on(form), suppress(Unconfirmed):
             with change() as current:
                 configuration = form.save()
+                current.review()
+                impact = Impact(current.outdated)
+                if impact and request.POST.get("_shown") != impact.fingerprint:
+                    raise Unconfirmed(impact)
             outdated = counted(current.outdated.total(), "radio")
             messages.success(
                 request, f"Saved; {outdated} went out of date. Add radios to it, and program them."
@@ -53,4 +60,5 @@ def clone(request: HttpRequest) -> HttpResponse:
         alike=alike,
         form=form,
         found=found,
+        impact=impact,
     )

@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
@@ -12,6 +13,8 @@ from records.findings import Refused, error
 @pages.page()
 def download(request: HttpRequest, pk: int) -> HttpResponse:
     image = get_object_or_404(Image, pk=pk)
+    if not image.is_open_to(request.user):
+        raise PermissionDenied
     return pages.download(*image.as_file(request.GET.get("as", "")))
 
 
@@ -20,7 +23,11 @@ def compare(request: HttpRequest) -> HttpResponse:
     keys = map(pages.key, request.GET.getlist("image"))
     if len(chosen := Image.objects.filter(pk__in=keys).order_by("pk")) != 2:
         raise Refused(error("invalid", "Compare", "Tick exactly two images."))
-    context = {"old": chosen[0], "new": chosen[1], "comparison": comparison.compare(*chosen)}
+    context = {
+        "old": chosen[0],
+        "new": chosen[1],
+        "comparison": comparison.compare_for(request.user, *chosen),
+    }
     return pages.show(request, "programming/compare.html", "Compare images", **context)
 
 

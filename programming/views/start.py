@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet.master import LARGEST
 from fleet.models import Radio, Status
+from fleet.radios import selection
 from fleet.reasons import explain
 from programming import jobs
 from programming.models import Image, Port, Task
@@ -44,6 +45,7 @@ def start(request: HttpRequest) -> HttpResponse:
             for each in radios
         ]
         try:
+            selection.refuse_deleted(selection.listed(request), radios)
             if action in (Action.PROGRAM, Action.RESTORE) and "dry_run" not in request.POST:
                 jobs.refuse_waiting_restore(radios)
             job = jobs.start(
@@ -66,6 +68,7 @@ def start(request: HttpRequest) -> HttpResponse:
         f"{RADIO_ACTIONS[action]} radios",
         rows=[(radio, Status(radio.status), on.get(radio.pk)) for radio in radios[:MOST_LISTED]],
         count=len(radios),
+        listed=selection.as_listed(radios),
         ports=sorted(ports.values(), key=str),
         action=action,
         actions=RADIO_ACTIONS.items(),
@@ -75,6 +78,8 @@ def start(request: HttpRequest) -> HttpResponse:
 
 
 def _selection(request: HttpRequest) -> QuerySet[Radio]:
+    if (listed := selection.listed(request)) is not None:
+        return Radio.objects.with_status().filter(pk__in=listed)
     given = request.GET
     # A key that is given but is no number has to select nothing, not everything.
     by = {
@@ -88,9 +93,7 @@ def _selection(request: HttpRequest) -> QuerySet[Radio]:
     if "radios" in given:
         return radios.filter(pk__in=map(key, given["radios"].split(",")))
     if "selected" in given:
-        return radios.filter(
-            pk__in=request.session.get("selected_radios", [])[: jobs.MOST_RADIOS + 1]
-        )
+        return radios.filter(pk__in=selection.ticked(request))
     return radios
 
 

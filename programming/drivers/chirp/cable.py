@@ -13,7 +13,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from programming.drivers import LineFailure, Progress, Unsuitable
-from programming.drivers.chirp.process import Child
+from programming.drivers.chirp.process import Child, Failed
+from programming.drivers.port import went_away
 
 ATTEMPTS = 3  # Of a transfer that the radio answers, or that its buttons start.
 RESTART_S = 1.0  # After a transfer that broke off, for the radio to give it up too.
@@ -102,7 +103,10 @@ class Cable:
         steps = steps or "Put the radio into clone mode."
         if self._wait:
             self._wait(f"{title} {steps}")
-            self._child.ask("listen")
+            try:
+                self._child.ask("listen")
+            except Failed:
+                raise went_away(self._url) from None
             start = "If the radio has not started to send, press its key now."
             self._say(f"{title} {start if prompt == DOWN else 'Leave it connected.'}")
         else:
@@ -125,6 +129,10 @@ class Cable:
             self._ended_at = time.monotonic()
         return transfer
 
+    def check_port(self, transfer: Transfer) -> None:
+        if transfer.stopped == "gone":
+            raise went_away(self._url)
+
     def download(self, purpose: str, progress: Progress, *, mid_write: bool = False) -> Transfer:
         """`mid_write`: a cut write may have left the checksums in its memory wrong."""
         failures: list[Transfer] = []
@@ -145,6 +153,7 @@ class Cable:
             progress(0, 1)
             start = time.monotonic()
             transfer = self._run("download", progress, mid_write=mid_write)
+            self.check_port(transfer)
             calls += [(start + at_s, call) for at_s, call in transfer.calls]
             if transfer.answered or not transfer.error:
                 break

@@ -1,5 +1,6 @@
 """A radio that CHIRP clones: its whole memory comes down, and its whole memory goes up."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -21,8 +22,11 @@ _BLOCK = 256
 _MOST_UPLOAD_STARTS = 4
 _SAME_RADIO = "writing over all the memory of the radio that was just read. Connect no other"
 _OLD = "This CHIRP is years old, and some of its drivers store wrong values. Upgrade it."
-# What drivers note beside an image of the firmware that it came from.
-_VERSION_KEYS = ("variant", "uvk5_firmware", "tkx80_ver", "tkx80_rid")
+# What drivers note beside an image of the radio that it came from. The words between underscores
+# count, so that "chirp_version" and a driver's own "image_version" can be told from a radio's.
+_VERSION_KEY = re.compile(
+    r"(?!(chirp|image)_version$)(.*_)?(variant|firmware|fw|ver|version|rid|subtype)(_.*)?"
+)
 
 Greeting = dict[str, str]  # The radio's replies to the questions that open a transfer.
 
@@ -171,7 +175,12 @@ class ChirpDriver:
             self.complaint, self._announced = upload.error, False
             if upload.began:
                 self._mid_write, self._garbled = True, upload.garbled
+                self._cable.check_port(upload)
                 break
+            try:
+                self._cable.check_port(upload)
+            except LineFailure as failure:
+                raise NotBegun(str(failure)) from None
             objects = not upload.stopped and (upload.answered or not upload.calls)
             if objects and upload.error in complaints:
                 raise NotBegun(f"CHIRP refuses the upload: {upload.error}.", refused=True)
@@ -241,6 +250,14 @@ def _unlike(one: dict[str, Any], other: dict[str, Any]) -> set[str]:
     return {key for key in one.keys() & other.keys() if one[key] != other[key]}
 
 
+def names_firmware(key: str) -> bool:
+    return bool(_VERSION_KEY.fullmatch(key.casefold()))
+
+
 def _versions(header: dict[str, Any]) -> dict[str, Any]:
-    versions = {k: v for k, v in header.get("metadata", {}).items() if k in _VERSION_KEYS and v}
+    versions = {
+        k: v
+        for k, v in header.get("metadata", {}).items()
+        if names_firmware(k) and v not in (None, "", [])
+    }
     return versions | ({"module": header["driver"].partition(":")[0]} if header else {})

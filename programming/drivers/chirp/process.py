@@ -94,10 +94,13 @@ class Child:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._process.kill()
-        self._process.wait()
+        # At the end of its input it gives its port back, and ends.
         with suppress(OSError):
             self._process.stdin.close()  # type: ignore[union-attr]
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self._process.kill()
+        self._process.wait()
         self._folder.cleanup()
 
     def _listen(self) -> None:

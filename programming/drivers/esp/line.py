@@ -9,7 +9,7 @@ import serial
 from programming.drivers import LineFailure
 from programming.drivers.esp import codec
 from programming.drivers.esp.codec import Memory
-from programming.drivers.port import PortSettings, open_port
+from programming.drivers.port import PortSettings, open_port, went_away
 
 ATTEMPTS = 5
 _QUIET_S = 0.03  # Longer than a USB adapter holds bytes back.
@@ -154,26 +154,20 @@ class Line:
                 data += self._port.read(count)
         except OSError:
             self._text(data)
-            raise self._lost() from None
+            raise went_away(self._settings.url) from None
         return data
 
     def _read(self, count: int) -> bytes:
         try:
             return self._port.read(count)
         except OSError:
-            raise self._lost() from None
+            raise went_away(self._settings.url) from None
 
     def _send(self, data: bytes) -> None:
         try:
             self._port.write(data)
         except OSError:
-            raise self._lost() from None
-
-    def _lost(self) -> LineFailure:
-        return LineFailure(
-            f"Port {self._settings.url} went away, or is busy with another program. "
-            "Check the cable, and that nothing else has the port open."
-        )
+            raise went_away(self._settings.url) from None
 
 
 def probe(settings: PortSettings) -> str:

@@ -20,7 +20,10 @@ _FIELDS = (
     *("dv_urcall", "dv_rpt1call", "dv_rpt2call", "dv_code"),
 )
 # As in fleet/settings/guarding.py, which this Python cannot import. A test holds them equal.
-SECRET = re.compile(r"passw|passcode|pwd|pswd|(?<![a-z])(psw|pw|pin)(?![a-z])|kill|stun|reviv")
+SECRET = re.compile(
+    r"passw|passcode|pwd|pswd|(?<![a-z])(psw|pw|pin)(?![a-z])|kill|stun|reviv"
+    r"|dbd_code|remote_wake|^dtmf2?\.(wakeup|code3)$|crypt.*key"
+)
 
 
 class Place(NamedTuple):

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import re
 import socket
+import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 import serial
@@ -15,11 +18,45 @@ from .errors import Stop
 # The last is the call of BTECH's and QYT's mobiles.
 _QUESTION = re.compile(rb"\x02\x0f?|F|P|\x55.{6}\x02", re.DOTALL)
 _GREETING_WRITES = 24
+GONE = "gone"
+# What a port raises once it has vanished. termios has an error of its own.
+PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+if sys.platform != "win32":
+    import termios
+
+    PORT_ERRORS += (termios.error,)
+opened: list[Any] = []  # Devices, which have to be closed before this process ends.
 _LINE = ("baudrate", "bytesize", "parity", "stopbits")
 
 
+# As in programming/drivers/port.py, which this Python cannot import.
+class _OwnPort(serial.Serial):
+    """pyserial's lock is only advice, which CHIRP's window does not ask for. This one holds."""
+
+    def open(self) -> None:
+        super().open()
+        self._control("TIOCEXCL")
+
+    def close(self) -> None:
+        if self.is_open:
+            self._control("TIOCNXCL")  # Or it would stay while anything else has the port open.
+        super().close()
+
+    def _control(self, request: str) -> None:
+        if sys.platform != "win32":  # Windows lets one program have a port in any case.
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.ioctl(self.fileno(), getattr(termios, request))
+
+
 def open_port(url: str, kind: Any) -> Any:
-    port = serial.serial_for_url(url, do_not_open=True, exclusive=True)
+    if "://" in url:
+        port = serial.serial_for_url(url, do_not_open=True, exclusive=True)
+    else:
+        port = _OwnPort(exclusive=True)
+        port.port = url
+        opened.append(port)
     prepare(port, kind)
     port.open()
     if hasattr(port, "_socket"):  # Or TCP holds each second small write back for 40 ms.
@@ -62,6 +99,15 @@ class Watch:
     def _stop(self, why: str) -> NoReturn:
         self.stopped = why
         raise Stop
+
+    @contextmanager
+    def minding(self) -> Iterator[None]:
+        """Drivers put a vanished port into words of their own, or try again on it."""
+        self.check()
+        try:
+            yield
+        except PORT_ERRORS:
+            self._stop(GONE)
 
     def check(self) -> None:
         if self.stopped:  # Some drivers catch everything.
@@ -130,10 +176,10 @@ class Pipe:
         pass
 
     def read(self, size: int = 1) -> Any:
-        self._watch.check()
         self._watch.reading = True
         try:
-            data = self._port.read(size)
+            with self._watch.minding():
+                data = self._port.read(size)
         finally:
             self._watch.reading = False
         self._watch.read(data)
@@ -144,4 +190,5 @@ class Pipe:
         data = data.encode("latin-1") if isinstance(data, str) else bytes(data)
         baud, *frame = (getattr(self._port, name) for name in _LINE)
         self._watch.wrote(data, f"{baud} baud {''.join(map(str, frame))}")
-        return self._port.write(data)
+        with self._watch.minding():
+            return self._port.write(data)

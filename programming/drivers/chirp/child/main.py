@@ -7,7 +7,10 @@ import os
 import queue
 import sys
 import threading
+from contextlib import suppress
 from typing import Any
+
+from . import link
 
 
 def main() -> None:
@@ -23,7 +26,11 @@ def main() -> None:
     def listen() -> None:
         for line in requests:
             inbox.put(line)
-        os._exit(0)  # The parent is gone, so nobody would record what this does to a radio.
+        # The parent is done or gone, so nobody would record what this does to a radio.
+        for port in link.opened:
+            with suppress(Exception):
+                port.close()
+        os._exit(0)
 
     def tell(**message: Any) -> None:
         with speaking:

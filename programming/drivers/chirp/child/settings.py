@@ -84,7 +84,10 @@ def listed(held: Contents) -> dict[str, Any]:
     values = {key: _shown(held.settings[key]) for key in entries}
     for memory in list(held.used.values())[:3]:
         entries.update({x["key"]: x for x in _entries(memory.extra, EACH_CHANNEL, "Each channel")})
-    return {"entries": list(entries.values()), "values": values}
+    # Those that cannot be set count too, as the image's bytes have them all the same.
+    names = (f"{key}\n{each.get_shortname()}" for key, each in held.settings.items())
+    secret = any(SECRET.search(line) for each in names for line in each.lower().splitlines())
+    return {"entries": list(entries.values()), "values": values, "secret": secret}
 
 
 def _shown(setting: Any) -> str:

@@ -31,22 +31,32 @@ class Transfers:
         self._listening = True
 
     def _run(self, kind: Any, limits: dict[str, float], work: Callable[[Any], Any]) -> Any:
-        if not self._listening:
-            self.listen(kind)
-        self._listening = False
         self.watch = watch = link.Watch(**limits)
         done, error = None, ""
         try:
+            if not self._listening:
+                with watch.minding():
+                    self.listen(kind)
+            self._listening = False
+            self.watch = watch = link.Watch(**limits)
             done = work(link.Pipe(self._port, watch, as_text=kind.NEEDS_COMPAT_SERIAL))
             watch.check()
         except Refusal:
             raise
         except (Exception, Stop) as failure:
             done, error = None, str(failure).strip().rstrip(".") or type(failure).__name__
+            if self._is_gone():  # It may have shown while the driver changed the line's settings.
+                watch.stopped = link.GONE
         return done, {
             **watch.report(),
             "error": "No response from radio" if watch.stopped else error,
         }
+
+    def _is_gone(self) -> bool:
+        try:
+            return bool(self._port.is_open and self._port.in_waiting < 0)
+        except link.PORT_ERRORS:
+            return True
 
     def download(
         self, kind: Any, limits: dict[str, float], *, mid_write: bool
