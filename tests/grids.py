@@ -2,6 +2,7 @@
 
 import json
 import re
+from copy import deepcopy
 
 
 class Grid:
@@ -10,6 +11,7 @@ class Grid:
         page = client.get(self.url).content.decode()
         self.data = json.loads(re.search(r'id="grid-data"[^>]*>(.*?)</script>', page)[1])
         self.rows = self.data["rows"]
+        self.opened = deepcopy({name: self.data[name] for name in ("rows", "channels")})
         self.columns = {each["key"]: each for each in self.data["columns"]}
 
     def edit(self, at, **cells):
@@ -19,6 +21,15 @@ class Grid:
     def save(self, agreed=None):
         body = {"rows": self.rows, "version": self.data["version"], "agreed": agreed}
         return self.client.post(self.url, body, "application/json").json()
+
+    def merge(self):
+        """As today's script saves. It agrees to any impact."""
+        body = {"rows": self.rows, "version": self.data["version"], "opened": self.opened}
+        answer = self.client.post(self.url, body, "application/json").json()
+        if merged := answer.get("merged"):
+            self.rows, self.data = merged["rows"], merged["stored"]
+            self.opened = deepcopy({name: self.data[name] for name in ("rows", "channels")})
+        return self.save(answer["impact"]) if "impact" in answer else answer
 
     def faults(self):
         return {

@@ -1,5 +1,7 @@
 import threading
 
+from django.urls import reverse
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from dispatch.codec import Signaling
@@ -49,3 +51,12 @@ def test_a_truck_changes_status_raises_an_emergency_and_acknowledges_a_message(
     expect(page.locator("#rows")).not_to_contain_text("101")
     page.get_by_role("button", name="Clear the emergency").click()
     expect(page.locator("#alerts")).not_to_contain_text("EMERGENCY")
+
+
+def test_an_emergency_stays_in_view_on_a_long_board(browser):
+    board = board_for("Main", Signaling.MSK)
+    board.vehicles.create(number=7, emergency_at=timezone.now())
+    browser.set_viewport_size({"width": 400, "height": 500})
+    browser.goto(reverse("board"))
+    browser.get_by_role("button", name="Download as CSV").scroll_into_view_if_needed()
+    expect(browser.get_by_text("EMERGENCY:")).to_be_in_viewport(ratio=1)

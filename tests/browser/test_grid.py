@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from fleet.models import Configuration, Mode
+from fleet.models import Channel, Configuration, Mode
 from tests.fleets import put
 
 
@@ -17,8 +17,21 @@ def type_with_tabs(keys, text):
         keys.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
 
 
-def saved(page):
+def paste(page, text):
+    script = """text => {
+        const clipboardData = new DataTransfer();
+        clipboardData.setData("text", text);
+        const options = {clipboardData, bubbles: true, cancelable: true};
+        document.activeElement.dispatchEvent(new ClipboardEvent("paste", options));
+    }"""
+    page.evaluate(script, text)
+
+
+def saved(page, shown=None):
     page.keyboard.press("Control+s")
+    if shown:
+        expect(page.locator("#grid-news")).to_contain_text(shown)
+        page.get_by_role("button", name="Save all the same").click()
     expect(page.locator("#grid-news")).to_contain_text("Saved.")
     return list(Mode.objects.all())
 
@@ -67,18 +80,14 @@ def test_rows_are_moved_filled_pasted_and_corrected(browser):
     page.get_by_label("Receive tone, row 1").fill("100.0")
     page.keyboard.press("Control+d")
     page.get_by_role("button", name="Add", exact=True).click()
-    paste = """text => {
-        const clipboardData = new DataTransfer();
-        clipboardData.setData("text", text);
-        const options = {clipboardData, bubbles: true, cancelable: true};
-        document.activeElement.dispatchEvent(new ClipboardEvent("paste", options));
-    }"""
-    page.evaluate(paste, "Gate\t464.5\t\t+5\r\n<i>Dock\t464.55\t999\tNone\r\n")
+    paste(page, "Gate\t464.5\t\t+5\r\n<i>Dock\t464.55\t999\tNone\r\n")
     page.keyboard.press("Control+s")
     expect(page.get_by_label("Receive tone, row 5")).to_have_attribute("aria-invalid", "true")
     expect(page.get_by_label("Receive tone, row 5")).to_be_focused()
     page.keyboard.type("D023N")
-    assert [(x.channel.name, x.channel.rx_tone, x.channel.sent_hz) for x in saved(page)][2:] == [
+    assert [(x.channel.name, x.channel.rx_tone, x.channel.sent_hz) for x in saved(page, "→ 100.0")][
+        2:
+    ] == [
         ("C1", "100.0", 450_012_500),
         ("Gate", "", 469_500_000),
         ("<i>Dock", "D023N", 0),
@@ -92,3 +101,63 @@ def test_it_asks_before_edits_are_thrown_away(browser):
         page.evaluate("setTimeout(() => location.assign('/admin/'))")
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
+
+
+def signals(modes):
+    return [(x.channel.name, x.channel.rx_hz, x.channel.sent_hz, x.channel.rx_tone) for x in modes]
+
+
+def test_a_pasted_channel_keeps_nothing_of_the_one_that_it_replaces(browser):
+    analog(page := browser, 2)
+    Channel.objects.update(tx_hz=455_000_000, rx_tone="100.0")
+    page.reload()
+    page.get_by_label("Name, row 1").click()
+    paste(page, "Band, 452.1000")
+    page.get_by_label("Name, row 2").click()
+    paste(page, "C2\t452.2")
+    assert signals(saved(page, "transmit frequency: 455.0000 →")) == [
+        ("Band", 452_100_000, 452_100_000, ""),
+        ("C2", 452_200_000, 452_200_000, ""),
+    ]
+
+
+def test_a_pasted_name_that_is_in_use_overwrites_no_channel(browser):
+    analog(page := browser, 2)
+    page.get_by_label("Name, row 2").click()
+    paste(page, "C1\t464.5\n")
+    expect(page.get_by_label("Receive (MHz), row 1")).to_have_value("450.0125")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_label("Name, row 2")).to_have_attribute("aria-invalid", "true")
+    paste(page, "C1\t450.0125\n")
+    assert [x.channel.name for x in saved(page)] == ["C1", "C1"]
+
+
+def test_a_pasted_header_says_which_column_is_which(browser):
+    analog(page := browser, 1)
+    page.get_by_label("Name, row 1").click()
+    paste(page, "TX Freq\tName\tRX Freq\tRX Tone\tOwner\n466.2\tTower\t461.2\t127.3\tCity\n")
+    expect(page.locator("#grid-news")).to_contain_text("Owner was left out")
+    assert signals(saved(page)) == [("Tower", 461_200_000, 466_200_000, "127.3")]
+
+
+def test_a_row_that_shares_its_channel_says_so_and_can_be_separated(browser):
+    analog(page := browser, 2)
+    Mode.objects.update(channel=Channel.objects.get(name="C1"))
+    page.reload()
+    expect(page.locator("tbody tr").first).to_contain_text("channel 2")
+    page.get_by_role("button", name="Separate").last.click()
+    page.get_by_label("Receive tone, row 2").fill("67.0")
+    assert [(x.display, x.channel.rx_tone) for x in saved(page)] == [("C1", ""), ("C1", "67.0")]
+
+
+def test_two_tabs_that_each_add_a_row_keep_both(browser):
+    analog(first := browser, 1)
+    (second := first.context.new_page()).goto(first.url)
+    for page, name in ((first, "Gate"), (second, "Dock")):
+        page.get_by_role("button", name="Add", exact=True).click()
+        paste(page, f"{name}\t464.5\n")
+    saved(first)
+    second.keyboard.press("Control+s")
+    expect(second.locator("#grid-news")).to_contain_text("is taken")
+    second.get_by_role("button", name="Close gaps").click()
+    assert {x.channel.name for x in saved(second)} == {"C1", "Gate", "Dock"}

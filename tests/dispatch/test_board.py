@@ -7,7 +7,7 @@ from django.utils import timezone
 from dispatch import board as boards
 from dispatch.codec import Heard, MskDecoder, Signaling, encode
 from dispatch.link import board_for
-from dispatch.models import Call, Vehicle
+from dispatch.models import Board, Call, Vehicle
 from dispatch.simulator import Modem
 from records.findings import Refused
 from tests.workshop import until
@@ -153,3 +153,11 @@ def test_the_log_is_exported_by_day_and_vehicle(hear, api):
     chosen = {"billing": "true", "since": second, "until": second, "vehicle": 9}
     assert api.get(url, chosen).content == b"1-009-2-00\n\r"
     assert api.get(url, {"since": "soon"}).status_code == 400
+
+
+def test_a_double_click_sends_a_text_once(hear, admin_client, monkeypatch):
+    monkeypatch.setattr(Board, "connected", True)
+    monkeypatch.setattr(timezone, "now", lambda: hear.now)
+    for text in ("Come in", "Come in", "Wait"):
+        admin_client.post("/admin/board/", {"vehicle": "7", "kind": "text", "text": text})
+    assert sorted(Call.objects.values_list("text", flat=True)) == ["Come in", "Wait"]

@@ -42,7 +42,10 @@ def test_one_edit_reaches_every_configuration_that_carries_the_channel(buses, ad
     url = edit_url(Channel.objects.get(name="Yard"))
     assert submit(admin_client, url, {}).status_code == 302
     assert before == set(Configuration.objects.values_list("digest", flat=True))
-    submit(admin_client, url, {"rx_hz": "464.5"})
+    asked = submit(admin_client, url, {"rx_hz": "464.5"})
+    assert "464.5500 → 464.5000" in text_of(asked)
+    assert 'channel 2 in the configuration "Supervisors"' in text_of(asked)
+    submit(admin_client, url, {}, shown=asked)
     assert Channel.objects.get(name="Yard").rx_hz == 464_500_000
     assert not before & set(Configuration.objects.values_list("digest", flat=True))
 

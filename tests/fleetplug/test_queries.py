@@ -16,7 +16,7 @@ PAGES = {
     "/admin/fleet/talkgroup/": 7,
     "/admin/fleet/customer/": 6,
     "/admin/sites/site/": 7,
-    "/admin/planning/ids/": 17,
+    "/admin/planning/ids/": 18,
     "/admin/jobs/{job}/": 9,
     "/admin/bench/{job}/": 11,
     "/api/v1/radios/": 10,

@@ -1,4 +1,6 @@
-from fleet.models import Customer
+import pytest
+
+from fleet.models import Customer, Radio
 from programming.models import Job
 from tests.fleets import with_radios
 from tests.workshop import finished, until
@@ -43,3 +45,16 @@ def test_a_job_with_a_fault_is_not_started(small, api):
 def test_a_port_that_would_write_files_is_refused(api):
     response = api.post("/api/v1/ports/", {"name": "A", "url": "spy://COM1?file=x"})
     assert response.json()["errors"][0]["field"] == "url"
+
+
+@pytest.mark.parametrize("key", ["serial", "radio"])
+def test_a_jobs_radios_are_counted_first_and_fetched_together(
+    db, api, django_assert_max_num_queries, key
+):
+    with_radios(200)
+    tasks = [{key: x.serial if key == "serial" else x.pk} for x in Radio.objects.all()]
+    with django_assert_max_num_queries(10):
+        refused = api.post("/api/v1/jobs/", {"tasks": tasks[:1] * 10_001})
+    assert (refused.status_code, "10,000" in refused.json()["errors"][0]["message"]) == (400, True)
+    with django_assert_max_num_queries(40):
+        assert api.post("/api/v1/jobs/", {"tasks": tasks}).status_code == 201

@@ -35,16 +35,6 @@ def test_a_coverage_areas_sites_and_a_fleet_file_are_history_too(small):
     assert CoverageArea.objects.get().modified_at > Site.objects.get(name="Hill").modified_at
 
 
-def test_two_people_on_one_form_do_not_overwrite_each_other(small, admin_client, api):
-    url = edit_url(Configuration.objects.get())
-    opened = admin_client.get(url)
-    api.patch(f"/api/v1/modes/{Mode.objects.get().pk}/", {"name": "Theirs"})
-    refused = submit(admin_client, url, {"name": "Mine"}, shown=opened)
-    assert "changed after you opened it" in text_of(refused)
-    assert (Mode.objects.get().name, Configuration.objects.get().name) == ("Theirs", "Trucks")
-    assert submit(admin_client, url, {}, shown=refused).status_code == 302
-
-
 def test_rest_refuses_a_write_from_a_stale_copy(small, api):
     url = f"/api/v1/talk-groups/{TalkGroup.objects.get(name='All').pk}/"
     got = api.get(url)

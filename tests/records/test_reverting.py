@@ -15,7 +15,8 @@ def revert(api, revision=None, **options):
 def test_one_save_is_one_entry_in_the_forms_words(db, admin_client):
     Buses().load()
     changes = {"rx_hz": "464.6", "tx_tone": "100.0"}
-    submit(admin_client, edit_url(Channel.objects.get(name="Yard")), changes)
+    url = edit_url(Channel.objects.get(name="Yard"))
+    submit(admin_client, url, {}, shown=submit(admin_client, url, changes))
     page = admin_client.get("/admin/records/revision/")
     assert len(page.context["cl"].result_list) == 2
     assert "464.5500 → 464.6000" in text_of(page)

@@ -32,7 +32,9 @@ def within(old, new):
 
 
 def by_key(rows):
-    return sorted(rows, key=lambda row: row.get("id", 0))  # The databases sort text differently.
+    """The databases sort text differently, and the keys of a revision's changes too."""
+    rows = [row | {"words": sorted(row["words"])} if "words" in row else row for row in rows]
+    return sorted(rows, key=lambda row: row.get("id", 0))
 
 
 def check(installation, release, less=()):

@@ -19,9 +19,11 @@ def site(name, channels, km_north=0, **more):
 @pytest.mark.parametrize(
     ("sites", "rules"),
     [
-        ([site("A", [2]), site("B", [2], 119)], ["co-channel-spacing"] * 2),
-        ([site("A", [2]), site("B", [2], 121)], []),
-        ([site("A", [51]), site("B", [51], 10)], []),
+        ([site("A", [2]), site("B", [2], 119, area_bit=1)], ["co-channel-spacing"] * 2),
+        ([site("A", [2]), site("B", [2], 121, area_bit=1)], []),
+        ([site("A", [2]), site("B", [2], 121)], ["area-bit"] * 2),
+        ([site("A", [2]), site("B", [2], 401)], []),
+        ([site("A", [51]), site("B", [51], 10, area_bit=1)], []),
         ([site("A", [2], haat_m=451, erp_w=31)], ["erp-limit"]),
         ([site("A", [2], haat_m=450, erp_w=60)], []),
         ([site("A", [196], haat_m=6, erp_w=3)], ["erp-limit"]),

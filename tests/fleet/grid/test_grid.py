@@ -90,7 +90,10 @@ def test_an_edit_is_held_until_its_impact_is_agreed_to(buses):
         configuration.radios.update(written_digest=configuration.digest)
     impact = buses.edit(0, rx_tone="67.0").save()["impact"]
     assert impact[0].startswith(f"{Radio.objects.count()} radios of")
-    assert "also changes in" in impact[1]
+    assert "receive tone: 146.2 → 67.0" in impact[1]
+    assert all(
+        f'channel 1 in the configuration "{x}"' in impact[1] for x in ("Buses", "Supervisors")
+    )
     assert not Channel.objects.filter(rx_tone="67.0").exists()
     assert "grid" in buses.save(impact)
     assert Channel.objects.filter(rx_tone="67.0").count() == 1

@@ -12,6 +12,18 @@ from tests.forms import text_of
         ("520-1 to 520-3", ["520-1", "520-2", "520-3"]),
         ("520-0099-520-0100", ["520-0099", "520-0100"]),
         ("520-1001", ["520-1001"]),
+        ("B3200009-11", ["B3200009", "B3200010", "B3200011"]),
+        ("B3200001-3200002", ["B3200001", "B3200002"]),
+        ("520-1001 thru 02", ["520-1001", "520-1002"]),
+        ("B1\u2014B2", ["B1", "B2"]),
+        ("B1 \u2212 B2", ["B1", "B2"]),
+        ("X1 X2\u00a0X3", ["X1", "X2", "X3"]),
+        ("B1 - B2 B7-B8", ["B1", "B2", "B7", "B8"]),
+        ("520-1001 520-1005", ["520-1001", "520-1005"]),
+        ("SN 100-SN 101", ["SN 100", "SN 101"]),
+        ("SN 123", ["SN 123"]),
+        ('"X1 X2"', ["X1 X2"]),
+        ("MDX-5001", ["MDX-5001"]),
         ("2016-7001", ["2016-7001"]),
         ('"A1-A3"', ["A1-A3"]),
         ("A1\r\n\r\nA2, A3;A1", ["A1", "A2", "A3"]),
@@ -24,6 +36,12 @@ def test_serials_are_read_as_a_dealer_means_them(text, meant):
 @pytest.mark.parametrize("text", ["B9-B1", "B1-B99999999"])
 def test_a_range_runs_upward_and_ends(text):
     with pytest.raises(ValueError, match="upward"):
+        serials.read(text)
+
+
+@pytest.mark.parametrize("text", ["3200001-24", "X1 Bus 1", "A1\u2014B2", "B9 \u2013 B1"])
+def test_what_could_be_one_serial_or_several_is_asked_about(text):
+    with pytest.raises(ValueError, match=r"quotes|upward"):
         serials.read(text)
 
 

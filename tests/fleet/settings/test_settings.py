@@ -1,3 +1,5 @@
+import ast
+
 import pytest
 import yaml
 
@@ -184,7 +186,8 @@ def test_a_viewer_sees_no_password(buses, client, admin_client):
 
 def test_chirps_child_hides_what_we_hide():
     source = (ROOT / "programming/drivers/chirp/child/contents.py").read_text()
-    assert guarding._SECRET.pattern in source
+    texts = (each.value for each in ast.walk(ast.parse(source)) if isinstance(each, ast.Constant))
+    assert guarding._SECRET.pattern in texts
 
 
 def test_a_replaced_radio_that_returns_is_warned_of_the_value_it_still_holds(buses):
