@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from programming.simulators.cloning import Cloned
+from programming.families.chirp.simulators.cloning import Cloned
+from programming.families.chirp.simulators.yaesu import ByHand
 from programming.simulators.wire import TcpWire
-from programming.simulators.yaesu import ByHand
 
 _JUDGE = str(Path(__file__).with_name("chirp_judge.py"))
 MARK = b"\x00\xffchirp\xeeimg\x00\x01"

@@ -1,6 +1,6 @@
 """Turns the output of chirp_images and chirp_jobs into the list behind the models page.
 
-python -m benchmarks.chirp_checked IMAGES.log JOBS.log > programming/drivers/chirp/checked.tsv
+python -m benchmarks.chirp_checked IMAGES.log JOBS.log > programming/families/chirp/checked.tsv
 """
 
 import fileinput

@@ -15,8 +15,8 @@ from typing import Any
 from benchmarks import chirp_alone
 from fleet.personality import AnalogMode, Personality
 from fleetplug.cli import installation
-from programming.drivers import DriverError
-from programming.drivers.chirp import images, process
+from programming.families.chirp import images, process
+from programming.writing.driver import DriverError
 from records.findings import Refused
 
 TRIALS = ("back", "tone", "three")
@@ -149,7 +149,7 @@ def chosen(folder: str, names: tuple[str, ...]) -> Iterator[Path]:
 
 def main(folder: str, *names: str) -> int:
     with installation.opened(installation.Needs.SCRATCH_DATABASE):
-        from programming import chirp_models
+        from programming.families.chirp import chirp_models
 
         chirp_models.refresh()
         chirp, paths = replace(chirp_models.required(), timeout_s=300), list(chosen(folder, names))

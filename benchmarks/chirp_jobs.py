@@ -16,12 +16,12 @@ from typing import Any
 from benchmarks import chirp_alone
 from benchmarks.chirp_images import chosen, only_the_tone, other_tone, take_on
 from fleetplug.cli import installation
-from programming.drivers import DriverError
-from programming.drivers.chirp import images, process
+from programming.families.chirp import images, process
+from programming.families.chirp.simulators.yaesu import ByHand
+from programming.running.states import OPEN, Action
 from programming.simulators import models
 from programming.simulators.wire import TcpWire
-from programming.simulators.yaesu import ByHand
-from programming.states import OPEN, Action
+from programming.writing.driver import DriverError
 from records.findings import Refused
 
 AT_ONCE = 12  # Most of the time goes to the drivers' own pauses.
@@ -35,7 +35,7 @@ STEPS = (
 
 def attend(task: Any, radio: Any) -> list[str]:
     """Does what a technician would until the task ends. Returns what it was asked."""
-    from programming import jobs
+    from programming.running import jobs
 
     asked, pressed = [], ""
     while task.state in OPEN:
@@ -71,8 +71,8 @@ def change_a_tone(configuration: Any) -> tuple[str, str]:
 
 def _jobs(chirp: process.Chirp, path: Path, opened: images.Opened, radio: Any) -> str:
     from fleet.models import Radio
-    from programming import jobs
     from programming.models import Bench, Port, Task
+    from programming.running import jobs
 
     place, tone = change_a_tone(configuration := take_on(path))
     (record := Radio(configuration=configuration, serial=path.stem)).save()
@@ -126,9 +126,9 @@ def _attempt(chirp: process.Chirp, path: Path) -> tuple[str, str, str]:
 
 def main(folder: str, *names: str) -> int:
     with installation.opened(installation.Needs.SCRATCH_DATABASE):
-        from programming import chirp_models
+        from programming.families.chirp import chirp_models
         from programming.models import Bench
-        from programming.worker import Worker
+        from programming.running.worker import Worker
 
         chirp_models.refresh()
         chirp, paths, tally = chirp_models.required(), list(chosen(folder, names)), Counter[str]()

@@ -16,8 +16,8 @@ from benchmarks import chirp_alone
 from benchmarks.chirp_images import SILENT, Survey, chosen
 from fleet.personality import Personality
 from fleet.settings.offers import Offers, Part
-from programming.drivers import DriverError
-from programming.drivers.chirp import images, process
+from programming.families.chirp import images, process
+from programming.writing.driver import DriverError
 
 
 def other_values(part: Part, now: str) -> list[str]:

@@ -15,9 +15,9 @@ from typing import Any
 
 from fleet import catalog
 from fleet.personality import EspMode, Personality, Slot
-from programming.drivers import Unsuitable
-from programming.drivers.esp import drafting, layoutfile, proposing
-from programming.drivers.esp.learning import Sample
+from programming.families.esp.driver import drafting, layoutfile, proposing
+from programming.families.esp.driver.learning import Sample
+from programming.writing.driver import Unsuitable
 
 HABITS = ["filler", "count", "bitmap", "inverted", "from zero", "BCD", "synthesizer", "table"]
 HABITS += ["flag bitmap", "letters", "copy", "packed", "systems", "negated sum", "wide sum", "CRC"]

@@ -14,9 +14,9 @@ from statistics import median
 from typing import Any
 
 from fleet.personality import EspMode, Personality, Slot
-from programming.drivers import Unsuitable
-from programming.drivers.esp import drafting, layoutfile
-from programming.drivers.esp.learning import Sample
+from programming.families.esp.driver import drafting, layoutfile
+from programming.families.esp.driver.learning import Sample
+from programming.writing.driver import Unsuitable
 
 MODEL, MODES, SIZE = "ESP504", 4, 2048
 _BITS = {"area_bit": 1, "home": 5, "scan_resume_delay_s": 4, "scan_revert_weight": 4}

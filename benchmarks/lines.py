@@ -10,10 +10,10 @@ from typing import Any
 
 from benchmarks.measuring import esp_fleet, peak_mb, row, simulators, timed
 from fleetplug.cli import installation
-from programming.drivers.esp.codec import MOST_DUMPED, MOST_WRITTEN, Memory
-from programming.drivers.esp.line import Line
-from programming.drivers.port import PortSettings, open_port
-from programming.states import OPEN, Action, State
+from programming.cables.port import PortSettings, open_port
+from programming.families.esp.driver.codec import MOST_DUMPED, MOST_WRITTEN, Memory
+from programming.families.esp.driver.line import Line
+from programming.running.states import OPEN, Action, State
 
 SIZE, BAUD = 8192, 9600
 _CHIRP_ALONE = """
@@ -64,8 +64,8 @@ def _load(fleet: Any) -> None:
 def _job(urls: list[str], prefix: str = "R", first: int = 0) -> float:
     """From asking for it until the last radio is verified, with ports as they are by default."""
     from fleet.models import Radio
-    from programming import jobs
     from programming.models import Port, Task
+    from programming.running import jobs
 
     tasks = [
         Task(radio=Radio.objects.get(serial=f"{prefix}{n}"), port=Port.named(url))
@@ -166,9 +166,9 @@ def _kenwood(stack: ExitStack, python: str) -> None:
 
 def main() -> None:
     with installation.opened(installation.Needs.SCRATCH_DATABASE), ExitStack() as stack:
-        from programming import chirp_models
+        from programming.families.chirp import chirp_models
         from programming.models import Bench
-        from programming.worker import Worker
+        from programming.running.worker import Worker
 
         chirp_models.refresh()
         stack.enter_context(Worker(Bench.here()))

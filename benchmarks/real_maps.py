@@ -20,11 +20,11 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from programming.drivers.maps import search
-from programming.drivers.maps.examples import Example
-from programming.drivers.maps.fitting import Field
-from programming.drivers.maps.memory_map import Groups, MemoryMap
-from programming.drivers.maps.places import Key
+from programming.families.esp.maps import search
+from programming.families.esp.maps.examples import Example
+from programming.families.esp.maps.fitting import Field
+from programming.families.esp.maps.memory_map import Groups, MemoryMap
+from programming.families.esp.maps.places import Key
 
 TRIES, UNSEEN, CHANNELS = (6, 9, 12, 16, 23), 50, 200  # With the proof's, 24 at most.
 WRONG = "PROVEN, YET WRONG"

@@ -16,8 +16,8 @@ from typing import Any
 
 from benchmarks.soak_radios import CHIRP_FAMILIES, Cloned, Esp, Unit
 from fleetplug.cli import installation
+from programming.running.states import SUCCESSES
 from programming.simulators.faults import Faults, Faulty, Glitch
-from programming.states import SUCCESSES
 
 KINDS = ["none", "silence", "drop", "garble", "noise", "reports", "slow", "stuck", "swap"]
 KINDS += ["restart", "firmware"]
@@ -118,9 +118,9 @@ def soak(
 
 def main(writes: str = "1000", seed: str = "1", folder: str = "", *names: str) -> bool:
     with installation.opened(installation.Needs.SCRATCH_DATABASE):
-        from programming import chirp_models
+        from programming.families.chirp import chirp_models
         from programming.models import Bench
-        from programming.worker import Worker
+        from programming.running.worker import Worker
 
         chirp_models.refresh()
         paths = [Path(folder, f"{name}.img") for name in names or CHIRP_FAMILIES if folder]

@@ -14,12 +14,12 @@ from typing import Any
 from benchmarks import chirp_alone
 from benchmarks.chirp_images import only_the_tone, take_on
 from benchmarks.chirp_jobs import attend, change_a_tone
-from programming.drivers.chirp import images, process
+from programming.families.chirp import images, process
+from programming.families.chirp.simulators.yaesu import ByHand
+from programming.running.states import Action
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty, Glitch
 from programming.simulators.wire import TcpWire
-from programming.simulators.yaesu import ByHand
-from programming.states import Action
 
 # One model of each family of simulators, by the name of CHIRP's image.
 CHIRP_FAMILIES = [
@@ -49,8 +49,8 @@ class Unit(ABC):
 
     def program(self) -> Any:
         from fleet.models import Radio
-        from programming import jobs
         from programming.models import Task
+        from programming.running import jobs
 
         task = Task(radio=Radio.objects.get(serial=self.serial), port=self.port)
         attend(task := jobs.start(Action.PROGRAM, [task]).tasks.get(), self.radio)

@@ -15,8 +15,8 @@ from django.utils import timezone
 from dispatch import board as boards
 from dispatch.codec import DECODERS, Event, Heard, Noise, Signaling
 from dispatch.models import Board
-from programming.drivers import LineFailure
-from programming.drivers.port import PortSettings, open_port
+from programming.cables.port import PortSettings, open_port
+from programming.writing.driver import LineFailure
 from records.changes import acting
 from records.names import ByName
 

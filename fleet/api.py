@@ -27,8 +27,7 @@ from fleet.models import (
 )
 from fleet.personality import ALERTS
 from fleet.radios.paging import RadioPages
-from fleet.reasons import explain
-from fleet.repeaters import api as repeaters
+from fleet.radios.reasons import explain
 from fleet.settings.guarding import concealed, may_see
 from records.api import Pages, RecordSerializer, columns
 from records.viewsets import RecordViewSet
@@ -258,7 +257,6 @@ class RadioViewSet(RecordViewSet):
 ROUTES = {
     "customers": CustomerViewSet,
     "talk-groups": TalkGroupViewSet,
-    **repeaters.ROUTES,
     "channels": ChannelViewSet,
     "channel-plans": ChannelPlanViewSet,
     "licenses": LicenseViewSet,

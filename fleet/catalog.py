@@ -3,20 +3,23 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import ClassVar
+
+from records.findings import listing
 
 ANY_MODES = range(100_000)
 
 
-class Family(StrEnum):
-    ESP = "esp"
-    CHIRP = "chirp"
-    MDX = "mdx"
-    SRT = "srt"
-    PYRAMID = "pyramid"
+class FamilyName(str):
+    """Stands for a family where its object cannot, as in a driver. There is one of each name."""
 
-    @property
-    def tool(self) -> str:
-        return {"esp": "Fleetplug's ESP driver", "chirp": "CHIRP"}.get(self, "The maker's software")
+    _known: ClassVar[dict[str, "FamilyName"]] = {}
+    tool: str  # What programs its radios, in words.
+
+    def __new__(cls, name: str, tool: str = "") -> "FamilyName":
+        own = cls._known.setdefault(name, super().__new__(cls, name))
+        own.tool = tool or getattr(own, "tool", name)
+        return own
 
 
 class Feature(StrEnum):
@@ -32,15 +35,17 @@ class Feature(StrEnum):
 @dataclass(frozen=True)
 class RadioModel:
     name: str
-    family: Family
+    family: FamilyName
     modes: range  # The numbers that its modes may have.
     name_length: int
     features: frozenset[Feature] = frozenset()
     bands: tuple[tuple[int, int], ...] = ()  # In hertz, with both ends. Empty: not known.
     tones: frozenset[str] = frozenset()  # Those it can hold, with DCS as "D023". Empty: any.
-    driver: str = ""  # CHIRP's module and its name for the class, as "tk8102:Kenwood_TK-8102".
+    driver: str = ""  # Its family's own name for the driver, once that is known to be there.
     checked: str = "Against its manual"  # How far Fleetplug's support has been tried.
     watts: tuple[float, ...] = ()  # Its power levels, as its driver has them. Empty: not known.
+    system: str = "analog"  # How it talks. fleet/systems.py has what that means.
+    noun: str = "channel"  # What its maker calls a position of its selector.
 
     def nearest_watts(self, watts: float) -> float | None:
         level = min(self.watts, key=lambda level: abs(level - watts), default=None)
@@ -56,60 +61,15 @@ class RadioModel:
         return None if self.modes == ANY_MODES else len(self.modes)
 
 
-def _esp(name: str, modes: int, *features: Feature) -> RadioModel:
-    # No manual gives a name length. 16 is what the reference layout has room for.
-    return RadioModel(
-        name,
-        Family.ESP,
-        range(1, modes + 1),
-        16,
-        frozenset(features),
-        ((220_000_000, 222_000_000),),
-        checked="Whole jobs, on a simulator written from the ESP520's manual",
-    )
-
-
-ESP_MODELS = [
-    _esp("ESP504", 4, Feature.PRIORITY_2),
-    _esp("ESP520", 20, Feature.PRIORITY_2),
-    _esp("ESP520DX", 20, Feature.PRIORITY_2, Feature.DATA),
-    _esp("ESP604", 4, Feature.DATA, Feature.CHANNEL_HOLD),  # Its four modes are assumed.
-]
-_SRT_BANDS_MHZ = {
-    150: (138, 175),
-    280: (260, 285),
-    320: (320, 340),
-    450: (406, 512),
-    950: (820, 950),
-}
-_OTHER_MODELS = [
-    # Its manual gives neither a number of modes nor a name length.
-    RadioModel(
-        "Ericsson MDX",
-        Family.MDX,
-        ANY_MODES,
-        40,
-        bands=((806_012_500, 824_987_500), (851_012_500, 869_987_500)),
-    ),
-    *(
-        RadioModel(f"SRT{number}R", Family.SRT, range(0), 0, bands=((low * 10**6, high * 10**6),))
-        for number, (low, high) in _SRT_BANDS_MHZ.items()
-    ),
-    RadioModel("Pyramid 2016", Family.PYRAMID, range(0), 0),
-]
-BUILT_IN = {model.name: model for model in (*ESP_MODELS, *_OTHER_MODELS)}
-
-# The programming app puts CHIRP's models here.
-sources: list[Callable[[], Mapping[str, RadioModel]]] = []
-
-GET_CHIRP = (
-    "Install CHIRP (chirpmyradio.com, or your system's chirp package), and if Fleetplug does not "
-    "find it, set FLEETPLUG_CHIRP_PYTHON to a Python that can import it."
-)
+# Families fill these in as they register.
+BUILT_IN: dict[str, RadioModel] = {}
+sources: list[Callable[[], Mapping[str, RadioModel]]] = []  # Of models that another program lists.
+stand_ins: list[Callable[[str], RadioModel | None]] = []  # For a name that no list has.
 
 
 def models() -> dict[str, RadioModel]:
-    return BUILT_IN | {name: model for source in sources for name, model in source().items()}
+    listed = {name: model for source in sources for name, model in source().items()}
+    return BUILT_IN | {name: model for name, model in listed.items() if name not in BUILT_IN}
 
 
 def find(name: str) -> RadioModel | None:
@@ -122,10 +82,7 @@ def find(name: str) -> RadioModel | None:
     wanted = _folded(name)
     if model := next((each for each in known.values() if _folded(each.name) == wanted), None):
         return model
-    # Records can be kept before CHIRP is there to say what "Vendor Model" can hold.
-    if len(known) == len(BUILT_IN) and " " in name.strip():
-        return RadioModel(name, Family.CHIRP, ANY_MODES, 100, frozenset(Feature), checked="")
-    return None
+    return next(filter(None, (stand_in(name) for stand_in in stand_ins)), None)
 
 
 def search(words: str) -> list[RadioModel]:
@@ -139,3 +96,8 @@ def search(words: str) -> list[RadioModel]:
 
 def _folded(name: str) -> str:
     return "".join(name.casefold().split())
+
+
+def band_words(model: RadioModel) -> str:
+    spans = (f"{low / 1e6:.10g}-{high / 1e6:.10g}" for low, high in model.bands)
+    return f"{listing(spans)} MHz" if model.bands else ""

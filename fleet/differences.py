@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
-from fleet.catalog import ESP_MODELS
+from fleet.catalog import BUILT_IN
 from fleet.personality import AnalogMode, EspMode, Personality
 from fleet.settings.guarding import is_secret
 from records.frequencies import megahertz
@@ -118,6 +118,6 @@ def _shown(name: str, value: Any) -> str:
 
 def for_model(words: str, model: str) -> str:
     """For a page. Only SEA calls a position a mode, but files and REST call it so for all."""
-    if any(model == each.name for each in ESP_MODELS):
+    if model in BUILT_IN and BUILT_IN[model].noun == "mode":
         return words
     return re.sub(r"\b([Mm])ode (?=[0-9])", lambda m: f"{'cC'[m[1] == 'M']}hannel ", words)

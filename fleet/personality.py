@@ -155,3 +155,7 @@ def display_name(name: str, length: int) -> str:
     """A mode's name as a display can show it: in ASCII, and cut to length."""
     letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return "".join(c if " " <= c <= "~" else "?" for c in letters)[:length].rstrip()
+
+
+def printable(name: str) -> str:
+    return "".join(filter(str.isprintable, name)).strip()

@@ -3,7 +3,8 @@
 from django.db import connection
 from django.db.models import Count, F, Q, QuerySet
 
-from fleet import catalog, resolve
+from fleet import resolve
+from fleet.families import without_named_settings
 from fleet.models import (
     Channel,
     ChannelPlan,
@@ -18,9 +19,7 @@ from fleet.models import (
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.plans import plans
 from fleet.rules import check_configuration
-from fleet.rules.analog import review_channels
 from fleet.rules.equipment import review_radios
-from fleet.rules.esp import check_talk_group
 from fleet.settings import own_values
 from records.changes import MOST_KEYS, Change, Review
 from records.findings import ERROR
@@ -29,13 +28,7 @@ from sites.models import CoverageArea, Repeater, Site
 
 
 def review(change: Change) -> Review:
-    groups, configurations = _reached(change)
-    for group in groups.select_related("customer", "home__site").prefetch_related(
-        "home__reservations"
-    ):
-        yield group, list(check_talk_group(group))
-
-    yield from _channels(change)
+    _, configurations = reached(change)
     parts = Firmware.objects.select_related("radio", "repeater__site")
     radios = change.touched(Radio)
     if not change.everything and len(radios) <= MOST_KEYS:
@@ -51,7 +44,9 @@ def review(change: Change) -> Review:
     ):
         faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
         own = Radio.objects.filter(~Q(settings={}) | Q(pk__in=faulted))
-        own = own.filter(Q(configuration=None) | Q(configuration__model__in=catalog.BUILT_IN))
+        own = own.filter(
+            Q(configuration=None) | Q(configuration__model__in=without_named_settings())
+        )
         yield from review_radios(list(own.select_related("configuration")))
 
     digests = {}
@@ -82,21 +77,7 @@ def review(change: Change) -> Review:
     yield from own_values.review(change, counted=digests)
 
 
-def _channels(change: Change) -> Review:
-    channels = Channel.objects.select_related("customer")
-    hertz = change.touched(Channel, "rx_hz") | change.touched(Channel, "tx_hz")
-    if change.everything or change.touched(Customer) or len(hertz) > MOST_KEYS:
-        everyone = list(channels)
-        yield from review_channels(everyone, everyone)
-    elif hertz:
-        reached = list(channels.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz)))
-        hertz = {each for channel in reached for each in (channel.rx_hz, channel.sent_hz)}
-        yield from review_channels(
-            reached, list(channels.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz)))
-        )
-
-
-def _reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuration]]:
+def reached(change: Change) -> tuple[QuerySet[TalkGroup], QuerySet[Configuration]]:
     sites = change.touched(Site) | change.touched(Repeater, "site_id")
     if kept := change.touched(Reservation, "home_id"):
         sites |= set(Repeater.objects.filter(pk__in=kept).values_list("site", flat=True))

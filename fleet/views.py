@@ -5,9 +5,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from fleet import catalog, families
+from fleet.catalog import band_words
 from fleet.models import Configuration, ServiceRecord
-from fleet.offers import offers
-from fleet.rules.analog import band_words
+from fleet.pages.offers import offers
 from records.pages import key, page, show
 
 
@@ -25,9 +25,9 @@ def models(request: HttpRequest) -> HttpResponse:
     shown = Paginator([(each, band_words(each)) for each in found], 50).get_page(
         request.GET.get("page")
     )
-    missing = not any(each.driver for each in catalog.models().values())
-    advice = catalog.GET_CHIRP if missing else ""
-    return show(request, "fleet/models.html", "Radio models", models=shown, advice=advice)
+    return show(
+        request, "fleet/models.html", "Radio models", models=shown, advice=families.advice()
+    )
 
 
 @page(post="fleet.add_configuration")

@@ -1,1 +1,3 @@
 """The Django project: settings, URLs, the dashboard and the command line."""
+
+import fleetplug.old_paths  # noqa: F401

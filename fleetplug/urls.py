@@ -6,29 +6,25 @@ from rest_framework.routers import DefaultRouter
 
 import dispatch.api
 import fleet.api
-import fleet.planning.api
-import fleet.service_api
 import fleet.sheets.api
 import programming.api
 import records.viewsets
 import sites.api
+from fleet import systems
+from programming import equipment
 from records.history.pages import reverting
 
 admin.site.index_title = "Dashboard"
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for api in (
-    sites.api,
-    fleet.api,
-    fleet.service_api,
-    fleet.sheets.api,
-    fleet.planning.api,
-    programming.api,
-    dispatch.api,
-    records.viewsets,
+for routes in (
+    *(api.ROUTES for api in (sites.api, fleet.api, fleet.sheets.api)),
+    *(system.routes() for system in systems.registered.values()),
+    *(api.ROUTES for api in (programming.api, dispatch.api, records.viewsets)),
+    *(family.routes() for family in equipment.every_family()),
 ):
-    for prefix, viewset in api.ROUTES.items():
+    for prefix, viewset in routes.items():
         router.register(prefix, viewset, basename=prefix)
 
 urlpatterns = [

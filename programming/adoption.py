@@ -5,18 +5,18 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from fleet import catalog, positions, power, resolve
+from fleet import catalog, families, resolve, systems
 from fleet.differences import summary
 from fleet.models import Channel, Configuration, Customer, Life, Mode, Radio, SentPersonality
-from fleet.personality import AnalogMode, Personality, display_name
+from fleet.personality import AnalogMode, Personality, display_name, printable
 from fleet.plans import plan_of
-from fleet.rules.analog import fits
-from programming import chirp_models, held_settings, jobs
-from programming.drivers import DriverError
-from programming.drivers.chirp.images import Opened, open_file, printable
-from programming.equipment import described
+from fleet.values import positions, power
+from programming import equipment, held_settings
+from programming.equipment import family_of
 from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
+from programming.writing.driver import DriverError, ReadImage, Unsuitable
 from records.changes import change
 from records.files import within_limit
 from records.findings import ERROR, Refused, counted, error, refuse_errors
@@ -35,12 +35,19 @@ class Adopted:
 def from_file(
     customer: Customer, file: bytes, file_name: str, name: str = "", serial: str = ""
 ) -> Adopted:
-    chirp_models.refresh()
+    equipment.refresh()
     try:
-        opened = open_file(chirp_models.required(), within_limit(file, file_name), file_name)
+        opened = _open(within_limit(file, file_name), file_name)
     except DriverError as failure:
         raise Refused(error("unreadable", file_name, str(failure), "file")) from None
     return adopt(customer, opened, name, serial)
+
+
+def _open(file: bytes, name: str) -> ReadImage:
+    for family in equipment.every_family():
+        if opened := family.open_file(file, name):
+            return opened
+    raise Unsuitable("It is no image of a radio that Fleetplug can take on.")
 
 
 def from_port(
@@ -53,8 +60,8 @@ def from_port(
     by: str = "",
 ) -> Job:
     known = catalog.find(model)
-    if not (known and described(known).can_be_taken_on):
-        message = "Only radios that CHIRP reads can be taken on. Choose one from the catalog."
+    if not (known and family_of(known).can_be_taken_on):
+        message = "Fleetplug cannot take this model on. Choose one from the catalog that it reads."
         raise Refused(error("unknown-model", f'Model "{model}"', message, "model"))
     _check_new(serial)
     refuse_errors(Radio(serial=serial, state=Life.SPARE).own_faults() if serial else ())
@@ -76,7 +83,7 @@ def _check_new(serial: str) -> None:
 
 
 def adopt(
-    customer: Customer, opened: Opened, name: str, serial: str, task: Task | None = None
+    customer: Customer, opened: ReadImage, name: str, serial: str, task: Task | None = None
 ) -> Adopted:
     with change() as current:
         current.as_found = True
@@ -100,6 +107,7 @@ def adopt(
                 kind=Kind.BACKUP if task else Kind.UPLOADED,
                 model=configuration.model,
                 header=opened.header,
+                family=families.of_name(configuration.model).name,
                 digest=held.digest,
                 lineage=0 if task else None,
             )
@@ -145,7 +153,7 @@ def _configuration(
     configuration = Configuration(customer=customer, model=found.model)
     configuration.name = name or _unused(found.model, ByName((each.name, each) for each in others))
     if not (model := catalog.find(found.model)):
-        message = "This CHIRP does not list it as a model that can be cloned. Upgrade CHIRP."
+        message = "The program that read it does not list it as a model. Upgrade that program."
         raise Refused(error("unknown-model", f"The {found.model}", message))
     configuration.save()
     notes, kept = [], []
@@ -187,15 +195,15 @@ def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
     assert mode.channel is not None
     if held.other:
         return f"Fleetplug does not program {held.other}."
-    for fault in (*mode.channel.own_faults(), *fits(mode, mode.channel, model)):
+    for fault in (*mode.channel.own_faults(), *systems.of(model).fits(mode, mode.channel, model)):
         if fault.severity == ERROR:
             return fault.message
     if held.number not in model.modes or (
         held.zone and catalog.Feature.ZONES not in model.features
     ):
-        return f"CHIRP lists no such place for the {model.name}."
+        return f"Its driver lists no such place for the {model.name}."
     name = display_name(printable(held.name), len(held.name))
-    if resolve.analog_mode(mode, model) != replace(held, name=name):
+    if systems.of(model).channel_held(mode, model) != replace(held, name=name):
         return "A record cannot hold it exactly."
     return ""
 

@@ -6,19 +6,22 @@ class ProgrammingConfig(AppConfig):
     verbose_name = "Workshop"
 
     def ready(self) -> None:
-        from fleet import catalog
-        from fleet.life import held_ids
+        from fleet.families import register
         from fleet.life.steps import after_purge
+        from fleet.ltr import held_ids
         from fleet.models.radios import on_deletion, radio_holders
         from fleet.settings import fleet_wide
-        from programming import chirp_models, held_settings, jobs, rules
+        from programming import families, held_settings, rules
         from programming.models import Blob
-        from records.changes import lone_rules
+        from programming.running import jobs
+        from records.changes import separate_rules
 
         radio_holders.append(jobs.holding)
         held_ids.unverified.append(jobs.unverified_writes)
         on_deletion.append(jobs.stop_waiting_for)
         after_purge.append(Blob.drop_unused)
-        lone_rules[rules.MODEL_CHANGE] = rules.review_models
+        separate_rules[rules.MODEL_CHANGE] = rules.review_models
         fleet_wide.sources.append(held_settings.of_radios)
-        catalog.sources.append(chirp_models.models)
+        for module in families.parts("family"):
+            for family in module.FAMILIES:
+                register(family)

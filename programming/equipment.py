@@ -1,47 +1,32 @@
-"""Which driver serves which radio."""
+"""What a family answers for itself, and which family serves a radio or an image."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fleet import catalog
-from fleet.catalog import Family, RadioModel
+from fleet import catalog, families
+from fleet.catalog import RadioModel
 from fleet.differences import describe
-from fleet.master import Master
 from fleet.models import Configuration
 from fleet.personality import Personality
-from programming import chirp_models, models
-from programming.drivers import Driver, Past, Unsuitable
-from programming.drivers.chirp import driver as chirp
-from programming.drivers.chirp import images as chirp_images
-from programming.drivers.chirp.process import missing
-from programming.drivers.esp import driver as esp
-from programming.drivers.esp.layout import Cloning, Layout
-from programming.drivers.esp.layoutfile import reference
-from programming.drivers.port import PortSettings
+from programming.cables.port import PortSettings
 from programming.models import Image
-
-
-def _layouts(configuration: Configuration) -> list[Layout]:
-    """The ESP layouts that may write a radio of this configuration, the newest first."""
-    if configuration.master:
-        return [Cloning(Master.parse(configuration.master), configuration.model)]
-    own = models.Layout.objects.exclude(proven_digest="").order_by("-modified_at")
-    return [*(each.parsed for each in own if each.proven), reference()]
+from programming.running.states import Action
+from programming.writing.driver import Driver, LastSeen, ReadImage, Unsuitable
 
 
 class Link(NamedTuple):
-    """How a radio is reached, and what is known of it."""
+    """How a radio is reached, and what is known of it. `line.open()` opens its port."""
 
     line: PortSettings
     say: Callable[[str], None]
     wait: Callable[[str], None] | None
-    past: Past
+    past: LastSeen
     size: int
 
 
-class Description:
-    """A family that its maker's software programs. fleet/families/ has the other half."""
+class Family(families.Family):
+    """As it stands, one that its maker's software programs."""
 
     has_layouts = False  # Its images are bare memory, which can be uploaded and learned from.
     can_be_taken_on = False
@@ -55,47 +40,62 @@ class Description:
         )
 
     def decode(self, image: Image) -> Personality:
+        """With no radio attached. Raises DriverError."""
         raise Unsuitable("No layout recognizes this memory, so only its bytes can be compared.")
 
+    def changes(self, old: Image, new: Image) -> list[str]:
+        """All that can be seen to differ between two of its images. Raises DriverError."""
+        return describe(self.decode(old), self.decode(new))
 
-class _Esp(Description):
-    has_layouts = True
+    def file_formats(self) -> Mapping[str, Callable[[Image], bytes]]:
+        """Its own kinds of file that an image downloads as, the usual one first."""
+        return {}
 
-    def connect(
-        self, configuration: Configuration, model: RadioModel, link: Link
-    ) -> AbstractContextManager[Driver]:
-        return esp.connect(
-            link.line, model.name, _layouts(configuration), link.past.seen, link.size
-        )
+    def read_upload(self, data: bytes, name: str) -> bytes | None:
+        """The image in a file that is uploaded to a radio on record. None: it takes no such."""
+        return None
 
-    def decode(self, image: Image) -> Personality:
-        for layout in _layouts(Configuration(model=image.model)):
-            if layout.fitting(image.data):
-                return layout.decode(image.data, image.model)
-        return super().decode(image)
+    def open_file(self, data: bytes, name: str) -> ReadImage | None:
+        """A file from which a radio is to be taken on. None: it is not of this family."""
+        return None
 
+    def refresh(self) -> None:
+        """Takes in what has changed in the programs that it depends on."""
 
-class _Chirp(Description):
-    can_be_taken_on = True
+    def tasks(self) -> Mapping[Action, Callable[[Any, PortSettings], Any]]:
+        """Its own actions, each from a task's journal and line to an outcome."""
+        return {}
 
-    def connect(
-        self, configuration: Configuration, model: RadioModel, link: Link
-    ) -> AbstractContextManager[Driver]:
-        if not model.driver:
-            raise missing()
-        found, url = chirp_models.required(), link.line.url
-        return chirp.connect(found, model, url, link.say, wait=link.wait, past=link.past)
+    def furnish_demo(self, load: Callable[[str], None]) -> Sequence[str]:
+        """Loads its examples by name. Returns the models of which the demo gets a spare."""
+        return ()
 
-    def decode(self, image: Image) -> Personality:
-        with chirp_images.opening(chirp_models.required(), image.header) as child:
-            return chirp_images.decode(child, image.data, image.model)
+    def register_admin(self) -> None:
+        return
 
+    def pages(self) -> Sequence[Any]:
+        return ()
 
-_DESCRIBED = {Family.ESP: _Esp(), Family.CHIRP: _Chirp()}
+    def routes(self) -> dict[str, Any]:
+        return {}
 
 
-def described(model: RadioModel | None) -> Description:
-    return (model and _DESCRIBED.get(model.family)) or Description()
+def every_family() -> list[Family]:
+    return [each for each in families.registered.values() if isinstance(each, Family)]
+
+
+def _named(name: str) -> Family:
+    found = families.registered.get(name)
+    return found if isinstance(found, Family) else Family()
+
+
+def family_of(model: RadioModel | None) -> Family:
+    return _named(model.family if model else "")
+
+
+def refresh() -> None:
+    for family in every_family():
+        family.refresh()
 
 
 def connect(
@@ -106,23 +106,21 @@ def connect(
     size: int = 0,
     *,
     wait: Callable[[str], None] | None = None,
-    past: Past | None = None,
+    past: LastSeen | None = None,
 ) -> AbstractContextManager[Driver]:
     if not (model := catalog.find(configuration.model)):
         raise Unsuitable(f'There is no model "{configuration.model}". [unknown-model]')
-    link = Link(line, say, wait, past or Past(seen), size)
-    return described(model).connect(configuration, model, link)
+    link = Link(line, say, wait, past or LastSeen(seen), size)
+    return family_of(model).connect(configuration, model, link)
 
 
 def decode(image: Image) -> Personality:
     """With no radio attached. Raises DriverError."""
-    # An image outlives its model's entry in the catalog, and only CHIRP's have a header.
-    return _DESCRIBED[Family.CHIRP if image.header else Family.ESP].decode(image)
+    return _named(image.family_name).decode(image)
 
 
 def changes(old: Image, new: Image) -> list[str]:
     """All that can be seen to differ, with no radio attached. Raises DriverError."""
-    if not old.header or old.header["driver"] != new.header.get("driver"):
+    if old.family_name != new.family_name:
         return describe(decode(old), decode(new))
-    with chirp_images.opening(chirp_models.required(), new.header) as child:
-        return chirp_images.changes(child, old.data, new.data)
+    return _named(new.family_name).changes(old, new)

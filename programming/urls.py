@@ -1,7 +1,7 @@
 from django.urls import path
 
-from programming.layouts import views as layouts
-from programming.views import adopt, bench, benches, console, esp, images, job, start, worksheets
+from programming import equipment
+from programming.views import adopt, bench, benches, images, job, start, worksheets
 
 urlpatterns = [
     path("adopt/", adopt.adopt, name="adopt"),
@@ -10,16 +10,11 @@ urlpatterns = [
     path("ports/labels/", bench.port_labels, name="port-labels"),
     path("benches/", benches.benches, name="benches"),
     path("images/compare/", images.compare, name="image-compare"),
-    path("clone/", esp.clone, name="clone"),
-    path("console/", console.choose, name="console-choose"),
-    path("console/<int:pk>/", console.session, name="console"),
-    path("layouts/<int:pk>/", layouts.samples, name="layout-samples"),
-    path("layouts/<int:pk>/export/", layouts.export, name="layout-export"),
-    path("layouts/import/", layouts.load, name="layout-import"),
     path("radios/<int:pk>/upload/", images.upload, name="image-upload"),
     path("worksheets/", worksheets.sheets, name="worksheets"),
     path("program/", start.start, name="program"),
     path("jobs/<int:pk>/", job.job, name="job"),
     path("jobs/<int:pk>/report/", job.report, name="job-report"),
     path("images/<int:pk>/download/", images.download, name="image-download"),
+    *(page for family in equipment.every_family() for page in family.pages()),
 ]

@@ -14,9 +14,9 @@ from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
 from fleet.rules.equipment import held_by
-from programming import jobs
 from programming.models import Task
-from programming.states import Action, State
+from programming.running import jobs
+from programming.running.states import Action, State
 from records.changes import change
 from records.findings import Refused, error, refuse_errors
 

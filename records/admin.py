@@ -14,7 +14,7 @@ from unfold.views import ChangeList
 from unfold.widgets import UnfoldAdminTextareaWidget
 
 from records.admin_base import ReadOnlyAdmin
-from records.changes import change, locked, told_first
+from records.changes import change, locked, shown_before_saving
 from records.editing.admin import MergingAdmin
 from records.editing.impact import Impact, Unconfirmed, shared_changes
 from records.fields import NotesField
@@ -42,10 +42,9 @@ class Children(BaseInlineFormSet):
     def validate_unique(self) -> None:
         pass
 
-    def _construct_form(self, i: int, **options: Any) -> Any:
-        form = super()._construct_form(i, **options)  # type: ignore[misc]
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
         form.hand_clean_DELETE = lambda: None
-        return form
 
 
 class _ToPages(ChangeList):
@@ -109,7 +108,7 @@ class RecordAdmin(MergingAdmin):
         super().save_related(request, form, formsets, edit)
         with change() as current:
             current.review()
-        grave = [each for each in current.fresh if each.rule in told_first]
+        grave = [each for each in current.fresh if each.rule in shown_before_saving]
         impact = Impact(current.outdated, shared_changes(current), grave)
         counted = request.POST.get("_outdates") == str(impact.total)
         if impact and not (

@@ -7,4 +7,4 @@ class RecordsConfig(AppConfig):
     def ready(self) -> None:
         from records import changes, twins
 
-        changes.lone_rules["twin"] = twins.review
+        changes.separate_rules["twin"] = twins.review

@@ -26,10 +26,10 @@ Review = Iterable[tuple["Record", list[Finding]]]
 reviewers: list[Callable[["Change"], Review]] = []
 # Rules that reach other records than those reviewers do, and so keep their own findings, by code.
 # One that has several codes has them in one key, with spaces between.
-lone_rules: dict[str, Callable[["Change"], Review]] = {}
+separate_rules: dict[str, Callable[["Change"], Review]] = {}
 
 # Warnings that a form shows before it saves, by code.
-told_first: set[str] = set()
+shown_before_saving: set[str] = set()
 # These run first, and bring up to date the records that are derived from others.
 derivers: list[Callable[["Change"], None]] = []
 
@@ -99,9 +99,9 @@ class Change:
             derive(self)
         reviewed = [] if self.only else [each for reviewer in reviewers for each in reviewer(self)]
         stored = apps.get_model("records", "StoredFinding").objects
-        fresh = stored.replace(reviewed, ~Q(rule__in=" ".join(lone_rules).split()))
-        for code in self.only or lone_rules:
-            reviewed += (own := list(lone_rules[code](self)))
+        fresh = stored.replace(reviewed, ~Q(rule__in=" ".join(separate_rules).split()))
+        for code in self.only or separate_rules:
+            reviewed += (own := list(separate_rules[code](self)))
             fresh |= stored.replace(own, Q(rule__in=code.split()))
         self.findings += [each for _, findings in reviewed for each in findings]
         self.fresh += sorted(fresh, key=str)
@@ -173,7 +173,7 @@ def review_again(*rules: str) -> None:
     """For findings that can pass with no change to a record, as when a radio is programmed."""
     findings = apps.get_model("records", "StoredFinding").objects.filter(rule__in=rules)
     if found := set(findings.values_list("kind", "record_id")):
-        alone = not _current.get() and lone_rules.keys() >= set(rules)
+        alone = not _current.get() and separate_rules.keys() >= set(rules)
         with suppress(Refused), change() as current:
             current.only = rules if alone else ()
             for kind, pk in found:

@@ -7,8 +7,6 @@ from django.db import models
 
 from records.numbers import number, truth, whole_number
 
-__all__ = ["number", "parse", "truth", "whole_number"]
-
 
 def parse(field: Any, text: str) -> Any:
     """Raises ValueError, with words for the user."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from records import values
+from records import numbers
 from records.fields import ParsedInput
 from records.frequencies import hertz
 from sites import antenna, bandplan, planning
@@ -78,7 +78,8 @@ class CombinerForm(forms.Form):
     def clean_losses_db(self) -> list[float]:
         try:
             losses = [
-                values.number(each) for each in re.split(r"[+;\s]+", self.cleaned_data["losses_db"])
+                numbers.number(each)
+                for each in re.split(r"[+;\s]+", self.cleaned_data["losses_db"])
             ]
         except ValueError as problem:
             raise forms.ValidationError(f"{problem} Write the losses as 3.0 + 4.6.") from None

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from hypothesis import HealthCheck
 from hypothesis import settings as properties
 from rest_framework.test import APIClient
 
-from fleet.fleetfile.load import load
 from fleetplug.cli import main
-from programming.drivers.chirp import cable, process
+from programming.families.chirp import cable, process
 from programming.models import Bench, ChirpCatalog
-from programming.worker import Worker
+from programming.running.worker import Worker
 from staff.models import Token, User
 from tests import fleets, services
-from tests.processes import Installation
+from tests.processes import Installation, copy_migrated_database, once
 from tests.workshop import Workshop
 
 properties.register_profile(
@@ -50,6 +50,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # Collecting all that has been imported, again and again, is slow.
+    gc.set_threshold(20_000)
 
 
 def pytest_runtest_setup(item):
@@ -63,6 +64,14 @@ def short_restarts(monkeypatch):
     monkeypatch.setattr(cable, "LONGEST_RESTART_S", 3)
 
 
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings):
+    """On SQLite, the tests' database is a copy of a migrated one."""
+    if on_sqlite := connection.vendor == "sqlite":
+        copy_migrated_database(Path(connection.settings_dict["TEST"]["NAME"]))
+    return on_sqlite
+
+
 @pytest.fixture
 def draft(db):
     return fleets.Draft()
@@ -70,13 +79,13 @@ def draft(db):
 
 @pytest.fixture
 def small(draft):
-    draft.load()
+    draft.share()
     return draft
 
 
 @pytest.fixture
 def example(db):
-    load(fleets.EXAMPLE.read_bytes(), "example")
+    fleets.load_shared(fleets.EXAMPLE.read_bytes(), "example")
 
 
 @pytest.fixture
@@ -142,8 +151,12 @@ def sample(samples):
 def installed_chirp():
     if not (found := process.find(os.environ["FLEETPLUG_TEST_CHIRP"])):
         pytest.skip("CHIRP was not found; set FLEETPLUG_CHIRP_PYTHON")
-    with process.Child(found) as child:
-        return found, child.ask("catalog")
+
+    def ask(path):
+        with process.Child(found) as child:
+            path.write_text(json.dumps(child.ask("catalog")))
+
+    return found, json.loads(once("chirp-catalog", ask).read_text())
 
 
 @pytest.fixture

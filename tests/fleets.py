@@ -5,6 +5,8 @@ from importlib.resources import files
 
 import pytest
 import yaml
+from django.apps import apps
+from django.db import connection, transaction
 
 from fleet.fleetfile.load import load
 from fleet.models import Radio, TalkGroup
@@ -54,6 +56,9 @@ class Draft:
     def load(self, **options):
         return put(self.top, **options)
 
+    def share(self):
+        load_shared(json.dumps(self.top, indent=1).encode())
+
     def refusal(self):
         with pytest.raises(Refused) as refused:
             self.load()
@@ -62,6 +67,30 @@ class Draft:
 
 def put(fleet, **options):
     return load(json.dumps(fleet, indent=1).encode(), "fleet.json", **options)
+
+
+_rows_of = {}
+
+
+def load_shared(data, name="fleet.json"):
+    """For fixtures. Into empty tables of SQLite, it copies the rows that its first load made."""
+    kinds = apps.get_models(include_auto_created=True)
+    own = ("records", "sites", "fleet", "dispatch")
+    tables = [x._meta.db_table for x in kinds if x._meta.app_label in own]
+    filled = " OR ".join(
+        f"EXISTS(SELECT 1 FROM {x})" for x in [*tables, "programming_chirpcatalog"]
+    )
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor != "sqlite" or cursor.execute(f"SELECT {filled}").fetchone()[0]:
+            load(data, name)
+        elif data not in _rows_of:
+            load(data, name)
+            _rows_of[data] = {x: cursor.execute(f"SELECT * FROM {x}").fetchall() for x in tables}
+        else:
+            for table, rows in _rows_of[data].items():
+                if rows:
+                    marks = ", ".join(["%s"] * len(rows[0]))
+                    cursor.executemany(f"INSERT INTO {table} VALUES ({marks})", rows)
 
 
 def with_radios(count):

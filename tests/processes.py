@@ -2,20 +2,45 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+from fleetplug import datafolder
+
 ROOT = Path(__file__).parent.parent
 
 
+def once(name, make):
+    """A path that `make` has filled, once for all the workers of a run."""
+    shared = Path(os.environ["FLEETPLUG_TEST_SHARED"]) / name
+    shared.mkdir(exist_ok=True)
+    with datafolder.lock(shared):
+        if not (made := shared / "made").exists():
+            make(partial := shared / "partial")
+            partial.rename(made)
+    return made
+
+
+def copy_migrated_database(target):
+    """Migrating takes seconds, and copying takes none."""
+    made = once("migrated", lambda x: Installation(x, None, migrated=False).run("validate"))
+    target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    shutil.copy(made / datafolder.DATABASE, target)
+
+
 class Installation:
-    def __init__(self, folder, stack, **settings):
+    def __init__(self, folder, stack, migrated=True, **settings):
+        """Unless `migrated`, its first command finds no data folder at all."""
+        self._needs_database = migrated and "DATABASE_URL" not in settings
         inherited = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
         self.env = inherited | {"FLEETPLUG_DATA": str(folder), "PYTHONPATH": str(ROOT)} | settings
         self.folder, self._stack = folder, stack
 
     def _options(self, args):
+        if self._needs_database and not self.folder.exists():
+            copy_migrated_database(self.folder / datafolder.DATABASE)
         command = [sys.executable, "-m", "fleetplug", *map(str, args)]
         return {"args": command, "env": self.env, "text": True}
 

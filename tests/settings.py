@@ -5,6 +5,9 @@ import tempfile
 
 os.environ["FLEETPLUG_DATA"] = tempfile.mkdtemp(prefix="fleetplug-tests-")
 atexit.register(shutil.rmtree, os.environ["FLEETPLUG_DATA"], ignore_errors=True)
+os.environ.setdefault("FLEETPLUG_TEST_SHARED", os.environ["FLEETPLUG_DATA"])  # Workers inherit it.
+# Hundreds of processes import the project, and each would compile it anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 for name in ("DATABASE_URL", "REDIS_URL", "FLEETPLUG_URL", "FLEETPLUG_BENCH"):
     os.environ.pop(name, None)
 if url := os.environ.get("FLEETPLUG_TEST_DATABASE_URL"):

@@ -3,11 +3,11 @@
 import time
 
 from fleet.models import Radio
-from programming import jobs
 from programming.models import Bench, Port, Task
+from programming.running import jobs
+from programming.running.states import OPEN, Action
 from programming.simulators import models
 from programming.simulators.wire import TcpWire
-from programming.states import OPEN, Action
 
 
 def until(condition, seconds=180):

@@ -11,10 +11,9 @@ from unfold.widgets import UnfoldAdminSelect2Widget
 from fleet import catalog, families
 from fleet.admin.customers import program_links, radio_count, radios_link
 from fleet.admin.settings import PREFIX, Fields
-from fleet.families.descriptions import of_model
 from fleet.models import ChannelPlan, Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
-from fleet.offers import offers
+from fleet.pages.offers import offers
 from fleet.settings.guarding import may_see
 from records.admin import Children, Link, RecordAdmin
 from records.findings import counted
@@ -63,12 +62,12 @@ class ModeInline(StackedInline):
     compressed_fields = False
     fieldsets = [
         (None, {"fields": [("number", "name", "scan")]}),
-        (None, {"classes": ["for-chirp"], "fields": [("channel", "zone", "unnamed")]}),
-        (None, {"classes": ["for-esp"], "fields": [("talk_group", *_alerts("", "transpond"))]}),
+        (None, {"classes": ["for-analog"], "fields": [("channel", "zone", "unnamed")]}),
+        (None, {"classes": ["for-ltr"], "fields": [("talk_group", *_alerts("", "transpond"))]}),
         (
             "More IDs and options",
             {
-                "classes": ["collapse", "for-esp"],
+                "classes": ["collapse", "for-ltr"],
                 "fields": [
                     ("transmit_group", "receive_only"),
                     ("priority_1", *_alerts("priority_1_", "transpond")),
@@ -89,21 +88,25 @@ class ModeInline(StackedInline):
         return Mode.objects.select_related("configuration__customer")
 
 
-_MODE_SETTINGS = Fields(families.form_of("Ericsson MDX").of("mode"), {})
-
-
-class SettingsModeForm(_MODE_SETTINGS.form(forms.ModelForm)):  # type: ignore[misc]
+class SettingsModeForm(forms.ModelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.initial |= {PREFIX + key: value for key, value in self.instance.settings.items()}
+        self.initial.update({PREFIX + key: value for key, value in self.instance.settings.items()})
 
 
 class SettingsModeInline(ModeInline):
     form = SettingsModeForm
     fieldsets = [(None, {"fields": [("number", "name", "channel", "scan")]})]
 
+    def _form(self, request: HttpRequest, configuration: Configuration | None) -> Any:
+        own = families.form_of(_model(request, configuration)).of("mode")
+        return Fields(own, {}).form(self.form)
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **options: Any) -> Any:
+        return super().get_formset(request, obj, **options | {"form": self._form(request, obj)})
+
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        names = tuple(SettingsModeForm.declared_fields)
+        names = tuple(self._form(request, obj).declared_fields)
         able = self.has_change_permission(request, obj)
         return [*self.fieldsets, (None, {"fields": [names if able else "settings"]})]
 
@@ -144,12 +147,12 @@ class ConfigurationAdmin(RecordAdmin):
     inlines = [ModeInline]
     fieldsets = [
         (None, {"fields": [("customer", "name"), "model"]}),
-        (None, {"classes": ["for-esp"], "fields": ["coverage_area"]}),
-        (None, {"classes": ["for-chirp"], "fields": ["channel_plan", "keep"]}),
+        (None, {"classes": ["for-ltr"], "fields": ["coverage_area"]}),
+        (None, {"classes": ["for-analog"], "fields": ["channel_plan", "keep"]}),
         (
             "Scan, timers and options",
             {
-                "classes": ["collapse", "for-esp"],
+                "classes": ["collapse", "for-ltr"],
                 "fields": [
                     ("scan", "scan_revert", "scan_user_can_edit"),
                     ("scan_resume_delay_s", "scan_revert_weight", "scan_interval_delay_s"),
@@ -207,7 +210,7 @@ class ConfigurationAdmin(RecordAdmin):
             ]
         if not (model := catalog.find(_model(request, obj))):
             return self.fieldsets
-        own_class = f"for-{model.family}" * (not (obj and obj.master))
+        own_class = "" if obj and obj.master else f"for-{model.system}"
         every: Any = self.fieldsets
         return [x for x in every if own_class in x[1].get("classes", [own_class])]
 
@@ -230,7 +233,7 @@ class ConfigurationAdmin(RecordAdmin):
                 Link("Settings", url("settings", configuration.pk)),
                 Link("Each radio's own values", url("own-values", configuration.pk)),
             ]
-            * of_model(configuration.model).named_settings,
+            * families.of_name(configuration.model).named_settings,
             Link("Channel card", url("card", configuration.pk)),
             Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]

@@ -10,11 +10,10 @@ from django.shortcuts import redirect
 from fleet import families
 from fleet.admin.settings import Fields
 from fleet.differences import for_model
-from fleet.families.descriptions import of_model
 from fleet.models import Configuration, Life, Radio, Status
 from fleet.radios import selection, serials
 from fleet.radios.paging import RadioPages
-from fleet.reasons import explain
+from fleet.radios.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
 from records.pages import badge, key, url
@@ -191,8 +190,8 @@ class RadioAdmin(RecordAdmin):
             start("Back up", "read"),
             start("Undo last write", "restore"),
             *[Link("Own settings", url("radio-settings", radio.pk))]
-            * of_model(radio.model).named_settings,
-            *service * of_model(radio.model).serviced,
+            * families.of_name(radio.model).named_settings,
+            *service * families.of_name(radio.model).serviced,
             *life,
             Link("Label", url("radio-labels", pk=radio.pk)),
         ]

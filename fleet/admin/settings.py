@@ -10,7 +10,7 @@ from django import forms
 from django.utils.text import capfirst
 from unfold import widgets
 
-from fleet import catalog
+from fleet.families import without_named_settings
 from fleet.families.settings import FLAG, REQUIRED, Kind, Setting, in_words
 
 PREFIX = "setting_"
@@ -102,8 +102,8 @@ class Fields:
         def clean(form: Any) -> None:
             given, record = form.cleaned_data, form.instance
             new = given.get("model") or getattr(given.get("configuration"), "model", "")
-            # Those of a radio that CHIRP programs have a page of their own, and stay.
-            if declared or {getattr(record, "model", ""), new} & catalog.BUILT_IN.keys():
+            # Named settings have a page of their own, and stay.
+            if declared or {getattr(record, "model", ""), new} & {*without_named_settings()}:
                 record.settings = self._gather(given, dict(configuration or {}))
 
         return type(base.__name__, (base,), declared | {"clean": clean})

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from fleet import catalog
+from fleet import catalog, systems
 from fleet.catalog import RadioModel
-from fleet.families.descriptions import described
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
 from records.changes import MOST_KEYS, Change, Review
 from records.findings import Finding, Refused, error, listing, refuse_errors, warning
@@ -23,7 +22,7 @@ class Fit(NamedTuple):
 
 
 def takes_plans(model: RadioModel) -> bool:
-    return not described(model).trunked and bool(model.modes)
+    return not systems.of(model).trunked and bool(model.modes)
 
 
 def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanEntry]) -> Fit:
@@ -41,7 +40,7 @@ def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanE
 
 def _faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Finding]:
     mode = Mode(configuration=configuration, number=1, channel=channel)
-    return list(described(model).fits(mode, channel, model))
+    return list(systems.of(model).fits(mode, channel, model))
 
 
 def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:

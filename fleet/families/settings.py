@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from fleet.catalog import RadioModel
 from fleet.personality import AnalogMode
-from records import values
+from records import numbers
 from records.findings import listing, suggestion
 from records.frequencies import hertz, megahertz
 
@@ -37,7 +37,7 @@ def choice(*allowed: Any) -> Kind:
 
 def number(low: float, high: float, step: float = 1) -> Kind:
     def parse(text: str) -> float:
-        value = values.number(text) if isinstance(step, float) else values.whole_number(text)
+        value = numbers.number(text) if isinstance(step, float) else numbers.whole_number(text)
         if not low <= value <= high or round(value / step, 6) % 1:
             raise ValueError
         return value
@@ -54,7 +54,7 @@ def pattern(shape: str, allowed: str, spelled: Callable[[str], str] = str) -> Ki
     return Kind(parse, allowed)
 
 
-FLAG = Kind(values.truth, "true or false", (False, True))
+FLAG = Kind(numbers.truth, "true or false", (False, True))
 NAME = pattern(r"[ -~]{1,40}", "up to 40 ASCII characters")
 FREQUENCY = Kind(lambda text: megahertz(hertz(text)), "a frequency in MHz")
 
@@ -103,17 +103,13 @@ def clean(settings: Sequence[Setting], given: Any, context: Values | None = None
             faults += bad.faults
     for setting in settings if not faults else ():
         if given.get(setting.key) not in (None, "") and setting.key not in used:
+            labels = {each.key: each.label for each in settings}
             needs = listing(
-                key if v is True else f"{key} is {choice(*v).allowed}"
+                f'"{labels.get(key, key)}" is {"set" if v is True else choice(*v).allowed}'
                 for key, v in setting.when.items()
             )
-            faults.append(
-                (
-                    "model-feature",
-                    setting.key,
-                    f"{setting.key} applies only where {needs}. Remove it.",
-                )
-            )
+            words = f'"{setting.label}" ({setting.key}) applies only where {needs}. Remove it.'
+            faults.append(("model-feature", setting.key, words))
     if faults:
         raise BadSettings(list(dict.fromkeys(faults)))
     absent = {each.key for each in settings if each.later and not used.get(each.key)}

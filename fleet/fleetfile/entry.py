@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from fleet.families.descriptions import of_model
+from fleet import families
 from fleet.fleetfile.document import Node, place
 from fleet.fleetfile.shapes import Shape
 from fleet.models import Channel
-from records import values
+from records import numbers, values
 from records.fields import composed
 from records.findings import Finding, Refused, error, refuse_errors, suggestion
 from records.models import Record
@@ -119,7 +119,7 @@ class Entry:
         node = self.items["settings"] if self.has("settings") else Node({})
         model = getattr(getattr(record, "configuration", record), "model", "")
         record.settings, inner = (
-            node.as_written if of_model(model).named_settings else node.plain,
+            node.as_written if families.of_name(model).named_settings else node.plain,
             Entry(node, self.shape, self.file, self._below("settings")),
         )
         inner.node = node if node.line else self.node
@@ -134,7 +134,7 @@ class Entry:
             return True
         Entry(Node({}), Shape(shape.columns), self.file).fill(record)
         with suppress(ValueError):
-            if not present or not values.truth(self.text(key)):
+            if not present or not numbers.truth(self.text(key)):
                 return False
             if not shape.required:
                 return True

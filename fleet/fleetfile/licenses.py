@@ -47,5 +47,6 @@ def link(loader: Loader, entry: Entry, customer: Customer, known: Known) -> None
         signs = map(call_sign, entry.words("licenses"))
         wanted = {entry.lookup("licenses", each, known, "license") for each in signs}
         if wanted != set(customer.licenses.all()):
-            loader.report.changed["customer's license"] += 1
+            if customer.subject not in loader.made:
+                loader.report.changed["customer's license"] += 1
             customer.licenses.set(wanted)

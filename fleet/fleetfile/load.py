@@ -24,8 +24,6 @@ from records.models import faults
 from records.names import ByName
 from sites.models import Site
 
-__all__ = ["STEPS", "Report", "load"]
-
 STEPS = ["Reading", "Sites", "Customers", "Configurations", "Modes", "Radios", "Checking"]
 
 
@@ -156,7 +154,8 @@ class _Loader(SiteLoader):
                     names = entry.words("shared_with")
                     wanted = {entry.lookup("shared_with", x, customers, "customer") for x in names}
                     if wanted != set(group.shared_with.all()):
-                        self.report.changed["talk group"] += 1
+                        if group.subject not in self.made:
+                            self.report.changed["talk group"] += 1
                         group.shared_with.set(wanted)
         lent = [
             (every[pk], x) for pk, x in links.values_list("talkgroup", "customer") if pk in every

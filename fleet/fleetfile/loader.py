@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from fleet.fleetfile import document, shapes
 from fleet.fleetfile.entry import Entry
 from fleet.models import Mode
-from records import values
+from records import numbers
 from records.changes import Change
 from records.findings import Finding, Refused
 from records.models import Record, save_together
@@ -40,6 +40,7 @@ class Loader:
         self.report = Report(Counter(), Counter(), Counter(), current.outdated, [])
         self.errors: list[Finding] = []
         self.entries: dict[str, Entry] = {}  # By subject.
+        self.made: set[str] = set()  # The subjects of new records.
         self.unfinished: set[Any] = set()  # Records that were only partly read.
 
     @contextmanager
@@ -92,6 +93,7 @@ class Loader:
         self.entries |= {record.subject: entry for entry, record in read}
         records = [record for _, record in read]
         self.count(records)
+        self.made |= {each.subject for each in records if not each.pk}
         save_together(records)
 
     def save_sound(
@@ -118,7 +120,7 @@ class Loader:
         columns = fresh.columns()
         for entry in entries:
             try:
-                number = values.whole_number(entry.text("number"))
+                number = numbers.whole_number(entry.text("number"))
                 place = (number if key == "number" else entry.text(key) for key in fresh.position)
                 record = known.pop(tuple(place), None)
             except ValueError:

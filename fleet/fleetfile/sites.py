@@ -9,7 +9,7 @@ from fleet.fleetfile import shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Loader, Named, named
 from fleet.models import Firmware, Reservation
-from records import values
+from records import numbers
 from records.changes import Change
 from records.findings import Refused, listing
 from records.models import withdraw
@@ -87,7 +87,7 @@ class SiteLoader(Loader):
         site = site or entry.lookup("site", entry.text("site"), self.sites, "site")
         homes = self.homes[site.pk]
         try:
-            return homes[values.whole_number(entry.text("home"))]
+            return homes[numbers.whole_number(entry.text("home"))]
         except (ValueError, KeyError):
             way_out = f"Use {listing(sorted(homes), 20)}." if homes else "Add its repeaters first."
             message = f'"{site}" has no repeater {entry.text("home")}. {way_out}'

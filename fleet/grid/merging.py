@@ -98,7 +98,11 @@ class Merger:
         if row["channel"] == typed.get("channel"):
             return self._with_channel(key, row)
         if self._cells(typed) != self._cells(was):  # What was typed is about the old channel.
-            self._contested.append((key, self._first, contest(now.get("channel_name", ""))))
+            words = (
+                f'After you opened it, this row was given the channel "{now.get("channel_name")}". '
+                "Load the page anew to change that one, or save again to put your channel back."
+            )
+            self._contested.append((key, self._first, words))
             return self._with_channel(key, typed | {"id": now["id"]})
         return now
 

@@ -9,10 +9,9 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from fleet import catalog, families, tones
+from fleet import catalog, families, systems
 from fleet.channel_plans import following, uses
 from fleet.channel_plans.following import takes_plans
-from fleet.families.descriptions import described
 from fleet.grid import columns as grid_columns
 from fleet.grid import pasting, saving
 from fleet.grid import rows as grid_rows
@@ -20,6 +19,7 @@ from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
 from fleet.radios.forms import AddRadiosForm
+from fleet.values import tones
 from records.changes import change
 from records.findings import Refused, suggestion
 from records.models import StoredFinding
@@ -41,7 +41,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     if not (columns := _columns(owner)):
         return None
     model = catalog.find(owner.model) if isinstance(owner, Configuration) else None
-    analog = not model or not described(model).trunked
+    analog = not model or not systems.of(model).trunked
     channels = {each.pk: each for each in owner.customer.channels.all()} if analog else {}
     records: list[Any] = []
     if owner.pk:
@@ -192,7 +192,7 @@ class NewConfigurationForm(NewPlanForm):
     def clean(self) -> None:
         given = self.cleaned_data
         if model := catalog.find(name := given.get("model", "")):
-            given["model"], trunked = model.name, described(model).trunked
+            given["model"], trunked = model.name, systems.of(model).trunked
             if trunked and not given.get("coverage_area"):
                 self.add_error("model", "It needs a coverage area. Choose one, or add one first.")
             given.pop("channel_plan" if trunked else "coverage_area", None)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from fleet import resolve
+from fleet import systems
 from fleet.models import Configuration, Customer, License, LicensedFrequency, Mode
 from fleet.models.licenses import call_sign
 from fleet.plans import Plan, plans
@@ -47,7 +47,8 @@ def covering(licenses: Iterable[License], hertz: int) -> list[LicensedFrequency]
 def sent_by(plan: Plan, mode: Mode) -> list[int]:
     """The frequencies that a mode transmits on."""
     if mode.channel:
-        sent = resolve.analog_mode(mode, plan.model).tx_hz if plan.model else mode.channel.sent_hz
+        held = systems.of(plan.model).channel_held(mode, plan.model) if plan.model else None
+        sent = held.tx_hz if held else mode.channel.sent_hz
         return [sent] * bool(sent)
     if mode.receive_only or not mode.talk_group:
         return []

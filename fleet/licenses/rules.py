@@ -8,7 +8,6 @@ from typing import Any
 from django.db.models import Count, Q
 from django.utils import timezone
 
-from fleet import power
 from fleet.licenses.coverage import Licensing, covering, sent_by
 from fleet.models import (
     Channel,
@@ -22,6 +21,7 @@ from fleet.models import (
 )
 from fleet.models.licenses import RENEWABLE
 from fleet.plans import Plan, plans
+from fleet.values import power
 from records.changes import MOST_KEYS, Change, Review, change
 from records.findings import ERROR, WARNING, Finding, counted, finding, listing, warning
 from records.frequencies import megahertz

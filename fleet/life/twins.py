@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Count, Q
 
 from fleet.models import Radio
-from fleet.models.radios import BARE_SERIAL
+from fleet.models.radio_queries import BARE_SERIAL
 from records.changes import MOST_KEYS, Change
 from records.models import StoredFinding
 

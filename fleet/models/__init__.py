@@ -4,7 +4,8 @@ from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.licenses import License, LicensedFrequency
 from fleet.models.modes import Mode
-from fleet.models.radios import Life, Radio, SentPersonality, Status
+from fleet.models.radio_queries import Life, Status
+from fleet.models.radios import Radio, SentPersonality
 from fleet.models.repeaters import Reservation, SignOff
 from fleet.models.service import Firmware, ServiceRecord
 from fleet.models.settings import SettingList

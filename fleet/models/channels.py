@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 
-from fleet import power, signals, tones
 from fleet.models.customers import Customer, CustomerRecord
+from fleet.values import bandwidths, offsets, power, tones
 from records.fields import FrequencyField, LineField, Parsed
 from records.findings import Finding, error
 from records.frequencies import HIGHEST_HZ, megahertz
@@ -41,7 +41,7 @@ class PowerField(Parsed, models.CharField):
 
 class BandwidthField(models.CharField):
     def parse(self, text: str) -> str:
-        return signals.bandwidth(text)
+        return bandwidths.parse(text)
 
 
 CHANNEL_LIMITS = [Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")]
@@ -114,7 +114,7 @@ class Channel(CustomerRecord):
 
     def type_transmit(self, text: str) -> None:
         """From a form or a fleet file: a frequency, an offset, or a word. Raises ValueError."""
-        hertz = signals.transmit(text, self.rx_hz or 0)
+        hertz = offsets.transmit(text, self.rx_hz or 0)
         self.tx_hz = hertz if text[:1].isdigit() or hertz != self.rx_hz else None
         if not hertz:
             self.receive_only, self.tx_hz = True, None

@@ -4,11 +4,12 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from fleet import catalog, positions
-from fleet.master import Master
+from fleet import catalog
+from fleet.ltr.master import Master
 from fleet.models.channel_plans import ChannelPlan
 from fleet.models.customers import Customer, CustomerRecord
 from fleet.models.settings import WithSettings
+from fleet.values import positions
 from records.changes import change
 from records.fields import LineField, Parsed, printable
 from records.findings import Finding

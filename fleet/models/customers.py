@@ -1,19 +1,22 @@
 """Customers, and the talk groups that they hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Self
 
 from django.apps import apps
 from django.db import models
 from django.utils.text import capfirst
 
-from fleet import ids
+from fleet.ltr import ids
 from fleet.models.licenses import License
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error, suggestion
 from records.models import Record
 from records.names import ByName
 from sites.models import Repeater, Site
+
+# Each gives the IDs of a home that radios hold although no record says so.
+ids_still_held: list[Callable[[Repeater], Iterable[int]]] = []
 
 
 class Customers(models.Manager["Customer"]):
@@ -135,8 +138,6 @@ class TalkGroup(CustomerRecord):
     ) -> Finding:
         if constraint.violation_error_code != "id-taken":
             return super().clash(constraint, other, peers)
-        from fleet.life.held_ids import held_in_radios  # It needs the models that need this one.
-
         taken = set(self.home.talk_groups.values_list("group_id", flat=True))
         taken |= {peer.group_id for peer in peers if peer.home_id == self.home_id}
         modes = apps.get_model("fleet", "Mode").objects.filter(talk_group__home=self.home_id)
@@ -147,7 +148,7 @@ class TalkGroup(CustomerRecord):
             *self.home.reservations.values_list("first_id", "last_id"),
         ):
             taken.update(range(first or 0, (last or 0) + 1))
-        taken |= held_in_radios([self.home])[self.home_id].keys()
+        taken.update(*(held(self.home) for held in ids_still_held))
         free = ids.next_free(taken, after=self.group_id)
         way_out = f"The next free ID is {free}." if free else "That home is full: use another."
         message = f'{self.address} is held by "{other}" of {other.customer}. {way_out}'

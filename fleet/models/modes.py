@@ -4,7 +4,7 @@ from typing import Any
 from django.db import models
 from django.db.models import F, Q
 
-from fleet import ids
+from fleet.ltr import ids
 from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import TalkGroup

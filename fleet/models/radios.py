@@ -12,12 +12,10 @@ from fleet.models.customers import Customer
 from fleet.models.radio_queries import (
     BARE_SERIAL,
     SETTLED,
-    UNKNOWN_DIGEST,
     WITH_OWN_VALUES,
     Life,
     Present,
     Radios,
-    Status,
 )
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
@@ -26,8 +24,6 @@ from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
 from records.models import StoredFinding, save_in_bulk
-
-__all__ = ["UNKNOWN_DIGEST", "Life", "Radio", "Radios", "SentPersonality", "Status", "save_radios"]
 
 # Other apps add functions that name what keeps a radio from being deleted.
 radio_holders: list[Callable[["Radio"], Iterable[Any]]] = []

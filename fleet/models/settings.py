@@ -9,7 +9,7 @@ from typing import Any
 from django.apps import apps
 from django.db import models
 
-from fleet import catalog, families
+from fleet import families
 from fleet.families.settings import BadSettings
 from fleet.settings.guarding import HIDDEN, concealed, is_secret
 from fleet.settings.offers import Offers
@@ -87,7 +87,7 @@ class WithSettings(Record):
         owner: Any = getattr(self, "configuration", self)
         form = families.form_of(owner.model)
         try:
-            if owner.model not in catalog.BUILT_IN and self.settings != {}:
+            if families.of_name(owner.model).named_settings and self.settings != {}:
                 self.settings = tidied(scope, self.settings, SettingList.of(owner.model))
             elif self.settings != {} or (owner is self and form.settings):
                 self.settings = form.stored(scope, self.settings, owner.settings)

@@ -11,7 +11,7 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.pages.listing import compared
 from fleet.personality import Personality
 from fleet.plans import plan_of
-from fleet.reasons import explain
+from fleet.radios.reasons import explain
 from fleet.rules import check_configuration
 from records.findings import ERROR
 from records.models import StoredFinding

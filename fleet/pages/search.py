@@ -9,10 +9,10 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import tones
 from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
 from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.settings.guarding import concealed
+from fleet.values import tones
 from records.frequencies import hertz, megahertz
 from records.pages import page, show
 from sites import bandplan

@@ -46,6 +46,10 @@ def move_to(configuration: Configuration, radios: Sequence[Radio]) -> None:
 
 
 class ConfigurationField(forms.ModelChoiceField):
+    default_error_messages = {
+        "invalid_choice": "That configuration has been deleted or archived. Choose another."
+    }
+
     def __init__(self, **options: Any) -> None:
         present = Configuration.objects.filter(customer__archived=False).select_related("customer")
         super().__init__(present.order_by("customer__name", "name"), **options)

@@ -45,9 +45,11 @@ def _shortened(text: str, joint: re.Match[str]) -> list[str]:
             return []
         raise ValueError(f'The ends of "{text}" differ in more than a number. {_IN_FULL}')
     last = int(one[2][: -len(tail)] + tail)
-    if plain and (len(one[2]) < 5 or not 0 < last - int(one[2]) < MOST):
+    count, short = last - int(one[2]), len(one[2]) < 5
+    likely = one[1] and len(one[2]) > 2 and len(tail) > 1 and count < _MOST_BARE
+    if plain and ((short and not likely) or not 0 < count < MOST):
         return []
-    if plain and not re.fullmatch(r"[0-9A-Za-z]*[A-Za-z]", one[1]):
+    if plain and (short or not re.fullmatch(r"[0-9A-Za-z]*[A-Za-z]", one[1])):
         raise ValueError(f'"{text}" could be one serial or a range. {_IN_FULL}')
     return _counted(text, one, last)
 

@@ -4,19 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 
-from fleet import catalog, families
+from fleet import catalog, families, systems
 from fleet.catalog import RadioModel
-from fleet.families.descriptions import described
 from fleet.personality import display_name
 from fleet.plans import Plan
-from fleet.rules import analog, esp
 from records.findings import Finding, error, listing, suggestion, warning
 
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
     configuration, model = plan.configuration, plan.model
-    if configuration.master and model and described(model).trunked:
-        yield from esp.check_clone(plan)
+    if configuration.master and model and systems.of(model).trunked:
+        yield from systems.of(model).check_clone(plan)
         return
     by_maker = families.by_maker(configuration.model)
     if by_maker and model and plan.modes and not model.modes:
@@ -29,7 +27,7 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
         message = "It has no channel. Add at least one."
         if configuration.channel_plan_id:
             message = f"The {configuration.model} can take no channel of its plan. Use another."
-        elif model and described(model).trunked:
+        elif model and systems.of(model).trunked:
             message = "It has no mode. Add at least one."
         yield error("mode-count", configuration, message, "modes")
     if model is None:
@@ -45,13 +43,13 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if misfits := list(_misfits(plan, model)):
         yield from misfits
         return
-    yield from described(model).rules(plan, model)
+    yield from systems.of(model).check(plan, model)
     yield from _name_clashes(plan, model)
 
 
 def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     """What belongs to another family of radios."""
-    trunking = described(model).trunked
+    trunking = systems.of(model).trunked
     for mode in plan.modes:
         if trunking == (mode.talk_group_id is None):
             needs, has = ("talk group", "channel") if trunking else ("channel", "talk group")
@@ -60,7 +58,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         elif mode.zone and catalog.Feature.ZONES not in model.features:
             yield error("model-feature", mode, f"The {model.name} has no zones. Remove it.", "zone")
         yield from (copy(mode) if mode.settings else mode).tidy_settings()
-    if plan.configuration.keep and not described(model).edited_in_place:
+    if plan.configuration.keep and not families.of(model).edited_in_place:
         message = f"The {model.name} is programmed whole, so no channel can be left alone."
         yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")
     if followed := plan.configuration.channel_plan:
@@ -70,8 +68,7 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         elif followed.customer_id != plan.configuration.customer_id:
             message = f'"{followed}" belongs to {followed.customer}. Use one of this customer\'s.'
             yield error("wrong-customer", plan.configuration, message, "channel_plan")
-    if not trunking:
-        yield from analog.sea_options(plan, model)
+    yield from systems.of(model).misfits(plan, model)
 
 
 def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -81,7 +78,7 @@ def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             named[mode.zone, shown.upper()].append(mode.number)
     for (_, shown), numbers in named.items():
         if len(numbers) > 1:
-            noun = "Modes" if described(model).trunked else "Channels"
+            noun = "Modes" if systems.of(model).trunked else "Channels"
             message = (
                 f'{noun} {listing(numbers)} show as "{shown}" on a display of '
                 f"{model.name_length} characters. Give them names that differ sooner."

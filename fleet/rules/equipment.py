@@ -1,44 +1,19 @@
-"""Runs the rules of the families that their makers' software programs."""
+"""The rules on the typed settings of radios that their makers' software programs."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fleet import families, resolve
-from fleet.catalog import RadioModel
-from fleet.families.settings import BadSettings, Fault, Values
-from fleet.models import Channel, Mode, Radio, SentPersonality
+from fleet import families
+from fleet.families.settings import BadSettings, Fault
+from fleet.models import Radio
 from fleet.models.settings import field_of
-from fleet.plans import Plan
-from fleet.rules.analog import strangers
 from records.changes import Review
-from records.findings import Finding, error, warning
+from records.findings import Finding, error
 
 
-def _findings(record: Any, faults: Iterable[Fault]) -> list[Finding]:
+def as_findings(record: Any, faults: Iterable[Fault]) -> list[Finding]:
     return [error(rule, record, words, field_of(key)) for rule, key, words in faults]
-
-
-def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
-    form, configuration = families.form_of(model.name), plan.configuration
-    held = form.full("configuration", configuration.settings)
-    yield from _findings(configuration, form.check(model, held, len(plan.modes)))
-    for rule, key, words in form.cautions(model, held, _signed(plan)):
-        yield warning(rule, configuration, words, field_of(key))
-    yield from strangers(plan)
-    for mode in plan.modes:
-        yield from fits(mode, mode.channel, model)
-
-
-def fits(mode: Mode, channel: Channel | None, model: RadioModel) -> Iterator[Finding]:
-    form = families.form_of(model.name)
-    yield from _findings(mode, form.check_mode(resolve.analog_mode(mode, model)))
-
-
-def _signed(plan: Plan) -> Iterator[Values]:
-    serving = Radio.objects.in_service().filter(configuration=plan.configuration)
-    known = SentPersonality.known(set(serving.values_list("written_digest", flat=True)))
-    yield from (dict(each.settings) for each in known.values())
 
 
 def held_by(radio: Radio) -> dict[str, Any]:
@@ -59,15 +34,15 @@ def review_radios(radios: Sequence[Radio]) -> Review:
         try:
             held = held_by(radio)
         except BadSettings as bad:
-            found[radio] = _findings(radio, bad.faults)
+            found[radio] = as_findings(radio, bad.faults)
             continue
-        found[radio] = _findings(radio, form.check_radio(held))
+        found[radio] = as_findings(radio, form.check_radio(held))
         for claim in set(form.claims(held)):
             claimed[claim].append(radio)
     for (key, words), holders in sorted(claimed.items(), reverse=True, key=lambda each: each[0]):
         first, *later = sorted(holders, key=lambda radio: (radio.modified_at, radio.pk))
         for radio in (each for each in later if not found[each]):
-            found[radio] = _findings(
+            found[radio] = as_findings(
                 radio, [("id-taken", key, f"{words} is held by {first.subject}. Use another.")]
             )
     return found.items()

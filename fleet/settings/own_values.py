@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from fleet import catalog
+from fleet.families import without_named_settings
 from fleet.families.settings import BadSettings
 from fleet.models import Configuration, Life, Radio, SettingList
 from fleet.models.radio_queries import WITH_OWN_VALUES
@@ -47,9 +47,9 @@ def _reached(change: Change) -> list[Radio]:
     radios, configurations = change.touched(Radio), change.touched(Configuration)
     if not (change.everything or radios or configurations):
         return []
-    built_in = Q(configuration=None) | Q(configuration__model__in=catalog.BUILT_IN)
+    built_in = Q(configuration=None) | Q(configuration__model__in=without_named_settings())
     Radio.objects.filter(built_in, patterned__isnull=False).update(patterned=None)
-    ours = Configuration.objects.exclude(model__in=catalog.BUILT_IN)
+    ours = Configuration.objects.exclude(model__in=without_named_settings())
     configurations |= change.touched(Radio, "configuration_id")
     if not change.everything and len(configurations) <= MOST_KEYS:
         owners = Configuration.objects.filter(pk__in=configurations).values("customer")

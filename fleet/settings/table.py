@@ -12,7 +12,7 @@ from fleet.models.radios import save_radios
 from fleet.settings import patterns
 from fleet.settings.guarding import is_secret, may_see
 from fleet.settings.offers import EACH_CHANNEL, Offers
-from fleet.settings.views import CONFIGURATIONS, attempt
+from fleet.settings.views import attempt, with_named_settings
 from records.editing.impact import fingerprint
 from records.editing.merging import contest, read_opened
 from records.findings import Finding, Refused, error, refuse_errors
@@ -66,12 +66,13 @@ class _Cells:
             if self._given.get(x, was) != was
         }
 
-    def put_into(self, radio: Radio) -> None:
+    def put_into(self, radio: Radio, offers: Offers) -> None:
         """Notes in `stale` each edited value that someone else has changed too."""
         for name in self._given.getlist("columns"):
             stored, opened, typed = self.read(radio, name)
             if stored not in (opened, typed):
-                self.stale.append(error("stale", radio, f"{name}: {contest(stored)}", name))
+                label = offers[name].label if name in offers else name
+                self.stale.append(error("stale", radio, f"{label}: {contest(stored)}", name))
             if typed != stored:
                 others = {k: v for k, v in radio.settings.items() if k != name}
                 radio.settings = others | ({name: typed} if typed else {})
@@ -79,14 +80,14 @@ class _Cells:
 
 @page(post="fleet.change_radio")
 def own_values(request: HttpRequest, pk: int) -> HttpResponse:
-    record, outcome = get_object_or_404(CONFIGURATIONS, pk=pk), {}
+    record, outcome = get_object_or_404(with_named_settings(), pk=pk), {}
     offers, sees = SettingList.of(record.model), may_see(request.user)
     given, cells = request.POST or request.GET, _Cells(request.POST)
     listed = fingerprint(sorted(record.radios.values_list("pk", "state")))
 
     def edit() -> None:
         for radio in (every := list(record.radios.all())):
-            cells.put_into(radio)
+            cells.put_into(radio, offers)
         refuse_errors(cells.stale)
         if cells.edited_radios() - {each.pk for each in every}:
             message = (

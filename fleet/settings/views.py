@@ -8,10 +8,11 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from fleet import catalog
+from fleet.families import without_named_settings
 from fleet.models import Configuration, Radio, SettingList, Status
 from fleet.settings import fleet_wide, patterns
 from fleet.settings.guarding import HIDDEN, is_secret, may_see
@@ -21,7 +22,9 @@ from records.editing.merging import contest, merge, read_opened
 from records.findings import Finding, Refused, counted, error, listing
 from records.pages import key, page, show
 
-CONFIGURATIONS = Configuration.objects.exclude(model__in=catalog.BUILT_IN)
+
+def with_named_settings() -> QuerySet[Configuration]:
+    return Configuration.objects.exclude(model__in=without_named_settings())
 
 
 def _current_radios(record: Configuration | Radio) -> set[int]:
@@ -97,8 +100,8 @@ def _fill(record: Any, given: Any, offers: Offers) -> list[Finding]:
 
 @page(post="fleet.change_configuration")
 def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
-    radios = Radio.objects.filter(configuration__in=CONFIGURATIONS)
-    record: Any = get_object_or_404(radios if own else CONFIGURATIONS, pk=pk)
+    radios = Radio.objects.filter(configuration__in=with_named_settings())
+    record: Any = get_object_or_404(radios if own else with_named_settings(), pk=pk)
     configuration, version, outcome = (
         record.assigned if own else record,
         record.version,

@@ -1,20 +1,10 @@
-"""CHIRP's CSV columns, for an export. lists/ reads them, as it does all others.
+"""CHIRP's CSV columns, for an export. lists/ reads them, as it does all others."""
 
-`frequency`, `read`, `high_watts` and `power` are kept for programs written against format 1.
-"""
-
-import copy
-from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
-from fleet import power as powers
-from fleet import tones
 from fleet.models import Channel
-from fleet.sheets.lists import formats, reading
-from fleet.sheets.lists.cells import Cells
-from records.findings import Refused
-from records.tables.reading import Row
+from fleet.sheets.lists import reading
+from fleet.values import tones
 from records.tables.writing import Figure
 
 HEADER = [
@@ -40,41 +30,6 @@ HEADER = [
     "RPT2CALL",
     "DVCODE",
 ]
-COLUMNS = {name.lower(): () for name in HEADER if name not in ("Name", "Power")}
-HANDHELD_W = 5
-
-
-def _cells(row: Row) -> Cells:
-    """Of a row of any table, whatever columns that was opened with."""
-    table = copy.copy(row.table)
-    row = Row(table, row.line, row.cells)
-    table.assign(formats.ChannelHeadings().settled(table.header, [row]))
-    return Cells(row, formats.format_of(table.header))
-
-
-def frequency(row: Row) -> int:
-    return reading.received(_cells(row))
-
-
-def read(row: Row, channel: Channel) -> None:
-    reading.read(_cells(row), channel)
-
-
-def _watts(row: Row) -> float:
-    with suppress(ValueError, Refused):
-        return powers.watts(powers.parse(row["power"]))
-    return 0
-
-
-def high_watts(rows: Sequence[Row]) -> float:
-    """What counts as high power: the file's highest level, or alone, one above a handheld's."""
-    levels = set(map(_watts, rows)) - {0}
-    return max(levels) if len(levels) > 1 else HANDHELD_W + 0.001
-
-
-def power(row: Row, high_w: float) -> str:
-    high = _watts(row) >= high_w or formats.value("power", row["power"]) == powers.HIGH
-    return powers.HIGH if high else powers.LOW
 
 
 def _power_cell(channel: Channel) -> str:

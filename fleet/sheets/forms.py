@@ -9,7 +9,8 @@ from fleet.models import Customer
 from fleet.sheets import SHEETS
 from fleet.sheets.channels import Channels
 from fleet.sheets.mapping import Choices, parse_columns
-from fleet.sheets.sheet import Result, Sheet
+from fleet.sheets.result import Result
+from fleet.sheets.sheet import Sheet
 from records.changes import change
 from records.findings import Refused, error
 from records.names import ByName

@@ -3,16 +3,13 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import ClassVar, Protocol
 
 from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion
 from records.models import ColumnChoice
 from records.tables.cells import MOST_ROWS, Spoiled, too_many_rows
 from records.tables.headers import Header, Headings, heading_key, labels
 from records.tables.reading import Row, Table, headers_in
-
-if TYPE_CHECKING:
-    from fleet.sheets.sheet import Sheet
 
 IGNORE = "ignore"
 _SAMPLES = 3
@@ -64,10 +61,29 @@ class _Told(Headings):
         return super().score(cells) + bool(self._kept and _digest(cells[:500]) in self._kept)
 
 
+class Reader(Protocol):
+    """What a survey needs to know of the kind of list that it is for."""
+
+    kind: ClassVar[str]
+    key: ClassVar[str]
+
+    @property
+    def headings(self) -> Headings: ...
+
+    @property
+    def labels(self) -> dict[str, str]: ...
+
+    def with_header(self, header: Header, notes: list[str]) -> Header: ...
+
+    def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]: ...
+
+    def suspicion(self, table: Table, position: int, rows: Sequence[Row]) -> str: ...
+
+
 class Survey:
     """Filled in step by step, so that a page can show how far it came."""
 
-    def __init__(self, sheet: "Sheet", choices: Choices) -> None:
+    def __init__(self, sheet: Reader, choices: Choices) -> None:
         self._sheet, self._choices = sheet, choices
         self.offered: list[str] = []  # The sheets that could be read.
         self.tables: list[tuple[Table, list[Row]]] = []

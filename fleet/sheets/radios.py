@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from fleet import catalog
+from fleet.families import without_named_settings
 from fleet.models import Configuration, Life, Radio, SettingList
 from fleet.models.radios import save_radios
 from fleet.settings.guarding import concealed
@@ -55,7 +56,11 @@ class Radios(Sheet):
 
     @cached_property
     def _own_keys(self) -> list[str]:
-        own = self._chosen().exclude(settings={}).exclude(configuration__model__in=catalog.BUILT_IN)
+        own = (
+            self._chosen()
+            .exclude(settings={})
+            .exclude(configuration__model__in=without_named_settings())
+        )
         found = own.exclude(configuration=None).values_list("settings", flat=True)
         return sorted({key for settings in found for key in settings})
 

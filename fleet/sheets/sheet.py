@@ -21,10 +21,9 @@ from records.models import Record, Revision, faults, save_together
 from records.models.revising import differences
 from records.names import ByName
 from records.tables.cells import Merged, Spoiled
-from records.tables.headers import Header, Headings
-from records.tables.reading import Columns, Row, Table
+from records.tables.headers import Columns, Header, Headings
+from records.tables.reading import Row, Table
 
-__all__ = ["CUSTOMER", "Names", "Result", "Sheet", "Skipped"]
 CUSTOMER = ("client", "company", "customer name", "account")
 
 

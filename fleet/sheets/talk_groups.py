@@ -3,7 +3,7 @@ from typing import Any
 
 from fleet.models import TalkGroup
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
-from records import values
+from records import numbers
 from records.fields import composed
 from records.findings import Refused, error, listing
 from records.models import Record
@@ -59,10 +59,10 @@ class TalkGroups(Sheet):
         site = self._sites.of(row, "site")
         homes = {each.number: each for each in site.repeaters.all()}
         try:
-            group.home = homes[values.whole_number(row["home"])]
+            group.home = homes[numbers.whole_number(row["home"])]
         except (ValueError, KeyError):
-            numbers = listing(sorted(homes), 20) or "none"
-            message = f'"{site}" has no repeater "{row["home"]}". It has {numbers}.'
+            present = listing(sorted(homes), 20) or "none"
+            message = f'"{site}" has no repeater "{row["home"]}". It has {present}.'
             raise Refused(row.fault("home-repeater", "home", message)) from None
         if (first := self._holders.setdefault((group.home_id, group.group_id), row)) is not row:
             message = (

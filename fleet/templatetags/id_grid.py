@@ -1,14 +1,14 @@
+from typing import Any
+
 from django import template
 from django.utils.html import escape
 from django.utils.safestring import mark_safe
-
-from fleet.planning.index import Home
 
 register = template.Library()
 
 
 @register.simple_tag
-def grid(home: Home, add_url: str, list_url: str) -> str:
+def grid(home: Any, add_url: str, list_url: str) -> str:
     """Not a template, because a site has up to 5,000 cells."""
     cells = []
     for number, state, group in home.cells:

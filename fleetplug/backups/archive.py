@@ -20,7 +20,7 @@ from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import CharField, JSONField, TextField
+from django.db.models import BinaryField, CharField, JSONField, TextField
 
 from fleetplug import datafolder, postgresql
 from records.files import unreadable
@@ -101,10 +101,17 @@ def last_made() -> datetime | None:
 def _write(archive: zipfile.ZipFile, label: str, model: Any) -> dict[str, Any]:
     columns, count = [field.attname for field in model._meta.concrete_fields], 0
     with archive.open(f"{label}.jsonl", "w", force_zip64=True) as file:
-        for row in model._base_manager.order_by("pk").values_list(*columns).iterator(500):
+        for row in (
+            model._base_manager.order_by("pk").values_list(*columns).iterator(_at_once(model))
+        ):
             file.write(json.dumps(row, default=_encoded).encode() + b"\n")
             count += 1
     return {"columns": columns, "rows": count}
+
+
+def _at_once(model: Any) -> int:
+    """So many rows are held in memory. One image can have megabytes."""
+    return 1 if any(isinstance(each, BinaryField) for each in model._meta.fields) else 500
 
 
 def _sizes(tables: dict[str, Any]) -> str:
@@ -169,7 +176,7 @@ def _fill(archive: zipfile.ZipFile, manifest: dict[str, Any], registry: Any) -> 
             tables[label]._base_manager.all().delete()
         for label, model in tables.items():
             rows = _rows(archive, label, model, manifest["tables"][label]["columns"])
-            while batch := list(islice(rows, 500)):
+            while batch := list(islice(rows, _at_once(model))):
                 model._base_manager.bulk_create(batch)
             if model._base_manager.count() != manifest["tables"][label]["rows"]:
                 raise ValueError(label)

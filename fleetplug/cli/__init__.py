@@ -14,10 +14,10 @@ from django.db import DatabaseError, InterfaceError
 
 from fleetplug.cli import installation
 from fleetplug.cli.parser import parser
-from fleetplug.cli.terminal import complain
-from programming.drivers import DriverError
+from programming.writing.driver import DriverError
 from records.changes import acting, is_disk_full
 from records.findings import Refused
+from records.terminal import complain
 
 
 def _user() -> str:
@@ -42,10 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
         signal.signal(signal.SIGHUP, _hung_up)
     module, function = args.run.split(":")
+    module = module if "." in module else f"fleetplug.cli.{module}"
     try:
         # The commands import models, and so have to wait for Django.
         with installation.opened(args.needs), acting(lambda: (_user(), "command line")):
-            return int(getattr(import_module(f"fleetplug.cli.{module}"), function)(args) or 0)
+            return int(getattr(import_module(module), function)(args) or 0)
     except Refused as refused:
         complain(*refused.findings)
     except (ImproperlyConfigured, DriverError) as problem:

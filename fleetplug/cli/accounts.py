@@ -3,9 +3,9 @@ from argparse import Namespace
 
 from axes.utils import reset
 
-from fleetplug.cli.terminal import complain, say
 from records.changes import change
 from records.findings import Refused, error, listing
+from records.terminal import complain, say
 from staff.models import Role, Token, User
 
 FIRST_USER = "admin"

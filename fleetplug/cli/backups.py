@@ -2,14 +2,11 @@ from argparse import Namespace
 
 from fleetplug import numbering
 from fleetplug.backups import archive
-from fleetplug.backups.archive import FORMAT
 from fleetplug.cli import installation
-from fleetplug.cli.terminal import say
 from programming.models import Task
-from programming.reaper import abandon
-from programming.states import LIVE
-
-__all__ = ["FORMAT", "backup", "recover"]
+from programming.running.reaper import abandon
+from programming.running.states import LIVE
+from records.terminal import say
 
 
 def backup(args: Namespace) -> None:

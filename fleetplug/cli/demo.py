@@ -9,37 +9,26 @@ from dispatch.codec import Signaling
 from dispatch.link import Link, board_for
 from dispatch.simulator import Modem
 from fleet.fleetfile.load import load
-from fleet.models import Configuration, Radio
+from fleet.models import Radio
 from fleetplug.cli import servers
 from fleetplug.cli.radios import report, watch
-from fleetplug.cli.terminal import say
-from programming import chirp_models, jobs
-from programming.drivers.chirp.process import Child
+from programming import equipment
 from programming.models import Bench, Port, Task
+from programming.running import jobs
+from programming.running.states import Action, State
+from programming.running.worker import Worker
 from programming.simulators import models
 from programming.simulators.wire import TcpWire
-from programming.states import Action, State
-from programming.worker import Worker
 from records.findings import Refused
+from records.terminal import say
 
 BAUD = 115_200
-KEYS = {"Buses": {"settings.circlekey": "Talk Around"}, "Supervisors": {"button_A_primary": "Scan"}}
-TEXTS = {
-    "Buses": {"messages.line1": "BUS {number}"},
-    "Supervisors": {"pon_msgtype": "Text", "settings.pon_msgtext": "{label}"},
-}
-SPARES = ("ESP504", "ESP520")
 
 
 def demo(args: Namespace) -> bool:
     server = None if args.once else _listen(args)
-    _load("manual-fleets.yaml")
-    chirp_models.refresh()
-    if chirp_models.models():
-        _load("school-buses.yaml")
-        _load("school-license.yaml")
-        if chirp_models.installed():
-            manage_settings()
+    equipment.refresh()
+    spares = [model for family in equipment.every_family() for model in family.furnish_demo(_load)]
     bench = Bench.here()
     with ExitStack() as running:
 
@@ -54,7 +43,7 @@ def demo(args: Namespace) -> bool:
             Task(radio=radio, port=plug_in(f"Simulated {radio}", radio.model, radio.pk))
             for radio in radios
         ]
-        for model in SPARES:
+        for model in spares:
             plug_in(f"Spare {model}", model, 0)
         say(f"Programming {len(tasks)} simulated radios at {BAUD} baud, faster than real ones.")
         running.enter_context(Worker(bench))
@@ -73,16 +62,6 @@ def demo(args: Namespace) -> bool:
             say("The demo's data is thrown away when it stops.")
             servers.run(server)
     return verified < len(tasks)
-
-
-def manage_settings() -> bool:
-    """Says whether keys are among them. The 2022 release of CHIRP has none for these models."""
-    with Child(chirp_models.required()) as child:
-        old = child.ask("use", driver=chirp_models.models()["Kenwood TK-8102"].driver)["old"]
-    for own in Configuration.objects.filter(name__in=KEYS):
-        own.settings = TEXTS[own.name] | ({} if old else KEYS[own.name])
-        own.save()
-    return not old
 
 
 def _load(name: str) -> None:

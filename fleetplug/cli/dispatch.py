@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 from dispatch.codec import Heard, Signaling
 from dispatch.link import Link, board_for
-from fleetplug.cli.terminal import say, show_json
-from programming.drivers.port import check_url
+from programming.cables.port import check_url
 from records.findings import Refused, error
+from records.terminal import say, show_json
 
 
 def dispatch(args: Namespace) -> None:

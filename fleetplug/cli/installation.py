@@ -7,7 +7,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from enum import Enum, auto
 from importlib import import_module
 from pathlib import Path
 
@@ -19,16 +18,10 @@ from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from fleetplug import datafolder, postgresql
-from fleetplug.cli.terminal import complain
+from records.arguments import Needs
+from records.terminal import complain
 
 _MIGRATION_LOCK = 0x464C4D47
-
-
-class Needs(Enum):
-    NOTHING = auto()
-    DATABASE = auto()
-    UNMIGRATED_DATABASE = auto()
-    SCRATCH_DATABASE = auto()
 
 
 @contextmanager

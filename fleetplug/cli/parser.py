@@ -2,33 +2,21 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fleet.master import LARGEST
-from fleetplug.cli.installation import Needs
+from fleet.values.ranges import LARGEST
+from programming import families
 from programming.simulators.faults import SWITCHES
-
-
-def _number(low: int, high: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not (re.fullmatch(r"[0-9]{1,9}", text) and low <= int(text) <= high):
-            raise ArgumentTypeError(f'"{text}" is not a whole number from {low} to {high}')
-        return int(text)
-
-    return parse
-
-
-def _text(text: str) -> str:
-    if not text.strip() or not text.isprintable():
-        raise ArgumentTypeError(f"{text!a} is empty or not printable text")
-    return text.strip()
+from records import arguments
+from records.arguments import Commands, Needs, with_json
 
 
 def _connection(text: str) -> tuple[str, str]:
     # A serial may have "=" in it, and so may a port's URL.
-    match = re.fullmatch(r"(.+?)=(\w+://.*)", _text(text)) or re.fullmatch(r"(.+)=(.+)", text)
+    match = re.fullmatch(r"(.+?)=(\w+://.*)", arguments.text(text)) or re.fullmatch(
+        r"(.+)=(.+)", text
+    )
     if not match:
         raise ArgumentTypeError(f'"{text}" is not SERIAL=PORT, as in 504-1003=/dev/ttyUSB0')
     return match[1], match[2].strip()
@@ -41,55 +29,52 @@ def _fault(text: str) -> tuple[str, int]:
     return match[1], int(number := match[2] or "1", 16 if "x" in number else 10)
 
 
-class _Commands:
-    def __init__(self, top: ArgumentParser) -> None:
-        self._all = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
-
-    def add(self, name: str, run: str, words: str, needs: Needs = Needs.DATABASE) -> Any:
-        """Returns the function that adds the command's arguments."""
-        command = self._all.add_parser(name, help=words, description=words, allow_abbrev=False)
-        command.set_defaults(run=run, needs=needs)
-        return command.add_argument
-
-
 def parser() -> ArgumentParser:
     top = ArgumentParser(
         "fleetplug", description="A programming database for two-way radio dealers."
     )
-    commands = _Commands(top)
+    commands = Commands(top)
     for section in (_servers, _records, _radios, _accounts):
         section(commands)
+    for module in families.parts("commands"):
+        module.add(commands)
     return top
 
 
-def _json(argument: Any) -> None:
-    argument("--json", action="store_true", help="print only JSON")
-
-
 def _address(argument: Any) -> None:
-    argument("--host", type=_text, default="127.0.0.1", help="address to listen on (127.0.0.1)")
-    argument("--port", type=_number(0, 65535), help="port to listen on (8000; 0: any free one)")
+    argument(
+        "--host", type=arguments.text, default="127.0.0.1", help="address to listen on (127.0.0.1)"
+    )
+    argument(
+        "--port", type=arguments.number(0, 65535), help="port to listen on (8000; 0: any free one)"
+    )
 
 
-def _servers(commands: _Commands) -> None:
+def _servers(commands: Commands) -> None:
     words = "program an example fleet of simulated radios, then serve it"
     argument = commands.add("demo", "demo:demo", words, Needs.SCRATCH_DATABASE)
     argument("--once", action="store_true", help="exit after the job")
     _address(argument)
     _address(commands.add("serve", "servers:serve", "serve the web admin and the REST API"))
     argument = commands.add("worker", "servers:worker", "run a bench's worker on Redis")
-    argument("--bench", type=_text, required=True, metavar="NAME")
+    argument("--bench", type=arguments.text, required=True, metavar="NAME")
     argument = commands.add("simulate", "simulate:simulate", "run simulated radios", Needs.NOTHING)
     argument("model", metavar="MODEL")
-    argument("--count", type=_number(1, 256), default=1, metavar="N")
+    argument("--count", type=arguments.number(1, 256), default=1, metavar="N")
     argument("--image", type=Path, metavar="FILE", help="the memory that each starts with")
-    argument("--baud", type=_number(0, 921_600), metavar="N", help="the pace (0: unpaced)")
+    argument("--baud", type=arguments.number(0, 921_600), metavar="N", help="the pace (0: unpaced)")
     argument("--signaling", choices=("dtmf", "msk"), default="msk", help="of a Pyramid 2016")
-    argument("--latency", type=_number(0, 1000), default=0, metavar="MS", help="of a USB adapter")
+    argument(
+        "--latency",
+        type=arguments.number(0, 1000),
+        default=0,
+        metavar="MS",
+        help="of a USB adapter",
+    )
     argument("--fault", type=_fault, action="append", metavar="NAME=N", help=", ".join(SWITCHES))
 
 
-def _records(commands: _Commands) -> None:
+def _records(commands: Commands) -> None:
     argument = commands.add("load", "records:load", "read a fleet file, all or nothing")
     argument("file", type=Path, metavar="FILE")
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
@@ -100,20 +85,24 @@ def _records(commands: _Commands) -> None:
     )
     argument("kind", choices=(*kinds, "licenses"))
     argument("file", type=Path, metavar="FILE")
-    argument("--customer", type=_text, metavar="NAME", help="for rows that name none")
+    argument("--customer", type=arguments.text, metavar="NAME", help="for rows that name none")
     words = "licenses to take from the FCC's zip; with none, those on record are updated"
-    argument("--call-sign", type=_text, action="extend", nargs="+", metavar="SIGN", help=words)
+    argument(
+        "--call-sign", type=arguments.text, action="extend", nargs="+", metavar="SIGN", help=words
+    )
     words = "channels make it, in the file's order; radios go into it"
-    argument("--configuration", type=_text, metavar="NAME", help=words)
-    argument("--model", type=_text, metavar="MODEL", help="of a new configuration")
-    argument("--plan", type=_text, metavar="NAME", help="a channel plan that channels make")
-    argument("--sheet", type=_text, action="append", metavar="NAME", help="one to read")
+    argument("--configuration", type=arguments.text, metavar="NAME", help=words)
+    argument("--model", type=arguments.text, metavar="MODEL", help="of a new configuration")
+    argument(
+        "--plan", type=arguments.text, metavar="NAME", help="a channel plan that channels make"
+    )
+    argument("--sheet", type=arguments.text, action="append", metavar="NAME", help="one to read")
     words = "what a column means, or HEADING=ignore; remembered for these headings"
-    argument("--column", type=_text, action="append", metavar="HEADING=FIELD", help=words)
+    argument("--column", type=arguments.text, action="append", metavar="HEADING=FIELD", help=words)
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     argument = commands.add("export", "records:export_sheet", "print records as CSV")
     argument("kind", choices=kinds)
-    argument("--customer", type=_text, metavar="NAME", help="only this customer's")
+    argument("--customer", type=arguments.text, metavar="NAME", help="only this customer's")
     argument("--format", choices=("csv", "xlsx", "chirp"))
     argument("--output", type=Path, metavar="FILE")
     argument = commands.add("backup", "backups:backup", "write everything to one file")
@@ -122,16 +111,18 @@ def _records(commands: _Commands) -> None:
     commands.add("recover", "backups:recover", words, Needs.UNMIGRATED_DATABASE)(
         "file", type=Path, metavar="FILE"
     )
-    _json(commands.add("validate", "records:validate", "run every rule on every record"))
-    _json(commands.add("status", "records:status", "say which radios are current"))
+    with_json(commands.add("validate", "records:validate", "run every rule on every record"))
+    with_json(commands.add("status", "records:status", "say which radios are current"))
 
 
 def _line(argument: Any) -> None:
-    argument("--baud", type=_number(50, 921_600), metavar="N", help="for ESP radios (9600)")
+    argument(
+        "--baud", type=arguments.number(50, 921_600), metavar="N", help="for ESP radios (9600)"
+    )
     argument("--fast", action="store_true", help="for ESP radios: check echoes by the line")
 
 
-def _radios(commands: _Commands) -> None:
+def _radios(commands: Commands) -> None:
     def job(name: str, words: str, count: str | int) -> Any:
         argument = commands.add(name, f"radios:{name}", words)
         argument("connections", type=_connection, nargs=count, metavar="SERIAL=PORT")
@@ -141,7 +132,7 @@ def _radios(commands: _Commands) -> None:
             help="go on although the memory is not what Fleetplug last saw",
         )
         _line(argument)
-        _json(argument)
+        with_json(argument)
         return argument
 
     argument = job("program", "write and verify radios, all ports at once", "+")
@@ -150,39 +141,38 @@ def _radios(commands: _Commands) -> None:
     argument = job("read", "store a backup of a radio", 1)
     argument("--output", type=Path, metavar="FILE", help="also write the raw bytes here")
     argument(
-        "--size", type=_number(1, LARGEST), metavar="BYTES", help="of an ESP memory with no layout"
+        "--size",
+        type=arguments.number(1, LARGEST),
+        metavar="BYTES",
+        help="of an ESP memory with no layout",
     )
     argument = job("restore", "put back what a radio held before its last write", 1)
     argument("--image", type=Path, metavar="FILE", help="of an ESP: binary, Intel HEX or S-records")
     argument("--exact", action="store_true", help="every byte, even across a change from elsewhere")
     argument("--dry-run", action="store_true", help="say what would change, and write nothing")
-    argument = commands.add(
-        "monitor", "monitor:monitor", "print an ESP520's status reports", Needs.NOTHING
-    )
-    argument("port", type=_text, metavar="PORT")
-    argument("--baud", type=_number(50, 921_600), default=9600, metavar="N")
-    _json(argument)
     argument = commands.add("dispatch", "dispatch:dispatch", "run a Pyramid 2016 console")
-    argument("port", type=_text, metavar="PORT")
+    argument("port", type=arguments.text, metavar="PORT")
     argument("--signaling", choices=("dtmf", "msk"), required=True)
-    argument("--board", type=_text, default="Main", metavar="NAME", help="one for each modem")
-    _json(argument)
+    argument(
+        "--board", type=arguments.text, default="Main", metavar="NAME", help="one for each modem"
+    )
+    with_json(argument)
     argument = commands.add("adopt", "radios:adopt", "make a configuration from what a radio holds")
     argument(
         "source",
-        type=_text,
+        type=arguments.text,
         metavar="FILE|PORT",
         help="an image that CHIRP opens, or with --model, a port",
     )
-    argument("--customer", type=_text, required=True, metavar="NAME")
-    argument("--model", type=_text, metavar="MODEL", help="of the radio on the port")
+    argument("--customer", type=arguments.text, required=True, metavar="NAME")
+    argument("--model", type=arguments.text, metavar="MODEL", help="of the radio on the port")
     argument("--serial", default="", help="add the radio too")
     argument("--name", default="", help="of the configuration")
 
 
-def _accounts(commands: _Commands) -> None:
+def _accounts(commands: Commands) -> None:
     argument = commands.add("token", "accounts:token", "print a new REST token")
-    argument("user", type=_text, metavar="USER")
+    argument("user", type=arguments.text, metavar="USER")
     argument("--read-only", action="store_true")
     argument = commands.add("password", "accounts:password", "give a user a new random password")
-    argument("user", type=_text, metavar="USER")
+    argument("user", type=arguments.text, metavar="USER")

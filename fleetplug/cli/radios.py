@@ -14,14 +14,16 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from fleet.models import Customer, Radio
 from fleetplug import datafolder
-from fleetplug.cli.terminal import complain, plain, say, show_json, show_table
-from programming import adoption, chirp_models, imagefiles, jobs
+from programming import adoption, equipment
+from programming.images import uploading
 from programming.models import Image, Job, Kind, Port, Task
-from programming.states import OPEN, SUCCESSES, Action, State
-from programming.worker import Worker
+from programming.running import jobs
+from programming.running.states import OPEN, SUCCESSES, Action, State
+from programming.running.worker import Worker
 from records.changes import change
 from records.files import read_file
 from records.findings import Finding, Refused, error
+from records.terminal import complain, plain, say, show_json, show_table
 
 BY = "command line"
 
@@ -62,7 +64,7 @@ def adopt(args: Namespace) -> bool:
         taken = adoption.from_file(customer, file, args.source, args.name, args.serial)
         say(taken.words, *taken.notes)
         return False
-    chirp_models.refresh()
+    equipment.refresh()
     with Worker() as worker:
         port = Port.named(args.source)
         job = adoption.from_port(customer, args.model, port, args.name, args.serial, worker.id, BY)
@@ -78,7 +80,7 @@ def _failed(tasks: Sequence[Task]) -> bool:
 
 def _run(action: Action, args: Namespace) -> list[Task]:
     line = {name: value for name in ("baud", "fast") if (value := getattr(args, name))}
-    chirp_models.refresh()
+    equipment.refresh()
     with Worker() as worker:
         try:
             jobs.check_size(len(args.connections))
@@ -91,7 +93,7 @@ def _run(action: Action, args: Namespace) -> list[Task]:
                     }
                     if path := vars(args).get("image"):
                         assert task.radio
-                        task.image = imagefiles.upload(task.radio, read_file(path), str(path))
+                        task.image = uploading.upload(task.radio, read_file(path), str(path))
                 dry_run = getattr(args, "dry_run", False)
                 job = jobs.start(action, tasks, dry_run=dry_run, created_by=BY)
         except Refused as refused:

@@ -15,18 +15,19 @@ from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
 from fleet.licenses import importing
 from fleet.models import Customer, Life, Radio
-from fleet.reasons import explain
+from fleet.radios.reasons import explain
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
 from fleet.sheets.mapping import IGNORE, Choices, parse_columns
-from fleet.sheets.sheet import Result, Sheet
+from fleet.sheets.result import Result
+from fleet.sheets.sheet import Sheet
 from fleetplug import datafolder
-from fleetplug.cli.terminal import complain, say, show_json, show_table
-from programming import chirp_models
-from programming.reaper import reap
+from programming import equipment
+from programming.running.reaper import reap
 from records.changes import review_everything
 from records.files import read_file
 from records.findings import ERROR, Refused, counted, listing
+from records.terminal import complain, say, show_json, show_table
 
 
 def _bar() -> Progress:
@@ -34,7 +35,7 @@ def _bar() -> Progress:
 
 
 def load(args: Namespace) -> int:
-    chirp_models.refresh()
+    equipment.refresh()
     try:
         with _bar() as bar:
             task = bar.add_task("", total=len(loading.STEPS))
@@ -78,7 +79,7 @@ def import_sheet(args: Namespace) -> bool:
     if args.kind == "licenses":
         _import_licenses(args)
         return False
-    chirp_models.refresh()
+    equipment.refresh()
     columns = parse_columns(args.column or ())
     names = (each or "" for each in (args.configuration, args.model, args.plan))
     choices = Choices(args.sheet or (), columns, *names)
@@ -144,7 +145,7 @@ def dump(args: Namespace) -> None:
 
 
 def validate(args: Namespace) -> bool:
-    chirp_models.refresh()
+    equipment.refresh()
     findings = sorted(
         review_everything(), key=lambda each: (each.severity, each.subject, each.rule)
     )

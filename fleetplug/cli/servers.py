@@ -11,12 +11,13 @@ from redis import AuthenticationError, ResponseError
 from fleet.licenses.rules import review_dates
 from fleetplug.backups import daily
 from fleetplug.cli.accounts import first_login
-from fleetplug.cli.terminal import complain, say
-from programming import broker, chirp_models
+from programming import equipment
 from programming.models import Bench
-from programming.worker import Keeper, Worker
+from programming.running import broker
+from programming.running.worker import Keeper, Worker
 from records.changes import review_everything
 from records.findings import Refused, error
+from records.terminal import complain, say
 
 DEFAULT_PORT = 8000
 _STOPPING = "Stopping. A write that has begun goes on to its end."
@@ -73,7 +74,7 @@ def _check_redis() -> None:
 def serve(args: Namespace) -> None:
     server = listen(args.host, DEFAULT_PORT if args.port is None else args.port)
     _check_redis()
-    chirp_models.refresh()
+    equipment.refresh()
     review_everything()  # A setting may have changed.
     with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running(review_dates):
         run(server)
@@ -84,7 +85,7 @@ def worker(args: Namespace) -> None:
         message = "Set it to redis://HOST:6379/0. On one machine, `fleetplug serve` is the worker."
         raise Refused(error("required", "REDIS_URL", message))
     _check_redis()
-    chirp_models.refresh()
+    equipment.refresh()
     with Worker(Bench.objects.get_or_create(name=args.bench[:100])[0]):
         with suppress(KeyboardInterrupt):
             while broker.trouble(settings.REDIS_URL):

@@ -1,16 +1,16 @@
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
 from dispatch.simulator import Modem
-from fleetplug.cli.terminal import say
 from programming.simulators import models
 from programming.simulators.faults import SWITCHES, Faults, Faulty
-from programming.simulators.wire import Device, TcpWire
-from programming.simulators.yaesu import ByHand
+from programming.simulators.wire import Device, HasKeys, TcpWire
 from records.files import read_file
 from records.findings import Refused, error
+from records.terminal import say
 
 
 def simulate(args: Namespace) -> None:
@@ -26,7 +26,7 @@ def simulate(args: Namespace) -> None:
                 for device in devices
             )
         )
-        if keyed := [each for each in map(_bare, devices) if isinstance(each, ByHand)]:
+        if keyed := [each for each in map(_bare, devices) if isinstance(each, HasKeys)]:
             _press_keys(keyed)
         while True:
             time.sleep(1)
@@ -36,7 +36,7 @@ def _bare(device: Device) -> Device:
     return device.radio if isinstance(device, Faulty) else device
 
 
-def _press_keys(radios: list[ByHand]) -> None:
+def _press_keys(radios: Sequence[HasKeys]) -> None:
     advice = 'This model is cloned by hand. Type "send" or "receive" to press that key.'
     print(advice, file=sys.stderr)
     for line in sys.stdin:

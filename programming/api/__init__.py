@@ -1,6 +1,5 @@
 from programming.api.adoption import AdoptionViewSet
 from programming.api.benches import BenchViewSet, PortViewSet
-from programming.api.esp import CloneViewSet, ConsoleViewSet, LayoutViewSet, SampleViewSet
 from programming.api.images import ImageViewSet
 from programming.api.jobs import JobViewSet, TaskViewSet
 from programming.api.worksheets import WorksheetViewSet
@@ -12,9 +11,5 @@ ROUTES = {
     "jobs": JobViewSet,
     "tasks": TaskViewSet,
     "images": ImageViewSet,
-    "layouts": LayoutViewSet,
-    "samples": SampleViewSet,
     "worksheets": WorksheetViewSet,
-    "clone": CloneViewSet,
-    "consoles": ConsoleViewSet,
 }

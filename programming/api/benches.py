@@ -5,11 +5,11 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from programming import jobs
 from programming.api.jobs import JobDetailSerializer, job_response
 from programming.models import Bench, Port, Task
 from programming.models.benches import is_recent
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
 from records.api import RecordSerializer, columns
 from records.viewsets import ReadOnlyViewSet, RecordViewSet
 

@@ -8,7 +8,7 @@ from rest_framework.exceptions import PermissionDenied
 from rest_framework.response import Response
 
 from fleet.models import Radio
-from programming import comparison, imagefiles
+from programming.images import comparison, uploading
 from programming.models import Image
 from records import pages
 from records.api import AnyAccept, Reference, Strict
@@ -87,5 +87,5 @@ class ImageViewSet(ReadOnlyViewSet):
     @action(detail=False, methods=["post"], parser_classes=[parsers.MultiPartParser])
     def upload(self, request: Any) -> Response:
         given = UploadSerializer(data=request.data).checked()
-        image = imagefiles.upload(given["radio"], given["file"].read(), given["file"].name)
+        image = uploading.upload(given["radio"], given["file"].read(), given["file"].name)
         return Response(ImageSerializer(image).data, 201)

@@ -8,11 +8,11 @@ from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from fleet.master import LARGEST
 from fleet.models import Configuration, Customer, Radio
-from programming import jobs
+from fleet.values.ranges import LARGEST
 from programming.models import Image, Job, Port, Task
-from programming.states import RADIO_ACTIONS, Action
+from programming.running import jobs
+from programming.running.states import RADIO_ACTIONS, Action
 from records.api import Reference, Strict
 from records.changes import change
 from records.findings import Refused, error

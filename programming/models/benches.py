@@ -6,8 +6,8 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Now
 
-from programming.drivers.port import PortSettings, check_url
-from programming.states import LIVE
+from programming.cables.port import PortSettings, check_url, opener_for
+from programming.running.states import LIVE
 from records.changes import change
 from records.fields import LineField
 from records.findings import Finding, Refused, error
@@ -83,7 +83,9 @@ class Port(Record):
 
     @property
     def line(self) -> PortSettings:
-        return PortSettings(self.url, self.baud, self.fast, self.timeout_ms / 1000)
+        return PortSettings(
+            self.url, self.baud, self.fast, self.timeout_ms / 1000, opener_for(self.url)
+        )
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()

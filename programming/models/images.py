@@ -1,4 +1,7 @@
 import hashlib
+import zlib
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, Self
 
@@ -6,18 +9,36 @@ from django.apps import apps
 from django.db import models
 from django.urls import reverse
 
+from fleet import families
 from fleet.models import Radio, SettingList
 from fleet.settings.guarding import may_see
-from programming.drivers.chirp import images as chirp_images
-from programming.states import Question
+from programming.images import files
+from programming.running.states import Question
 from records.findings import Refused, error, listing
+
+
+class CompressedField(models.BinaryField):
+    """Large values are stored compressed. Python and backups see only the bytes themselves."""
+
+    MARK, LARGE = b"\x00\xffFleetplug zlib\x00", 0x10000
+
+    def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> Any:
+        if value is not None and (len(value) > self.LARGE or value[: len(self.MARK)] == self.MARK):
+            value = self.MARK + zlib.compress(value)
+        return super().get_db_prep_value(value, connection, prepared)
+
+    def from_db_value(self, value: Any, *query: Any) -> Any:
+        if value is not None and value[: len(self.MARK)] == self.MARK:
+            with suppress(zlib.error):  # Then it was stored as it is, by an earlier release.
+                return zlib.decompress(memoryview(value)[len(self.MARK) :])
+        return value
 
 
 class Blob(models.Model):
     """The bytes of an image, stored once however many images have them."""
 
     sha256 = models.CharField(max_length=64, primary_key=True)
-    data = models.BinaryField()
+    data = CompressedField()
 
     def __str__(self) -> str:
         return self.sha256
@@ -52,6 +73,8 @@ class Image(models.Model):
     blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=12, choices=Kind)
     model = models.CharField(max_length=100)
+    # It outlives its model's entry in the catalog. See `family_name`.
+    family = models.CharField(max_length=40, blank=True, default="")
     header = models.JSONField(default=dict)  # As in Driver.
     digest = models.CharField(
         max_length=64, blank=True, help_text="Of the personality in it, if that is known."
@@ -80,16 +103,28 @@ class Image(models.Model):
         asked = self.task.question if self.kind == Kind.UNCONFIRMED and self.task else ""
         return asked == Question.STILL_CONNECTED
 
+    @property
+    def family_name(self) -> str:
+        """A program that was written before images recorded their family leaves that empty."""
+        return self.family or ("chirp" if "driver" in self.header else "esp")
+
     def is_open_to(self, user: Any) -> bool:
         """Whether the user may see its bytes, which may hold a password (promise 16)."""
-        if may_see(user) or not self.header:  # An ESP has none.
+        if may_see(user):
             return True
-        return SettingList.objects.filter(model=self.model, has_secrets=False).exists()
+        family = families.registered.get(self.family_name)
+        if family and family.named_settings:
+            return SettingList.objects.filter(model=self.model, has_secrets=False).exists()
+        return family is not None
+
+    def _writers(self) -> Mapping[str, Callable[["Image"], bytes]]:
+        family: Any = families.registered.get(self.family_name)
+        return (family and family.file_formats()) or _PLAIN
 
     @property
     def formats(self) -> list[str]:
         """The kinds of file that it downloads as, the usual one first."""
-        return ["img", "bin"] if self.header else ["bin", "hex", "srec"]
+        return list(self._writers())
 
     def as_file(self, kind: str = "") -> tuple[bytes, str]:
         """The file's content and name."""
@@ -98,15 +133,14 @@ class Image(models.Model):
             raise Refused(
                 error("invalid", str(self), f"It downloads as {listing(self.formats)}.", "as")
             )
-        data = chirp_images.as_file(self.data, self.header) if kind == "img" else self.data
-        if kind in ("hex", "srec"):
-            import bincopy  # Slow to import, and seldom needed.
+        return self._writers()[kind](self), f"{self.radio}-{self.pk}.{kind}"
 
-            (memory := bincopy.BinFile()).add_binary(data)
-            data = (
-                memory.as_ihex() if kind == "hex" else memory.as_srec(address_length_bits=16)
-            ).encode()
-        return data, f"{self.radio}-{self.pk}.{kind}"
+
+_PLAIN: dict[str, Callable[[Image], bytes]] = {
+    "bin": lambda image: files.as_binary(image.data),
+    "hex": lambda image: files.as_intel_hex(image.data),
+    "srec": lambda image: files.as_s_records(image.data),
+}
 
 
 class Memory(models.Model):

@@ -11,7 +11,7 @@ from django.urls import reverse
 from fleet import families
 from fleet.models import Radio
 from programming.models.benches import Port, is_recent
-from programming.states import FAILURES, LIVE, OPEN, SUCCESSES, Action, State, sources
+from programming.running.states import FAILURES, LIVE, OPEN, SUCCESSES, Action, State, sources
 
 
 class Jobs(models.QuerySet["Job"]):
@@ -116,7 +116,7 @@ class Tasks(models.QuerySet["Task"]):
 
 
 class Task(models.Model):
-    """One radio in one job. programming/states.py has its life."""
+    """One radio in one job. programming/running/states.py has its life."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="tasks")
     radio = models.ForeignKey(Radio, models.CASCADE, null=True, related_name="tasks")

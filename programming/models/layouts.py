@@ -7,7 +7,7 @@ from django.db import models
 
 from fleet.models import SentPersonality
 from fleet.personality import Personality
-from programming.drivers.esp import layout, layoutfile, learning
+from programming.families.esp.driver import layout, layoutfile, learning
 from programming.models.images import Blob, Image
 from records.fields import LineField, NotesField
 from records.findings import Finding, error

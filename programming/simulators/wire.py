@@ -8,7 +8,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Self
+from typing import Protocol, Self, runtime_checkable
 
 _POLL_S = 0.2
 _BURST_S = 0.02  # A long reply goes out in pieces of about this much line time.
@@ -44,6 +44,13 @@ class Device(ABC):
     def idle(self) -> bytes:
         """What the device sends unasked while the line is quiet."""
         return b""
+
+
+@runtime_checkable
+class HasKeys(Protocol):
+    """A device whose transfers are started by hand."""
+
+    def press(self, key: str) -> None: ...
 
 
 class Wire(ABC):

@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import catalog
+from fleet import catalog, families
 from fleet.models import Customer
 from programming import adoption
 from programming.models import Port
@@ -47,7 +47,7 @@ def adopt(request: HttpRequest) -> HttpResponse:
         with errors_on(form):
             return _take_on(request, **form.cleaned_data)
     names = [model.name for model in catalog.models().values() if model.driver]
-    advice = "" if names else catalog.GET_CHIRP
+    advice = families.advice()
     return show(
         request, "programming/adopt.html", "Take on a radio", form=form, models=names, advice=advice
     )

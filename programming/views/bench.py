@@ -13,10 +13,11 @@ from fleet import catalog
 from fleet.models import Customer, Radio, Status
 from fleet.pages.paper import show_labels
 from fleet.radios.forms import ConfigurationField, add
-from programming import adoption, jobs, walk_in
+from programming import adoption
 from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
-from programming.states import LIVE, RADIO_ACTIONS, State
+from programming.running import jobs, walk_in
+from programming.running.states import LIVE, RADIO_ACTIONS, State
 from records.changes import change
 from records.findings import Refused, error, suggestion
 from records.pages import key, page, show

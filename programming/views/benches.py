@@ -3,10 +3,10 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from programming import jobs
 from programming.models import Bench, Port, Task
 from programming.models.benches import is_recent
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
 from records.pages import key, page, show
 
 

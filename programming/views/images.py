@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Radio
-from programming import comparison, imagefiles
+from programming.images import comparison, uploading
 from programming.models import Image
 from records import pages
 from records.findings import Refused, error
@@ -36,6 +36,6 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
     radio = get_object_or_404(Radio.objects, pk=pk)
     if file := request.FILES.get("file"):
         messages.success(
-            request, f"Stored {imagefiles.upload(radio, file.read(), file.name or '')}."
+            request, f"Stored {uploading.upload(radio, file.read(), file.name or '')}."
         )
     return redirect("fleet.radio", pk)

@@ -14,9 +14,9 @@ from django.shortcuts import get_object_or_404, redirect
 from fleet.models import SentPersonality, Shop
 from fleet.pages.listing import lines
 from fleet.personality import Personality
-from programming import jobs
 from programming.models import Job, Task
-from programming.states import FAILURES, LIVE, SUCCESSES, State
+from programming.running import jobs
+from programming.running.states import FAILURES, LIVE, SUCCESSES, State
 from records.findings import counted, listing
 from records.pages import key, page, show
 

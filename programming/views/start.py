@@ -7,13 +7,13 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from fleet.master import LARGEST
 from fleet.models import Radio, Status
 from fleet.radios import selection
-from fleet.reasons import explain
-from programming import jobs
+from fleet.radios.reasons import explain
+from fleet.values.ranges import LARGEST
 from programming.models import Image, Port, Task
-from programming.states import RADIO_ACTIONS, Action
+from programming.running import jobs
+from programming.running.states import RADIO_ACTIONS, Action
 from records.findings import Refused
 from records.pages import key, page, show, url
 

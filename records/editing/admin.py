@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from copy import copy
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.admin.helpers import AdminErrorList
 from django.contrib.admin.utils import unquote
 from django.http import HttpRequest, QueryDict
+from django.shortcuts import redirect
 
 from records.admin_base import DiscreetAdmin
 from records.changes import change, locked
@@ -34,6 +36,11 @@ class MergingAdmin(DiscreetAdmin):
             return super().changeform_view(request, object_id, form_url, extra_context)
         context = dict(extra_context or {})
         with locked():
+            gone = object_id and not self.get_object(request, unquote(object_id))
+            if gone and self.has_change_permission(request):
+                words = "Nothing was saved, because it was deleted after you opened it."
+                messages.error(request, f"{words} History can bring it back.")
+                return redirect("admin:index")
             try:
                 with change():
                     refuse_errors(self._catch_up(request, object_id, context))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import ProtectedError, RestrictedError
 
 from records.changes import Change, change
 from records.editing.impact import shared_changes
@@ -149,10 +147,10 @@ def _apply(steps: list[_Step]) -> None:
 
 def _delete(step: _Step, record: Record, own: set[tuple[Any, int]]) -> None:
     """With nothing but the `own` records of that save. A deleted radio keeps what hangs on it."""
-    with suppress(ProtectedError, RestrictedError):  # Then `delete` says what uses it.
-        for each in () if hasattr(record, "deleted_at") else deleted_with(record):
-            if isinstance(each, Record) and not each.inside and (type(each), each.pk) not in own:
-                raise Refused(step.stale(f"{each.subject} came since, and would be deleted too."))
+    # If it is in use, `delete` says by what.
+    for each in () if hasattr(record, "deleted_at") or record.used_by() else deleted_with(record):
+        if isinstance(each, Record) and not each.inside and (type(each), each.pk) not in own:
+            raise Refused(step.stale(f"{each.subject} came since, and would be deleted too."))
     record.delete()
 
 

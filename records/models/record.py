@@ -15,10 +15,8 @@ from records.limits import Limit
 from records.models.findings import StoredFinding, record_url
 from records.models.revising import column_getter, differences, editable, undoing
 from records.models.revisions import Revision
-from records.models.rows import deleted_with, protecting, withdraw
-from records.models.saving import faults, save_in_bulk, save_together
-
-__all__ = ["Record", "faults", "save_in_bulk", "save_together", "withdraw"]
+from records.models.rows import deleted_with, protecting
+from records.models.saving import faults
 
 
 class Record(models.Model):

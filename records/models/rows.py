@@ -1,4 +1,4 @@
-"""Writing and removing rows past Django's public interface. No other module does that."""
+"""Writing and removing rows in plain SQL, and finding those that depend on one."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
@@ -8,13 +8,12 @@ from operator import attrgetter
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
-from django.db.models.deletion import Collector
 
 _MOST_PARAMETERS = 30_000
 
 
 def insert(rows: Sequence[models.Model]) -> None:
-    """As bulk_create, which spends most of its time on preparing the same few values again."""
+    """As bulk_create, which takes three times as long: it prepares the same few values again."""
     if not rows:
         return
     meta, quote = rows[0]._meta, connection.ops.quote_name
@@ -22,8 +21,10 @@ def insert(rows: Sequence[models.Model]) -> None:
     head = f"INSERT INTO {quote(meta.db_table)} ({', '.join(quote(x.column) for x in fields)})"
     for start in range(0, len(rows), size := _MOST_PARAMETERS // len(fields)):
         batch = rows[start : start + size]
-        for row in batch:
-            row._prepare_related_fields_for_save("save")  # type: ignore[attr-defined]
+        for field in (each for each in fields if each.is_relation):
+            for row in (each for each in batch if getattr(each, field.attname) is None):
+                if other := field.get_cached_value(row, None):  # It has had a key only since.
+                    setattr(row, field.name, other)
         columns = [map(_preparing(x), map(attrgetter(x.attname), batch)) for x in fields]
         marks = ", ".join([f"({', '.join(['%s'] * len(fields))})"] * len(batch))
         with connection.cursor() as cursor:
@@ -44,27 +45,37 @@ def _preparing(field: Any) -> Callable[[Any], Any]:
 
 def withdraw(records: Sequence[models.Model]) -> None:
     """Remove rows of one model while others still point at them. Mend those before the commit."""
-    if records:
-        rows = type(records[0])._default_manager.filter(pk__in=[record.pk for record in records])
-        rows._raw_delete(rows.db)
+    for start in range(0, len(records), _MOST_PARAMETERS):
+        keys = [each.pk for each in records[start : start + _MOST_PARAMETERS]]
+        table = connection.ops.quote_name(records[0]._meta.db_table)
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"DELETE FROM {table} WHERE id IN ({', '.join(['%s'] * len(keys))})", keys
+            )
 
 
-class _Thorough(Collector):
-    def can_fast_delete(self, *args: Any, **options: Any) -> bool:
-        return False
+def _dependents(model: Any, keys: Any, *ways: Any) -> Iterator[models.QuerySet[Any]]:
+    """The rows that point at those keys, and are dealt with in one of these ways."""
+    for link in model._meta.get_fields(include_hidden=True):
+        if link.auto_created and not link.concrete and getattr(link, "on_delete", None) in ways:
+            yield link.related_model._base_manager.filter(**{f"{link.field.name}__in": keys})
+
+
+def _cascade(model: Any, keys: Any) -> Iterator[models.QuerySet[Any]]:
+    for rows in _dependents(model, keys, models.CASCADE):
+        if rows:
+            yield rows
+            yield from _cascade(rows.model, rows.values("pk"))
 
 
 def deleted_with(record: models.Model) -> Iterator[models.Model]:
     """All that goes along with it, such as a site's repeaters."""
-    collector = _Thorough(using=DEFAULT_DB_ALIAS)
-    collector.collect([record])
-    return (each for found in collector.data.values() for each in found if each != record)
+    return iter(dict.fromkeys(chain.from_iterable(_cascade(type(record), [record.pk]))))
 
 
 def protecting(record: models.Model) -> list[Any]:
     """Those whose keys keep it from being deleted."""
-    try:
-        Collector(using=DEFAULT_DB_ALIAS).collect([record])
-    except (models.ProtectedError, models.RestrictedError) as refusal:
-        return list(refusal.args[1])
-    return []
+    going: list[tuple[Any, Any]] = [(type(record), [record.pk])]
+    going += ((rows.model, rows.values("pk")) for rows in _cascade(*going[0]))
+    users = (rows for each in going for rows in _dependents(*each, models.PROTECT))
+    return list(dict.fromkeys(chain.from_iterable(users)))

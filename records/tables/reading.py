@@ -11,7 +11,6 @@ from records.tables.guard import is_guarded
 from records.tables.headers import Columns, Header, Headings
 from records.tables.pages import pages
 
-__all__ = ["MOST_ROWS", "Columns", "Row", "Table", "headers_in"]
 _LONGEST_MESSAGE = 600
 
 

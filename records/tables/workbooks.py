@@ -10,9 +10,7 @@ from typing import Any
 
 from records.findings import Refused
 from records.tables import cells as parts
-from records.tables.cells import MOST_COLUMNS, MOST_UNPACKED, Block, Lines, Page, Spoiled
-
-__all__ = ["MOST_COLUMNS", "MOST_UNPACKED", "Lines", "Spoiled", "pages", "sheets"]
+from records.tables.cells import MOST_COLUMNS, Block, Lines, Page, Spoiled
 
 _ROW = re.compile(rb"<(?:\w+:)?row\s[^<>]*>")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*?ref=.([A-Z]+[0-9]+:[A-Z]+[0-9]+)")

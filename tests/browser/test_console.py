@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from programming.drivers.esp import console
+from programming.families.esp.driver import console
 from programming.models import Job
 from tests.workshop import finished
 

@@ -7,10 +7,11 @@ from axe_playwright_python.sync_playwright import Axe
 
 from fleet.fleetfile.load import load
 from fleet.models import Channel, ChannelPlan, Configuration, License, Radio, TalkGroup
-from programming import jobs, layouts
-from programming.drivers.esp import layoutfile
+from programming.families.esp import layouts
+from programming.families.esp.driver import layoutfile
 from programming.models import Bench, Layout, Port, Task
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
 from sites.models import Site
 from tests.browser.steps import picture
 from tests.fleets import EXAMPLE

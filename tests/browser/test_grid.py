@@ -161,3 +161,13 @@ def test_two_tabs_that_each_add_a_row_keep_both(browser):
     expect(second.locator("#grid-news")).to_contain_text("is taken")
     second.get_by_role("button", name="Close gaps").click()
     assert {x.channel.name for x in saved(second)} == {"C1", "Gate", "Dock"}
+
+
+def test_different_values_pasted_over_rows_with_one_channel_are_all_kept(browser):
+    analog(page := browser, 2)
+    Mode.objects.update(channel=Channel.objects.get(name="C1"))
+    page.reload()
+    expect(page.get_by_role("button", name="Separate").first).to_be_in_viewport()
+    page.get_by_label("Receive (MHz), row 1").click()
+    paste(page, "452.1\n452.2\n")
+    assert [x.channel.rx_hz for x in saved(page, "→ 452.1000")] == [452_100_000, 452_200_000]

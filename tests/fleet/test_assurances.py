@@ -2,10 +2,10 @@
 
 import pytest
 
-from fleet.master import Master
+from fleet.ltr.master import Master
+from fleet.ltr.planning import index
+from fleet.ltr.repeaters import growing
 from fleet.models import Configuration, Customer, Radio, TalkGroup
-from fleet.planning import index
-from fleet.repeaters import growing
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty
 from records.changes import change
@@ -13,7 +13,7 @@ from records.models import StoredFinding
 from sites.models import Site
 from tests.fleets import Buses, set_id
 from tests.forms import text_of
-from tests.programming.test_benches import held_in_its_write
+from tests.programming.running.test_benches import held_in_its_write
 from tests.workshop import finished, until
 
 
@@ -50,6 +50,7 @@ def test_after_a_new_area_bit_no_radio_carries_the_repeaters(written, admin_clie
     written.site["area_bit"] = 1
     written.load()
     assert growing.progress(site := Site.objects.get())["radios_left"] == 1
+    assert "area bit" in StoredFinding.objects.get(rule="repeater-not-carried").message
     assert "Every radio" not in text_of(admin_client.get(f"/admin/planning/sites/{site.pk}/grow/"))
 
 

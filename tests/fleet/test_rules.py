@@ -56,7 +56,7 @@ def fleet(draft):
     draft.top["sites"].append(portland | {"repeaters": [{"number": 3, "channel": 2}]})
     draft.configuration["modes"].append({"number": 2, "talk_group": "Yard"})
     draft.top["coverage_areas"].append({"name": "Spare", "sites": ["Hill"]})
-    draft.load()
+    draft.share()
     before = dump()
     yield draft
     assert dump() == before

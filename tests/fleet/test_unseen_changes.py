@@ -8,8 +8,8 @@ from fleet.fleetfile.dump import dump
 from fleet.models import Channel, Configuration, Customer, Radio
 from fleet.personality import AnalogMode, Personality
 from programming import adoption
-from programming.drivers.chirp.images import Opened
 from programming.models import Job
+from programming.writing.driver import ReadImage
 from records.models import Revision
 from sites.models import Repeater
 from tests.fleets import Buses, with_radios
@@ -109,7 +109,7 @@ def test_memories_with_different_names_are_different_channels(db, chirp):
             AnalogMode(n, name=x, rx_hz=464_500_000, tx_hz=464_500_000)
             for n, x in enumerate(names, 1)
         )
-        opened = Opened(b"", {}, Personality("Baofeng UV-5R", channels=tuple(held)))
+        opened = ReadImage(b"", {}, Personality("Baofeng UV-5R", channels=tuple(held)))
         modes = adoption.adopt(customer, opened, "", "").configuration.modes.all()
         return [each.channel.name for each in modes]
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from programming.drivers.esp import layoutfile
+from programming.families.esp.driver import layoutfile
 from programming.simulators import models
 from staff.models import Token
 from tests.processes import ROOT

@@ -13,7 +13,7 @@ import pytest
 
 from programming.simulators import models
 from tests import fleets
-from tests.programming.test_benches import held_in_its_write
+from tests.programming.running.test_benches import held_in_its_write
 from tests.released.test_formats import Release
 
 SERIAL = "504-1002"
@@ -35,7 +35,9 @@ def test_closing_the_terminal_lets_a_write_finish(installation, cables):
     wire = cables.cable(radio := held_in_its_write(1))
     window, terminal = pty.openpty()
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
-    process = command(installation, "program", f"{SERIAL}={wire.url}", "--fast", **streams)
+    heeding = "import signal; signal.signal(signal.SIGHUP, signal.SIG_DFL)"  # Under nohup too.
+    args = ("program", f"{SERIAL}={wire.url}", "--fast")
+    process = command(installation, *args, before=heeding, **streams)
     assert radio.reached.wait(120)
     os.close(window)
     for _ in range(2):  # From the kernel, and from the shell.
@@ -64,7 +66,7 @@ def test_with_a_full_disk_program_ends_and_says_so(installation, cables, moment,
     setattr(radio, moment, filling)
     before = (
         "import os, django; os.environ['DJANGO_SETTINGS_MODULE'] = 'fleetplug.settings'\n"
-        "django.setup(); from programming import journal; journal.PATIENCE_S = 1"
+        "django.setup(); from programming.running import journal; journal.PATIENCE_S = 1"
     )
     url = cables.cable(radio).url
     process = command(

@@ -3,11 +3,11 @@ import re
 from urllib.request import urlopen
 
 from tests.fleets import EXAMPLE
-from tests.processes import line_with
+from tests.processes import Installation, line_with
 
 
-def test_the_demo_programs_its_fleet_and_serves_it(installation, tmp_path):
-    demo = installation.start("demo", "--port", 0)
+def test_the_demo_programs_its_fleet_and_serves_it(stack, tmp_path):
+    demo = Installation(tmp_path / "data", stack, migrated=False).start("demo", "--port", 0)
     done, total = re.findall(r"\d+", line_with(demo, "were programmed and verified"))
     assert int(done) == int(total) >= 20
     address = re.search(r"http\S+", line_with(demo, "Fleetplug is at"))[0]
@@ -20,7 +20,8 @@ def test_the_demo_programs_its_fleet_and_serves_it(installation, tmp_path):
     assert not (tmp_path / "data").exists()
 
 
-def test_a_new_installation_programs_radios_in_another_process(installation):
+def test_a_new_installation_programs_radios_in_another_process(stack, tmp_path):
+    installation = Installation(tmp_path / "data", stack, migrated=False)
     simulator = installation.start("simulate", "ESP504", "--count", 2, "--baud", 0)
     one, two = (line_with(simulator, "socket://") for _ in range(2))
     installation.run("load", EXAMPLE)

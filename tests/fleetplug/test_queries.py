@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.scale import populate
 from fleet.models import Configuration, Customer, Radio
-from programming import jobs
 from programming.models import Task
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
 
 PAGES = {
     "/admin/": 12,

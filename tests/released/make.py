@@ -135,7 +135,7 @@ def furnish():
     send(f"worksheets/{plow}/sign-off", code=send(f"worksheets/{plow}", "get")["code"])
     used = Radio.objects.get(serial="520-1001").configuration.modes.last().talk_group_id
     send(f"talk-groups/{TalkGroup.objects.get(pk=used).pk}", "patch", group_id=200)
-    text = Path("programming/drivers/esp/reference.toml").read_text()
+    text = Path("programming/families/esp/driver/reference.toml").read_text()
     layout = send("layouts", name="Own", text=text)["id"]
     send(f"layouts/{layout}/samples", image=Image.objects.get(radio__serial="504-1004").pk)
     radio = Radio.objects.get(serial="520-1001").pk

@@ -8,9 +8,9 @@ from django.urls import URLResolver, get_resolver
 from rest_framework.test import APIClient
 
 from fleet.models import Radio
-from programming import jobs
 from programming.models import Bench, Blob, Image, Port, Task
-from programming.states import Action
+from programming.running import jobs
+from programming.running.states import Action
 from records.models import Revision
 from staff.models import Token, User
 from tests.forms import edit_url, submit

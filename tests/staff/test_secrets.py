@@ -10,7 +10,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from fleet.models import Configuration, Mode, Radio, SettingList
-from programming import chirp_models
+from programming.families.chirp import chirp_models
 from programming.models import Blob, Image, Memory
 from records.models import Revision
 from staff.models import User

@@ -3,13 +3,13 @@
 import re
 from contextlib import suppress
 
-from fleet import power, signals
 from fleet.models import Channel
 from fleet.sheets.lists import formats
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.lists.squelch import read_tones
 from fleet.sheets.lists.suspects import BAN
 from fleet.sheets.result import Skipped
+from fleet.values import bandwidths, offsets, power
 from records.findings import Refused
 from records.frequencies import hertz, megahertz
 
@@ -29,11 +29,11 @@ def _unit(cells: Cells, column: str) -> str:
 
 def received(cells: Cells) -> int:
     """0 for an empty memory."""
-    if signals.is_no_transmit(text := _unmarked(cells["rx_mhz"])) or not text:
+    if offsets.is_no_transmit(text := _unmarked(cells["rx_mhz"])) or not text:
         return 0
     unit = _unit(cells, "rx_mhz").removeprefix("mhz")
-    if (unit or re.search("(?i)khz|^[.]", text)) and not signals.is_signed(text):
-        return cells.parsed("rx_mhz", lambda _: signals.amount(text, unit))
+    if (unit or re.search("(?i)khz|^[.]", text)) and not offsets.is_signed(text):
+        return cells.parsed("rx_mhz", lambda _: offsets.amount(text, unit))
     return cells.parsed("rx_mhz", lambda _: hertz(text))
 
 
@@ -96,7 +96,7 @@ def _read_transmit(cells: Cells, channel: Channel) -> None:
     if not {"tx_mhz", "duplex", "offset"} & cells.row.table.positions.keys():
         return
     text, unit = _unmarked(cells["tx_mhz"]), _unit(cells, "tx_mhz").removeprefix("mhz")
-    stated = cells.parsed("tx_mhz", lambda _: signals.transmit(text, channel.rx_hz, unit))
+    stated = cells.parsed("tx_mhz", lambda _: offsets.transmit(text, channel.rx_hz, unit))
     shifted = _shifted(cells, channel.rx_hz, stated if text else None)
     if shifted is None and not text and "tx_mhz" in cells and cells.format.name != "Fleetplug":
         stated = 0 if cells.format.is_form else stated
@@ -129,7 +129,7 @@ def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
     if direction == "simplex":
         return rx_hz
     column = "duplex" if direction == "signed" else "offset"
-    if signals.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex"):
+    if offsets.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex"):
         if stated is not None or not (direction or "offset" in cells):
             return None
         if direction in ("plus", "minus") and not text:
@@ -138,12 +138,12 @@ def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
             cells.guesses.append(f'With the offset "{text}", it was taken as simplex.')
         return 0 if direction == "split" else rx_hz
     unit = _unit(cells, column) or "mhz" * (direction == "split" or cells.format.name == "CHIRP")
-    hertz = cells.parsed(column, lambda text: signals.offset(text, unit))
+    hertz = cells.parsed(column, lambda text: offsets.offset(text, unit))
     if direction == "split":
         return hertz if stated is None else None
-    if stated is not None and (direction == "" or signals.is_signed(text)):
+    if stated is not None and (direction == "" or offsets.is_signed(text)):
         return stated if abs(stated - rx_hz) == abs(hertz) else rx_hz + hertz
-    if direction == "" and not signals.is_signed(text):
+    if direction == "" and not offsets.is_signed(text):
         message = "It has no direction. Write it as +5 or -5, or add a Duplex column."
         raise cells.refusal("offset", message, "required")
     sent = rx_hz + (-abs(hertz) if direction == "minus" else hertz)
@@ -160,7 +160,7 @@ def _name_unused_shift(cells: Cells, channel: Channel) -> None:
     for column in ("offset", "tx_mhz"):
         with suppress(ValueError):
             text = _unmarked(cells[column])
-            hertz = abs(signals.offset(text, _unit(cells, column) or "mhz"))
+            hertz = abs(offsets.offset(text, _unit(cells, column) or "mhz"))
             if hertz and not (sent and {hertz, hertz // 1000} & {sent, shift}):
                 cells.name_unused(column, text)
     signed = formats.value("duplex", cells["duplex"]) in ("plus", "minus")
@@ -172,10 +172,10 @@ def _direction(cells: Cells) -> str:
     """Nothing, if it is left to the offset's sign or to the transmit frequency."""
     text = cells["duplex"]
     if "duplex" not in cells or (
-        not text and (cells["tx_mhz"] or signals.is_signed(cells["offset"]))
+        not text and (cells["tx_mhz"] or offsets.is_signed(cells["offset"]))
     ):
         return ""
-    if signals.is_signed(text):
+    if offsets.is_signed(text):
         return "signed"
     for meaning, spellings in cells.format.duplex.items():
         if formats.key(text) in spellings:
@@ -184,22 +184,22 @@ def _direction(cells: Cells) -> str:
 
 
 def _read_bandwidth(cells: Cells, channel: Channel, mode: str) -> None:
-    said = [cells.parsed(x, signals.bandwidth) for x in ("tx_bandwidth", "bandwidth") if cells[x]]
+    said = [cells.parsed(x, bandwidths.parse) for x in ("tx_bandwidth", "bandwidth") if cells[x]]
     for column in ("tx_mhz", "rx_mhz"):
         if marked := _MARKED.fullmatch(cells[column]):
-            said.append(signals.bandwidth(marked[2]))
+            said.append(bandwidths.parse(marked[2]))
     if cells.flag("narrow") or mode == "narrow":
-        said.append(signals.NARROW)
+        said.append(bandwidths.NARROW)
     if cells["wide"] or mode == "wide":
-        said.append(signals.WIDE if mode == "wide" or cells.flag("wide") else signals.NARROW)
+        said.append(bandwidths.WIDE if mode == "wide" or cells.flag("wide") else bandwidths.NARROW)
     if not said and (mode in ("fm", "auto") or cells["narrow"]):
-        said.append(signals.WIDE)
+        said.append(bandwidths.WIDE)
         if cells.format.name == "hand-made" and not cells["narrow"]:
             cells.guesses.append('With no bandwidth, "FM" was taken for wide.')
     if len(set(said)) > 1:
         cells.guesses.append(f"It is given as both narrow and wide, and {said[0]} was taken.")
     if said or "bandwidth" in cells:
-        channel.bandwidth = said[0] if said else signals.NARROW
+        channel.bandwidth = said[0] if said else bandwidths.NARROW
     if not said and not channel.pk and cells.format.name != "Fleetplug":
         cells.guesses.append("With no bandwidth, it was taken as narrow.")
 
@@ -223,7 +223,7 @@ def _read_power(cells: Cells, channel: Channel) -> None:
         cells.guesses.append(f'The power "{text}" was taken for {channel.power}.')
     elif level:
         cells.guesses.append(f'The power "{text}" names no level, so it is {channel.power}.')
-    elif not text or signals.is_no_transmit(text.removesuffix("W")):
+    elif not text or offsets.is_no_transmit(text.removesuffix("W")):
         channel.power = power.LOW
     else:
         cells.parsed("power", power.parse)

@@ -2,10 +2,10 @@
 
 import re
 
-from fleet import tones
 from fleet.models import Channel
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.result import Skipped
+from fleet.values import tones
 from records.findings import Refused
 
 _FILLER = {"ctcss": "88.5", "dcs": "D023N"}

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
-from fleet import signals, tones
 from fleet.sheets.lists import formats
 from fleet.sheets.lists.formats import DATA, Format
+from fleet.values import offsets, tones
 
 BAN = re.compile(
     r"(?i)\b((rx|receive|listen|monitor)[ -]?only|no (tx|transmit)|do not (tx|transmit)"
@@ -54,5 +54,5 @@ def looks_like(heading: str, texts: Collection[str], kind: Format) -> str:
     if {each.upper() for each in texts} == {"N", "W"} or texts == {"W"}:
         return "a bandwidth"
     what = max(counts, key=lambda each: counts[each])
-    worded = [x for x in texts if formats.value("", x) != "no" and not signals.is_no_transmit(x)]
+    worded = [x for x in texts if formats.value("", x) != "no" and not offsets.is_no_transmit(x)]
     return what if counts[what] and 2 * counts[what] >= min(len(worded), 500) else ""

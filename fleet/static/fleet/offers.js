@@ -6,7 +6,9 @@ async function offer(customer) {
   const { channels } = await reply.json();
   for (const list of lists) {
     const chosen = list.value;
-    const options = channels.map(([key, words]) => new Option(words, key, false, `${key}` === chosen));
+    const options = channels.map(
+      ([key, words]) => new Option(words, key, false, `${key}` === chosen),
+    );
     list.replaceChildren(new Option("—", ""), ...options);
   }
 }

@@ -6,10 +6,10 @@ from django.urls import reverse
 
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
+from fleet.ltr.planning import index
 from fleet.models import Configuration, Customer, Firmware, Radio, ServiceRecord
-from fleet.planning import index
-from programming import jobs
 from programming.models import Blob, Image, Job, Layout, Task
+from programming.running import jobs
 from records.models import StoredFinding
 from sites.models import Site
 from staff.models import User

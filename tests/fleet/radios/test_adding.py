@@ -39,7 +39,9 @@ def test_a_range_runs_upward_and_ends(text):
         serials.read(text)
 
 
-@pytest.mark.parametrize("text", ["3200001-24", "X1 Bus 1", "A1\u2014B2", "B9 \u2013 B1"])
+@pytest.mark.parametrize(
+    "text", ["3200001-24", "B098-102", "504-1010-15", "X1 Bus 1", "A1\u2014B2", "B9 \u2013 B1"]
+)
 def test_what_could_be_one_serial_or_several_is_asked_about(text):
     with pytest.raises(ValueError, match=r"quotes|upward"):
         serials.read(text)

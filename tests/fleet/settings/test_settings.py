@@ -8,7 +8,7 @@ from fleet.fleetfile.dump import dump
 from fleet.life.steps import replace_with_spare
 from fleet.models import Configuration, Radio, SentPersonality, SettingList
 from fleet.plans import plan_of
-from fleet.reasons import explain
+from fleet.radios.reasons import explain
 from fleet.settings import guarding, patterns
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
@@ -185,7 +185,7 @@ def test_a_viewer_sees_no_password(buses, client, admin_client):
 
 
 def test_chirps_child_hides_what_we_hide():
-    source = (ROOT / "programming/drivers/chirp/child/contents.py").read_text()
+    source = (ROOT / "programming/families/chirp/child/contents.py").read_text()
     texts = (each.value for each in ast.walk(ast.parse(source)) if isinstance(each, ast.Constant))
     assert guarding._SECRET.pattern in texts
 

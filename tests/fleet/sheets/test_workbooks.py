@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from fleet.models import Radio
-from programming.drivers.esp import layoutfile
+from programming.families.esp.driver import layoutfile
 from records.findings import Refused
 from records.tables.reading import Table
 from tests.fleet.sheets.test_lists import CASES, _base, bring, stored  # noqa: F401
@@ -80,5 +80,5 @@ def test_the_limits_hold_and_a_fault_is_named(make, words):
 
 
 def test_a_layout_may_start_with_a_byte_order_mark():
-    text = (ROOT / "programming/drivers/esp/reference.toml").read_text()
+    text = (ROOT / "programming/families/esp/driver/reference.toml").read_text()
     assert layoutfile.parse(f"\ufeff{text}") == layoutfile.parse(text)

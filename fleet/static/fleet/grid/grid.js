@@ -24,7 +24,7 @@ function suggest() {
 function draw() {
   table.draw();
   const used = document.getElementById("used");
-  const limit = sheet.capacity ? `${sheet.used} of ${sheet.capacity} used` : `${sheet.rows.length} ${sheet.noun}${sheet.rows.length === 1 ? "" : "s"}`;
+  const limit = sheet.capacity ? `${sheet.used} of ${sheet.capacity} used${sheet.used < sheet.rows.length ? " in the fullest zone" : ""}` : `${sheet.rows.length} ${sheet.noun}${sheet.rows.length === 1 ? "" : "s"}`;
   used.textContent = limit + (sheet.dirty ? ", not saved" : "");
   used.classList.toggle("warning", sheet.dirty || sheet.used >= (sheet.capacity ?? Infinity));
 }
@@ -40,7 +40,9 @@ function showFaults(faults, lead = "") {
   const items = faults.slice(0, 8).map(({ row, column, message }) => {
     if (!column) return element("li", {}, message);
     const jump = (event) => (event.preventDefault(), table.focus(row, column));
-    return element("li", {}, element("a", { href: "#", onclick: jump }, `Row ${row + 1}`), `: ${message}`);
+    const { label, group = "" } = sheet.columns.find(({ key }) => key === column) ?? {};
+    const place = [`Row ${row + 1}`, label && `${group} ${label}`.trim()].filter(Boolean).join(", ");
+    return element("li", {}, element("a", { href: "#", onclick: jump }, place), `: ${message}`);
   });
   if (faults.length > 8) items.push(element("li", {}, `And ${faults.length - 8} more, each marked at its cell.`));
   const bad = faults.some(({ severity = "error" }) => severity === "error");
@@ -135,7 +137,10 @@ async function save() {
     table.faults = answer.marks ?? [];
     const lines = [...table.faults.map(({ row, message }) => `Row ${row + 1}: ${message}`), ...agreed];
     const list = element("ul", { className: "points" }, ...lines.map((line) => element("li", {}, line)));
-    tell("warning", element("b", {}, "Not saved yet."), list, button);
+    const sharers = sheet.sharers();
+    const shared = sheet.rows.some((row, at) => row.edited && sharers(at).length);
+    const advice = shared ? [element("p", {}, "To change one row alone, undo the change, press Separate in that row, and make it again.")] : [];
+    tell("warning", element("b", {}, "Not saved yet."), list, ...advice, button);
     button.focus();
   } else {
     showFaults(answer.faults, "Nothing was saved.");

@@ -141,10 +141,20 @@ export class Sheet {
   paste(at, given) {
     this.add(Math.max(0, at + given.length - this.rows.length));
     const fitting = given.slice(0, this.rows.length - at);
+    const pasted = new Map();
     fitting.forEach((texts, down) => {
       const columns = this.columns.filter(({ key }) => key in texts);
       const cells = Object.fromEntries(columns.map((column) => [column.key, typed(column, String(texts[column.key]))]));
       const whole = "channel_name" in cells && "rx" in cells;
+      // Rows that have one channel cannot take different values, so the later one gets a copy.
+      const { channel } = this.rows[at + down];
+      const earlier = pasted.get(channel) ?? cells;
+      if (channel) pasted.set(channel, earlier);
+      const renamed = cells.channel_name !== earlier.channel_name;
+      if (!renamed && this.shared.some((key) => cells[key] !== earlier[key])) {
+        this.separate(at + down);
+        if ("channel_name" in cells) cells.channel_name = this.rows[at + down].channel_name;
+      }
       if (whole) this.#pasteChannel(at + down, cells);
       for (const [key, value] of Object.entries(cells)) {
         if (!(whole && this.shared.includes(key))) this.set(at + down, key, value, true);

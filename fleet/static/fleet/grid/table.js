@@ -13,7 +13,8 @@ export class Table {
     this.body = root.querySelector("tbody");
     this.#head(root.querySelector("thead"));
     this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", {}, this.#field(column))));
-    if (!locked && sheet.shared.length) this.pattern.append(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
+    this.lead = !locked && sheet.shared.length ? 2 : 1;
+    if (this.lead > 1) this.pattern.firstChild.after(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
     if (!locked) this.pattern.append(element("td", {}, element("button", { className: "remove", tabIndex: -1 }, "×")));
     const reach = ([end]) => end.isIntersecting && this.shown.length < sheet.rows.length && this.draw(this.shown.length + AHEAD);
     new IntersectionObserver(reach, { rootMargin: "1500px" }).observe(root.querySelector("#grid-end"));
@@ -22,16 +23,17 @@ export class Table {
   #head(head) {
     const heading = (text, more) => element("th", { scope: "col", ...more }, text);
     const { columns } = this.sheet;
+    const sharers = (cell) => (!this.locked && this.sheet.shared.length ? [Object.assign(cell, { className: "sharers" })] : []);
     if (columns.some((column) => column.group)) {
-      const groups = element("tr", {}, element("td"));
+      const groups = element("tr", {}, element("td"), ...sharers(element("td")));
       columns.forEach((column, at) => {
         if (at && column.group === columns[at - 1].group) groups.lastChild.colSpan++;
         else groups.append(column.group ? heading(column.group, { className: "group" }) : element("td"));
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [...(this.sheet.shared.length ? [heading("Shared with", { className: "sharers" })] : []), heading("Remove")];
-    head.append(element("tr", {}, heading("Row"), ...columns.map((column) => heading(column.label)), ...ends));
+    const ends = this.locked ? [] : [heading("Remove")];
+    head.append(element("tr", {}, heading("Row"), ...sharers(heading("Shared with")), ...columns.map((column) => heading(column.label)), ...ends));
   }
 
   #handle() {
@@ -79,7 +81,7 @@ export class Table {
     line.cells[0].textContent = `${this.locked ? "" : "⠿"} ${this.sheet.places.length ? "" : at + 1}`;
     line.querySelector(".remove")?.setAttribute("aria-label", `Remove row ${at + 1}`);
     this.sheet.columns.forEach((column, position) => {
-      const field = line.cells[position + 1].firstChild;
+      const field = line.cells[position + this.lead].firstChild;
       const value = row[column.key] ?? "";
       field.setAttribute("aria-label", `${column.group ?? ""} ${column.label}, row ${at + 1}`.trim());
       if (column.kind === "check") field.checked = value;

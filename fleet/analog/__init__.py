@@ -1,0 +1,1 @@
+"""Conventional analog FM."""

@@ -1,0 +1,76 @@
+"""A system is how radios talk. Each has a folder here, and registers one object."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fleet import catalog
+from fleet.catalog import RadioModel
+from fleet.models import Channel, Configuration, Mode
+from fleet.personality import AnalogMode, Personality
+from fleet.plans import Plan
+from records.findings import Finding
+
+
+class System(ABC):
+    name: str
+    # Its modes hold talk groups and not channels. It has a coverage area, and may have a master.
+    trunked = False
+
+    @abstractmethod
+    def check(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
+        """Its rules, for a configuration that has no misfits."""
+
+    @abstractmethod
+    def personality(self, plan: Plan) -> Personality: ...
+
+    @abstractmethod
+    def columns(self, configuration: Configuration, model: RadioModel) -> Iterator[dict[str, Any]]:
+        """Of its grid."""
+
+    def misfits(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
+        """What the configuration has set that belongs to another system."""
+        return iter(())
+
+    def check_clone(self, plan: Plan) -> Iterator[Finding]:
+        return iter(())
+
+    def fits(self, mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
+        """Why the model cannot hold that channel."""
+        return iter(())
+
+    def channel_held(self, mode: Mode, model: RadioModel) -> AnalogMode | None:
+        """What a radio holds for a mode that has a channel."""
+        return None
+
+    def install(self) -> None:
+        """Adds its rules to those that every change runs."""
+        return
+
+    def after_task(self, radio: int) -> None:
+        """What the radio with this key holds may have changed, although no record did."""
+        return
+
+    def pages(self) -> Sequence[Any]:
+        return ()
+
+    def routes(self) -> dict[str, Any]:
+        return {}
+
+
+registered: dict[str, System] = {}
+
+
+def register(system: System) -> None:
+    registered[system.name] = system
+    system.install()
+
+
+def of(model: RadioModel) -> System:
+    return registered[model.system]
+
+
+def of_name(model: str) -> System:
+    """With no look at the database. A model that is not built in has the usual system."""
+    known = catalog.BUILT_IN.get(model)
+    return registered[known.system if known else RadioModel.system]

@@ -1,0 +1,1 @@
+"""Values as people write them: tones, power, bandwidths, offsets, positions and addresses."""

@@ -1,0 +1,1 @@
+"""Ports, and the ways to open one."""

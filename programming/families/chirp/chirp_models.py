@@ -1,0 +1,100 @@
+"""This machine's CHIRP, and the catalog's share of models that come from CHIRP."""
+
+import logging
+from functools import lru_cache
+from typing import Any
+
+from django.conf import settings
+
+from fleet.catalog import ANY_MODES, FamilyName, Feature, RadioModel
+from fleet.models import SettingList
+from programming import held_settings
+from programming.families.chirp import checked, images, process
+from programming.models import ChirpCatalog, Image, Kind
+from programming.writing.driver import DriverError
+from records.changes import change
+
+log = logging.getLogger(__name__)
+NAME = FamilyName("chirp", "CHIRP")
+_found: dict[tuple[str, float], process.Chirp] = {}
+_FEATURES = {
+    "zones": Feature.ZONES,
+    "receive_only": Feature.RECEIVE_ONLY,
+    "narrow": Feature.NARROW,
+    "wide": Feature.WIDE,
+}
+
+
+def installed() -> process.Chirp | None:
+    key = (settings.CHIRP_PYTHON, settings.CHIRP_TIMEOUT_S)
+    if key not in _found and (chirp := process.find(*key)):
+        _found[key] = chirp
+    return _found.get(key)
+
+
+def required() -> process.Chirp:
+    if chirp := installed():
+        return chirp
+    raise process.missing()
+
+
+def refresh() -> None:
+    """Take in the models of this machine's CHIRP, unless that release is known."""
+    if not (chirp := installed()):
+        return
+    catch_up(chirp)
+    if ChirpCatalog.objects.filter(signature=chirp.signature).exists():
+        return
+    try:
+        with process.Child(chirp) as child:
+            entries = child.ask("catalog")
+    except DriverError as failure:
+        log.warning("CHIRP under %s cannot list its models: %s", chirp.python, failure)
+        return
+    with change() as current:
+        ChirpCatalog.objects.get_or_create(signature=chirp.signature, defaults={"entries": entries})
+        current.everything = True
+
+
+def models() -> dict[str, RadioModel]:
+    return _merged(tuple(ChirpCatalog.objects.order_by("pk").values_list("signature", flat=True)))
+
+
+@lru_cache(maxsize=2)
+def _merged(signatures: tuple[str, ...]) -> dict[str, RadioModel]:
+    """Where releases differ, the one that knows more models is taken for the newer."""
+    releases = ChirpCatalog.objects.filter(signature__in=signatures).order_by("pk")
+    lists = sorted(releases.values_list("entries", flat=True), key=len)
+    merged = {entry["name"]: as_model(entry) for entries in lists for entry in entries}
+    return dict(sorted(merged.items(), key=lambda item: item[0].casefold()))
+
+
+def as_model(entry: dict[str, Any]) -> RadioModel:
+    first, last = entry.get("modes", (ANY_MODES[0], ANY_MODES[-1]))
+    return RadioModel(
+        name=entry["name"],
+        family=NAME,
+        modes=range(first, last + 1),
+        name_length=entry.get("name_length", 100),
+        features=frozenset(feature for key, feature in _FEATURES.items() if entry.get(key, True)),
+        bands=tuple((low, high) for low, high in entry.get("bands", ())),
+        tones=frozenset(entry.get("tones", ())),
+        driver=entry["driver"],
+        watts=tuple(entry.get("watts", ())),
+        checked=checked.how_far(entry["driver"]),
+    )
+
+
+def catch_up(chirp: process.Chirp) -> None:
+    """For models whose images were all stored by a release that kept no list, or less in it."""
+    listed = SettingList.objects.exclude(has_secrets=None)
+    unlisted = Image.objects.exclude(model__in=listed.values("model"))
+    unlisted = unlisted.filter(family=NAME).exclude(kind=Kind.UNCONFIRMED)
+    for model in set(unlisted.order_by().values_list("model", flat=True).distinct()):
+        image = unlisted.filter(model=model).latest("pk")
+        try:
+            with images.opening(chirp, image.header) as child:
+                held_settings.keep(model, image.radio, images.settings_in(child, image.data))
+        except DriverError as failure:
+            log.info("The settings of the %s cannot be listed: %s", model, failure)
+            SettingList.take_in(model, [], secret=True)  # For all that is known.

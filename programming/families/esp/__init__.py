@@ -1,0 +1,1 @@
+"""SEA's ESP radios: their driver, simulator, layouts, cloning and remote console."""

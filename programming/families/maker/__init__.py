@@ -1,0 +1,1 @@
+"""Equipment with no published protocol, which its maker's software programs."""

@@ -1,0 +1,1 @@
+"""Images of a radio's memory: their segments, their files, and comparing two."""

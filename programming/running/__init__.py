@@ -1,0 +1,1 @@
+"""Jobs: their tasks' states, and the workers that run them."""

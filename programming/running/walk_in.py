@@ -1,0 +1,45 @@
+"""The bench with no job: a radio that is scanned is programmed if it needs it, or else verified."""
+
+from django.utils import timezone
+
+from fleet import families
+from fleet.models import Life, Radio, Status
+from programming.models import Job, Port, Task
+from programming.running import jobs
+from programming.running.states import RADIO_ACTIONS, Action, State
+from records.changes import change
+from records.findings import Refused, error
+
+
+def scanned(radio: Radio, port: Port, by: str) -> Task:
+    """A job that waits to program it gets it. Else it joins today's job of this technician."""
+    with change():
+        radio = Radio.objects.with_status().get(pk=radio.pk)
+        waiting = radio.tasks.filter(
+            state=State.WAITING, job__action=Action.PROGRAM, job__dry_run=False
+        )
+        _check(radio)
+        jobs.refuse_waiting_restore([radio])
+        if task := waiting.first():
+            return jobs.connect(task.job, radio, port)
+        action = Action.VERIFY if radio.status == Status.CURRENT else Action.PROGRAM
+        title = f"{RADIO_ACTIONS[action]} at the bench, {timezone.localdate()}"
+        job = Job.objects.filter(title=title, action=action, created_by=by).first()
+        job = job or Job.objects.create(title=title, action=action, created_by=by)
+        if not job.tasks.filter(radio=radio, retried=False).exists():
+            Task.objects.create(job=job, radio=radio)
+            job.tasks.filter(radio=radio, retried=False).stamp()
+        return jobs.connect(job, radio, port)
+
+
+def _check(radio: Radio) -> None:
+    configuration = radio.assigned
+    if families.by_maker(radio.model):
+        message = "Its maker's software programs it. Print its worksheet from its page."
+    elif radio.state in (Life.LOST, Life.RETIRED):
+        message = f"It is recorded as {radio.state}. Put it into service on its page first."
+    elif configuration.customer.archived:
+        message = f"{configuration.customer} is archived. Move the radio, or bring them back first."
+    else:
+        return
+    raise Refused(error("conflict", radio, message))
