@@ -4,25 +4,29 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils import timezone
 
-from fleet.models import Channel, Customer, License, Mode, Radio, TalkGroup
+from fleet.models import Channel, Configuration, Customer, License, Mode, Radio, TalkGroup
+from fleetplug import shop_equipment
 from fleetplug.backups import archive
-from programming.models import Job, Port
+from fleetplug.shop_equipment import ANALOG, OTHER, SEA
+from programming import equipment
+from programming.models import Image, Job, Port
+from programming.running.states import Action
 from records.models import StoredFinding
 from records.pages import url
 from sites.models import Site
 
 SHOWN = 8
 _Step = tuple[Any, str, str, str]  # The record that it makes, words, and where it is done.
-_PORT: _Step = (Port, "Add the port that your cable is on", "benches", "")
-_SCAN: _Step = (Job, "Connect a radio, and scan it at the bench", "bench-choose", "")
-_FIRST_STEPS: dict[str, list[_Step]] = {
-    "analog radios, such as Kenwood or Baofeng": [
+_PORT: _Step = (Port, "Plug your programming cable in, and test it", "benches", "")
+_SCAN: _Step = (Image, "Connect a radio, and scan it at the bench", "bench-choose", "")
+_FIRST_STEPS: dict[tuple[str, str], list[_Step]] = {
+    (ANALOG, "analog radios"): [
         (Channel, "Import a customer's channel list", "exchange", "?kind=channels&plan=Main"),
         (Radio, "Add its radios on the plan's page, or take one on", "adopt", ""),
         _PORT,
         _SCAN,
     ],
-    "SEA trunked radios": [
+    (SEA, "SEA trunked radios"): [
         (Site, "Plan a site", "new-site", ""),
         (Customer, "Add a customer", "admin:fleet_customer_add", ""),
         (TalkGroup, "Give the customer a free ID", "id-index", ""),
@@ -31,14 +35,27 @@ _FIRST_STEPS: dict[str, list[_Step]] = {
         _PORT,
         _SCAN,
     ],
+    (OTHER, "the MDX, SRT receivers or the 2016"): [
+        (Customer, "Add a customer", "admin:fleet_customer_add", ""),
+        (Configuration, "Make a configuration", "new-configuration", ""),
+        (Radio, "Add its radios, and print their worksheets", "add-radios", ""),
+    ],
 }
 
 
 def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
     recent = list(Job.objects.with_tallies()[:SHOWN])
-    paths = {} if recent else _FIRST_STEPS
+    answer = shop_equipment.answer(request)
+    asking = not answer.chosen and request.user.has_perm("fleet.change_shop")
+    worked = Job.objects.exclude(action=Action.TEST).exists()
+    paths = {title: x for (kind, title), x in _FIRST_STEPS.items() if kind in answer.shown}
+    paths = {} if worked else paths
+    families = equipment.every_family() if ANALOG in answer.shown else []
     backed_up_at = archive.last_made()
     return given | {
+        "asking": asking,
+        **(shop_equipment.form_context(request) if asking else {}),
+        "setting_up": list(filter(None, (each.first_step(request.user) for each in families))),
         "backed_up_at": backed_up_at,
         "backup_overdue": not backed_up_at or timezone.now() - backed_up_at > timedelta(days=2),
         "statuses": Radio.objects.count_by_status().items(),

@@ -1,16 +1,26 @@
-"""The sidebar. Daily work comes first, and what a dealer has no equipment for is folded away."""
+"""The sidebar. Daily work comes first, and what a dealer has no equipment for is left out."""
 
 from typing import Any
 
 from django.urls import reverse
 
-from sites.models import Site
+from fleetplug import shop_equipment
+from fleetplug.shop_equipment import ANALOG, OTHER, SEA
+
+# Sections and entries, by title.
+_ONLY_FOR = {
+    "Channels": {ANALOG, OTHER},
+    "Take on a radio": {ANALOG},
+    "CHIRP": {ANALOG},
+    "SEA trunking": {SEA},
+    "SEA tools": {SEA},
+    "Dispatch": {OTHER},
+}
 
 
 def sections(request: Any) -> list[dict[str, Any]]:
-    if not hasattr(request, "has_sites"):  # Unfold asks twice for each page.
-        request.has_sites = request.user.is_authenticated and Site.objects.exists()
-    return [
+    answer = shop_equipment.answer(request)
+    every = [
         _section(
             "",
             ("Dashboard", "dashboard", "admin:index"),
@@ -32,7 +42,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
             ("ID index", "grid_on", "id-index"),
             ("Reserved IDs", "bookmark", "fleet.reservation"),
             ("Who hears whom", "hearing", "who-hears"),
-            folded=not request.has_sites,
+            folded=SEA not in answer.chosen | answer.recorded,
         ),
         _section(
             "SEA tools",
@@ -55,11 +65,19 @@ def sections(request: Any) -> list[dict[str, Any]]:
         _section(
             "Set-up",
             ("Your shop", "storefront", "shop", "fleet.change_shop"),
+            ("Your equipment", "checklist_rtl", "equipment", "fleet.change_shop"),
+            ("CHIRP", "extension", "chirp", "programming.change_bench"),
             ("Benches and ports", "cable", "benches"),
             ("Users", "person", "staff.user"),
             ("Tokens", "key", "staff.token"),
             ("REST API", "api", "api-docs"),
         ),
+    ]
+    hidden = {title for title, kinds in _ONLY_FOR.items() if not kinds & answer.shown}
+    return [
+        section | {"items": [each for each in section["items"] if each["title"] not in hidden]}
+        for section in every
+        if section["title"] not in hidden
     ]
 
 

@@ -57,8 +57,10 @@ else:
             "ENGINE": "django.db.backends.sqlite3",
             "NAME": datafolder.private_database(DATA_DIR),
             "OPTIONS": {
-                # FULL, because a backup must be on the disk before its radio is written.
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                # FULL, because a backup must be on the disk before its radio is written. On
+                # macOS, only fullfsync gets it past the disk's own cache.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
+                "PRAGMA fullfsync=ON",
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 120,
             },
@@ -69,6 +71,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # The address that users type, when a proxy stands in front.
 PUBLIC_URL = urlsplit(env.str("FLEETPLUG_URL", ""))
 PROXY = env.str("FLEETPLUG_PROXY", "")  # Its address, if it is not on this machine.
+ON_LOOPBACK = False  # `serve` sets it, if only this machine can reach it.
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [PUBLIC_URL.hostname])]
 if PUBLIC_URL.netloc:
     CSRF_TRUSTED_ORIGINS = [f"{PUBLIC_URL.scheme}://{PUBLIC_URL.netloc}"]

@@ -11,6 +11,7 @@ import programming.api
 import records.viewsets
 import sites.api
 from fleet import systems
+from fleetplug import shop_equipment
 from programming import equipment
 from records.history.pages import reverting
 
@@ -33,6 +34,7 @@ urlpatterns = [
     path("admin/", include("fleet.urls")),
     path("admin/", include("programming.urls")),
     path("admin/", include("dispatch.urls")),
+    path("admin/equipment/", shop_equipment.choose, name="equipment"),
     path("admin/history/<int:pk>/revert/", reverting, name="revert"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),

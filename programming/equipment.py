@@ -70,6 +70,10 @@ class Family(families.Family):
         """Loads its examples by name. Returns the models of which the demo gets a spare."""
         return ()
 
+    def first_step(self, user: Any) -> tuple[str, dict[str, Any]] | None:
+        """A template for the dashboard, and its `step`, while something is still to be set up."""
+        return None
+
     def register_admin(self) -> None:
         return
 

@@ -14,3 +14,12 @@ class Shop(Record):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ShopEquipment(models.Model):
+    """A kind of equipment that the shop has said it works with. The menu goes by these."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -32,6 +32,7 @@ _MARK = (
 )
 # What a first start makes by itself, and a backup may replace: at most this many rows.
 _FIRST_START = {"staff.user": 1, "programming.bench": 100, "programming.chirpcatalog": 100}
+_FIRST_START["fleet.shopequipment"] = 100
 
 
 def _ours(app: str) -> bool:
@@ -172,7 +173,7 @@ def _registry_at(manifest: dict[str, Any], name: str) -> Any:
 def _fill(archive: zipfile.ZipFile, manifest: dict[str, Any], registry: Any) -> None:
     tables = _tables(registry)
     with transaction.atomic(), connection.cursor() as cursor:
-        for label in _FIRST_START:
+        for label in _FIRST_START.keys() & tables.keys():
             tables[label]._base_manager.all().delete()
         for label, model in tables.items():
             rows = _rows(archive, label, model, manifest["tables"][label]["columns"])

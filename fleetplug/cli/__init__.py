@@ -1,18 +1,15 @@
 """The command line. Exit status: 0 done, 1 refused or failed, 2 wrong usage."""
 
 import os
-import signal
 import sqlite3
-import stat
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 from django.db import DatabaseError, InterfaceError
 
-from fleetplug.cli import installation
+from fleetplug.cli import installation, stopping
 from fleetplug.cli.parser import parser
 from programming.writing.driver import DriverError
 from records.changes import acting, is_disk_full
@@ -24,23 +21,11 @@ def _user() -> str:
     return os.environ.get("USER") or os.environ.get("USERNAME", "")
 
 
-def _hung_up(number: int, frame: object) -> None:
-    """The terminal was closed. That comes twice, and nothing can be printed there any more."""
-    signal.signal(number, signal.SIG_IGN)
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            if stat.S_ISCHR(os.fstat(stream.fileno()).st_mode):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    raise KeyboardInterrupt
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
-        signal.signal(signal.SIGHUP, _hung_up)
+    stopping.heed()
     module, function = args.run.split(":")
     module = module if "." in module else f"fleetplug.cli.{module}"
     try:

@@ -1,6 +1,12 @@
+import errno
+import socket
+import sys
+import threading
 import time
+import webbrowser
 from argparse import Namespace
 from contextlib import suppress
+from ipaddress import ip_address
 from typing import Any
 
 import waitress
@@ -31,7 +37,8 @@ def listen(host: str, port: int) -> Any:
     proxy = settings.PROXY or ("::1" if host == "::1" else "127.0.0.1")
     trust: dict[str, Any] = {"trusted_proxy": proxy, "trusted_proxy_headers": {"x-forwarded-for"}}
     try:
-        return waitress.create_server(
+        _claim(host, port)
+        server = waitress.create_server(
             get_wsgi_application(),
             host=host,
             port=port,
@@ -43,16 +50,43 @@ def listen(host: str, port: int) -> Any:
     except (OSError, ValueError) as failure:
         cause = getattr(failure, "strerror", None) or failure
         message = f"Cannot listen there: {cause}. Choose another with --host or --port."
+        if getattr(failure, "errno", None) == errno.EADDRINUSE:
+            message = (
+                "That port is already in use, most likely by a Fleetplug that is still running. "
+                f"Open {_address('localhost' if everywhere else host, port)} to use that one, or "
+                "choose another port with --port."
+            )
         raise Refused(error("invalid", f"{host}:{port}", message)) from None
+    settings.ON_LOOPBACK = all(ip_address(each).is_loopback for each, _ in _listening(server))
+    return server
 
 
-def run(server: Any) -> None:
-    host, port = getattr(server, "effective_listen", [None])[0] or (
-        server.effective_host,
-        server.effective_port,
-    )
+def _claim(host: str, port: int) -> None:
+    """The server's socket reuses addresses, so on Windows it would share a taken port."""
+    if sys.platform == "win32" and port:
+        for family, *_, address in socket.getaddrinfo(
+            None if host == "*" else host, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE
+        ):
+            with socket.socket(family) as trial:
+                trial.setsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE, 1)
+                trial.bind(address)
+
+
+def _listening(server: Any) -> list[tuple[str, int]]:
+    several = getattr(server, "effective_listen", None)
+    return list(several or [(server.effective_host, server.effective_port)])
+
+
+def _address(host: str, port: int) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+
+
+def run(server: Any, open_browser: bool = False) -> None:
+    address = _address(*_listening(server)[0])
     say(*filter(None, [first_login()]))
-    say(f"Fleetplug is at http://{f'[{host}]' if ':' in host else host}:{port}/ (Ctrl-C stops it)")
+    say(f"Fleetplug is at {address} (Ctrl-C stops it)")
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     server.run()
     complain(_STOPPING)
 
@@ -77,7 +111,7 @@ def serve(args: Namespace) -> None:
     equipment.refresh()
     review_everything()  # A setting may have changed.
     with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running(review_dates):
-        run(server)
+        run(server, getattr(args, "open", False))
 
 
 def worker(args: Namespace) -> None:

@@ -6,10 +6,9 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from programming.api.jobs import JobDetailSerializer, job_response
-from programming.models import Bench, Port, Task
+from programming.models import Bench, Port
 from programming.models.benches import is_recent
 from programming.running import jobs
-from programming.running.states import Action
 from records.api import RecordSerializer, columns
 from records.viewsets import ReadOnlyViewSet, RecordViewSet
 
@@ -43,15 +42,20 @@ class PortSerializer(RecordSerializer):
         )
 
 
+class PortTestSerializer(serializers.Serializer):
+    model = serializers.CharField(required=False, allow_blank=True, max_length=100)
+
+
 class PortViewSet(RecordViewSet):
     queryset = Port.objects.all()
     serializer_class = PortSerializer
     filterset_fields = ["bench", "name", "listed"]
     search_fields = ["name", "url"]
 
-    @extend_schema(request=None, responses={201: JobDetailSerializer})
+    @extend_schema(request=PortTestSerializer, responses={201: JobDetailSerializer})
     @action(detail=True, methods=["post"])
     def test(self, request: Any, pk: str) -> Response:
-        """Start a job that opens the port and says what answers."""
-        task = Task(port=self.get_object())
-        return job_response(jobs.start(Action.TEST, [task], created_by=request.user.username), 201)
+        """Start a job that opens the port. With a model, it reads that radio and writes nothing."""
+        (given := PortTestSerializer(data=request.data)).is_valid(raise_exception=True)
+        model = given.validated_data.get("model", "")
+        return job_response(jobs.start_test(self.get_object(), model, request.user.username), 201)

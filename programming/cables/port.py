@@ -19,6 +19,8 @@ _OPTION = (
     r"((ign_set_control|poll_modem)(=\w*)?|logging=(debug|info|warning|error)"
     r"|timeout=(?!0*\.?0*(&|$))[0-9]{0,2}\.?[0-9]{1,3})"
 )
+# File and path not found. Then access denied, sharing violation and busy, for a port that is held.
+_WINDOWS_ERRORS = {2: errno.ENOENT, 3: errno.ENOENT} | dict.fromkeys((5, 32, 170), errno.EBUSY)
 
 
 @dataclass(frozen=True)
@@ -101,10 +103,12 @@ def open_port(settings: PortSettings) -> serial.Serial:
 
 
 def cannot_open(url: str, reason: str, code: int | None) -> str:
-    # Windows says "access is denied" for a port that another program holds.
-    if code in (errno.EBUSY, errno.EAGAIN) or "Access is denied" in reason:
+    # On Windows, pyserial gives the error's number only inside its text. The words are localized.
+    if windows := re.search(r"Error\(\d+, .*, None, (\d+)\)", reason):
+        code = _WINDOWS_ERRORS.get(int(windows[1]))
+    if code in (errno.EBUSY, errno.EAGAIN):
         return f"Port {url} is busy. Close the other program that has it open."
-    if code == errno.ENOENT or "FileNotFoundError" in reason:
+    if code == errno.ENOENT:
         return f"Port {url} does not exist. Plug the cable in, or check the name."
     if code == errno.EACCES:
         return f"No permission to open port {url}. On Linux, join the group dialout."
@@ -129,6 +133,17 @@ def detect(by_path: Path = Path("/dev/serial/by-path")) -> list[tuple[str, str]]
         (stable.get(device, device), described.get(device, device))
         for device in described.keys() | stable.keys()
     )
+
+
+def usb_identities() -> dict[str, str]:
+    """For each USB adapter's device, "VENDOR:PRODUCT", its serial number, and its socket."""
+    with suppress(OSError, TypeError, ValueError):
+        return {
+            p.device: f"{p.vid:04X}:{p.pid:04X}|{p.serial_number or ''}|{p.location or ''}"[:250]
+            for p in comports()
+            if p.vid is not None
+        }
+    return {}
 
 
 def went_away(url: str) -> LineFailure:

@@ -30,6 +30,7 @@ class Bench(models.Model):
     name = LineField(unique=True)
     seen_at = models.DateTimeField(null=True, editable=False)
     detected = models.JSONField(default=list, editable=False)  # [[URL, description]]
+    system = models.CharField(max_length=20, default="", editable=False)  # As in sys.platform.
 
     class Meta:
         ordering = ["name"]
@@ -69,6 +70,9 @@ class Port(Record):
         default=True, help_text="Offer it for jobs. A port named on the command line is not."
     )
 
+    # Of the adapter that was last seen on it, as programming/cables/port.py words that.
+    usb = models.CharField(max_length=250, default="", blank=True, editable=False)
+
     limits = PORT_LIMITS
 
     class Meta:
@@ -80,6 +84,12 @@ class Port(Record):
 
     def __str__(self) -> str:
         return self.name if self.bench.name == "local" else f"{self.name} at {self.bench}"
+
+    def save(self, **options: Any) -> None:
+        with change():
+            # With another device, the user means another adapter.
+            Port.objects.filter(pk=self.pk).exclude(url=self.url).update(usb="")
+            super().save(**options)
 
     @property
     def line(self) -> PortSettings:

@@ -10,12 +10,13 @@ from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Now
 
+from fleet import catalog
 from fleet.models import Radio, Status
 from programming.models import Job, Port, Task
 from programming.running import broker
 from programming.running.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
 from records.changes import actor, change
-from records.findings import Refused, counted, error
+from records.findings import Refused, counted, error, suggestion
 
 MOST_RADIOS = 10_000
 _HOLDING = (State.PROGRAMMED, State.RESTORED, State.UNCHANGED, State.VERIFIED)
@@ -52,6 +53,15 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
                 Task.objects.filter(pk=task.pk).move(State.FAILED, message=why)
         _queue(job.tasks.filter(state=State.WAITING).exclude(port=None))
     return job
+
+
+def start_test(port: Port, model: str, by: str) -> Job:
+    """With no model, only the port is tried."""
+    if not (known := catalog.find(model)) and model:
+        message = f"There is no such model.{suggestion(model, catalog.models(), 0.3)}"
+        raise Refused(error("unknown-model", f'"{model[:100]}"', message, "model"))
+    task = Task(port=port, options={"model": known.name} if known else {})
+    return start(Action.TEST, [task], created_by=by)
 
 
 def check_size(count: int) -> None:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -11,14 +12,16 @@ from typing import Any
 from django.db import DatabaseError
 from django.db.models import Q
 
-from fleet import resolve, systems
+from fleet import catalog, resolve, systems
 from fleet.licenses import coverage
 from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_configuration
 from programming import adoption, equipment, held_settings, rules
+from programming.cables import advice
 from programming.cables.port import PortSettings
+from programming.images.segments import size_of
 from programming.models import Image, Kind, Memory, Task
 from programming.models.jobs import stamp_of
 from programming.running.journal import Cancelled, Lost, TaskJournal, committed, writers_turn
@@ -29,12 +32,13 @@ from programming.writing.driver import (
     DriverError,
     HasSettings,
     LastSeen,
+    LineFailure,
     ReadImage,
     Unsuitable,
 )
 from programming.writing.procedure import KnownMemory, Order, Outcome
 from records.changes import is_disk_full, review_again, take_write_lock
-from records.findings import Refused, refuse_errors
+from records.findings import Refused, counted, refuse_errors
 from records.models import StoredFinding
 
 log = logging.getLogger(__name__)
@@ -136,6 +140,21 @@ def _adopt(journal: TaskJournal, line: PortSettings) -> Outcome:
     return Outcome(State.READ, taken.words)
 
 
+def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
+    """With a model, it reads the radio. Nothing is written, and nothing is stored."""
+    model = journal.task.options.get("model", "")
+    try:
+        if not model or Action.TEST in equipment.family_of(catalog.find(model)).tasks():
+            return _of_a_family(Action.TEST)(journal, line)
+        bare = Configuration(model=model)
+        with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
+            image = driver.read(None, whole=True, progress=partial(journal.progress, "backup"))
+    except LineFailure as failure:
+        raise LineFailure(f"{failure} {advice.silent(sys.platform)}") from None
+    read = f"A {model} answers, and its {counted(size_of(image), 'byte')} were read"
+    return Outcome(State.VERIFIED, f"The cable works. {read}. Nothing was written.")
+
+
 @committed
 def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     take_write_lock()  # The personality has to be of one moment.
@@ -212,5 +231,8 @@ def _last_on_port(task: Task) -> KnownMemory | None:
 def _runner(action: Action) -> Callable[[TaskJournal, PortSettings], Outcome]:
     if action in RADIO_ACTIONS:
         return _radio
-    own = (family.tasks().get(action) for family in equipment.every_family())
-    return _adopt if action is Action.ADOPT else next(filter(None, own))
+    return {Action.ADOPT: _adopt, Action.TEST: _test}.get(action) or _of_a_family(action)
+
+
+def _of_a_family(action: Action) -> Callable[[TaskJournal, PortSettings], Outcome]:
+    return next(filter(None, (family.tasks().get(action) for family in equipment.every_family())))

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import sys
 import threading
 import time
 import uuid
@@ -10,14 +11,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, connection, transaction
 from django.db.models.functions import Now
 
+from programming.cables import following
 from programming.cables.port import detect
 from programming.models import Bench, Task
 from programming.models.benches import LEASE
 from programming.models.jobs import Tasks
 from programming.running import broker, reaper, runner
+from programming.running.awake import awake
 from programming.running.journal import TaskJournal, writers_turn
 from programming.running.states import LIVE, State
 from records.changes import is_disk_full
@@ -139,7 +143,8 @@ class Worker(Keeper):
                     return
                 journal.task = journal.row.select_related("job", "port").get()
                 journal.job = journal.task.job
-            runner.run(journal)
+            with awake():
+                runner.run(journal)
         except (DatabaseError, InterfaceError) as failure:
             log.warning("Cannot take task %s, and will try again: %s", pk, failure)
             journal.gave_up = failure if is_disk_full(failure) else None
@@ -173,7 +178,9 @@ class Worker(Keeper):
         ours = Task.objects.filter(holder=self.id, state__in=LIVE)
         ours.update(beat_at=Now())
         if self._bench and not broker.trouble(self._url):
-            Bench.objects.filter(pk=self._bench.pk).update(seen_at=Now(), detected=detect())
+            seen = {"seen_at": Now(), "detected": detect(), "system": sys.platform}
+            Bench.objects.filter(pk=self._bench.pk).update(**seen)
+        following.follow(self._bench.name if self._bench else settings.BENCH)
         # A thread that gave up on the database has left its task running.
         running = set(ours.filter(state=State.RUNNING).values_list("pk", flat=True))
         with self._lock:

@@ -39,6 +39,10 @@ class Effort:
         self.clicks += 1
         self.page.get_by_role(role, name=name, exact=True).first.click()
 
+    def choose(self, field, file):
+        self.clicks += 1
+        self.page.set_input_files(field, file)
+
     def fill(self, label, text):
         self.clicks += 1
         self.page.get_by_label(label, exact=True).fill(text)

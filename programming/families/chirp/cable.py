@@ -95,6 +95,11 @@ class Cable:
     def announce(self, purpose: str, prompt: str) -> None:
         """Shows CHIRP's instructions. For a radio that is cloned by hand, waits for an OK."""
         steps = " ".join(filter(None, [self._prompts[prompt], self._prompts["experimental"]]))
+        if not (self.by_hand and self._wait):
+            steps = without_ok(steps)
+        # Some drivers give only their model's name there.
+        if len((info := self._prompts.get("info", "")).split()) > 3:
+            steps = f"{steps} CHIRP notes about this model: {info}".strip()
         if not self.by_hand:
             self._say(steps)
             return
@@ -110,7 +115,7 @@ class Cable:
             start = "If the radio has not started to send, press its key now."
             self._say(f"{title} {start if prompt == DOWN else 'Leave it connected.'}")
         else:
-            self._say(f"{title} Do this within {BUTTONS_S} s; there is no OK to press. {steps}")
+            self._say(f"{title} Do this within {BUTTONS_S} s. {steps}")
             time.sleep(BUTTONS_S if prompt == UP else 0)
 
     def _run(
@@ -174,9 +179,7 @@ class Cable:
 
     def _unreadable(self, failures: list[Transfer]) -> Exception:
         last = failures[-1]
-        # CHIRP's own window has an OK to click, and the bench has none here.
-        advice = re.sub(r"(?i)\s*(\d+\.\s*)?(then\s+)?click ok[^.]*\.?", "", self._prompts[DOWN])
-        said = f"CHIRP says: {last.error.rstrip('!')}. {advice}".strip()
+        said = f"CHIRP says: {last.error.rstrip('!')}. {without_ok(self._prompts[DOWN])}".strip()
         alike = all(each.answered and each.error == last.error for each in failures)
         if alike and re.search(r"(?i)model|ident|wrong radio", last.error) and not _mute(last):
             return Unsuitable(
@@ -211,3 +214,11 @@ class Cable:
 def _mute(transfer: Transfer) -> bool:
     """Some drivers say "did not identify" of a radio that fell silent."""
     return bool(re.search(r"(?i)no response|not respond|time[d ]*out", transfer.error))
+
+
+def without_ok(steps: str) -> str:
+    """CHIRP's instructions, for where there is no OK to click, as there is in its own window."""
+    steps = re.sub(r"(?i)after clicking ok[^,]*, (\w)", lambda x: x[1].upper(), steps)
+    lead = r"(\b\d+\s*[.-]\s*|,\s*)?((then|finally),?\s+)?"
+    step = r"(click|press) ok\b((?!\s\d+\s*[.-]\s)[^.])*\.?"
+    return " ".join(re.sub(f"(?i){lead}{step}", "", steps).split())

@@ -1,5 +1,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from typing import Any
 
 from fleet.catalog import ANY_MODES, Feature, RadioModel
 from fleet.models import Configuration
@@ -62,6 +63,18 @@ class Chirp(Family):
 
     def refresh(self) -> None:
         chirp_models.refresh()
+
+    def pages(self) -> Sequence[Any]:
+        from programming.families.chirp import setup  # Pages have to wait for every app.
+
+        return setup.urlpatterns
+
+    def first_step(self, user: Any) -> tuple[str, dict[str, Any]] | None:
+        from programming.families.chirp import setup
+
+        if chirp_models.models():
+            return None
+        return "programming/chirp_install.html", setup.form_context(user)
 
     def furnish_demo(self, load: Callable[[str], None]) -> Sequence[str]:
         demo.furnish(load)

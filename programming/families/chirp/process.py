@@ -15,11 +15,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from platformdirs import user_data_path
+
 from programming.writing.driver import LineFailure, Unsuitable
 
+DOWNLOADS = "https://archive.chirpmyradio.com/download?stream=next"
 GET_CHIRP = (
-    "Install CHIRP (chirpmyradio.com, or your system's chirp package), and if Fleetplug does not "
-    "find it, set FLEETPLUG_CHIRP_PYTHON to a Python that can import it."
+    'Download CHIRP\'s ".whl" file from chirpmyradio.com, and install it under Set-up, or with '
+    '"fleetplug chirp install FILE".'
 )
 LONGEST_REQUEST_S = 1800
 _START = "import sys; sys.path.append(sys.argv[1]); from child.main import main; main()"
@@ -39,24 +42,69 @@ class Chirp:
     python: str
     signature: str
     timeout_s: float = 60  # With no sign of life.
+    folder: str = ""  # Where its package is, unless that Python has it installed.
 
 
-def find(python: str = "", timeout_s: float = 60) -> Chirp | None:
+def _environment(folder: str) -> dict[str, str]:
+    own = {"CHIRP_TESTENV": "1"}  # Keeps it from opening its own log file.
+    if folder:
+        own["PYTHONPATH"] = os.pathsep.join(filter(None, [folder, os.environ.get("PYTHONPATH")]))
+    return os.environ | own
+
+
+def _probe(python: str, folder: str, script: str) -> str:
+    """Raises OSError or SubprocessError."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+        return subprocess.run(
+            [python, "-c", script],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            cwd=empty,
+            env=_environment(folder),
+            timeout=30,
+            check=True,
+        ).stdout.strip()[-64:]
+
+
+def _usual_pythons() -> list[str]:
+    """pipx comes before the system, whose CHIRP is often years old."""
+    home = Path(os.path.expanduser("~"))
+    homes = [
+        home / ".local/share/pipx",
+        home / ".local/pipx",
+        home / "pipx",
+        user_data_path("pipx"),
+    ]
+    inside = "Scripts/python.exe" if sys.platform == "win32" else "bin/python"
+    chosen = filter(None, [os.environ.get("PIPX_HOME"), *homes, "/opt/pipx"])
+    pipx = [os.path.join(each, "venvs/chirp", inside) for each in chosen]
+    # On Windows, a "python" on the path may only open the shop.
+    names = [] if sys.platform == "win32" else ["python3", "python", "/usr/bin/python3"]
+    found = [sys.executable, *filter(os.path.isfile, pipx), *map(shutil.which, names)]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def find(python: str = "", timeout_s: float = 60, folder: str = "") -> Chirp | None:
     """Under the given interpreter, or else under the first one that can import it."""
-    usual = [sys.executable, shutil.which("python3"), shutil.which("python"), "/usr/bin/python3"]
-    for candidate in [python] if python else dict.fromkeys(filter(None, usual)):
+    for candidate in [python] if python else _usual_pythons():
         path = os.path.abspath(shutil.which(candidate) or candidate)
-        with suppress(OSError, subprocess.SubprocessError), tempfile.TemporaryDirectory() as folder:
-            said = subprocess.run(
-                [path, "-c", _PROBE],
-                capture_output=True,
-                text=True,
-                cwd=folder,
-                timeout=30,
-                check=True,
-            )
-            return Chirp(path, said.stdout.strip()[-64:], timeout_s)
+        with suppress(OSError, subprocess.SubprocessError):
+            return Chirp(path, _probe(path, folder, _PROBE), timeout_s, folder)
     return None
+
+
+def try_copy(python: str, folder: str, timeout_s: float) -> Chirp:
+    """Raises Unsuitable, with the reason why the CHIRP in that folder does not load."""
+    script = f"import builtins; builtins._ = str; import chirp.bitwise, chirp.directory{_PROBE}"
+    try:
+        return Chirp(python, _probe(python, folder, script), timeout_s, folder)
+    except subprocess.CalledProcessError as failure:
+        why = failure.stderr.strip().rpartition("\n")[2][:200] or "it stops with no reason"
+    except subprocess.TimeoutExpired:
+        why = "it hangs"
+    raise Unsuitable(f"This CHIRP does not load: {why.rstrip('.')}.")
 
 
 def missing() -> Unsuitable:
@@ -87,10 +135,10 @@ class Child:
                 stderr=subprocess.DEVNULL,
                 text=True,
                 cwd=self._folder.name,
-                env=os.environ | {"CHIRP_TESTENV": "1"},  # Keeps it from opening its own log file.
-                # Ctrl-C in the terminal must not reach a child that is writing.
+                env=_environment(self._chirp.folder),
+                # Ctrl-C in the terminal, or closing it, must not reach a child that is writing.
                 start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except OSError:
             raise missing() from None

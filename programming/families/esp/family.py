@@ -17,7 +17,7 @@ from programming.families.esp.driver.layoutfile import reference
 from programming.families.esp.driver.line import probe
 from programming.families.esp.models import MODELS, NAME
 from programming.running.states import Action, State
-from programming.writing.driver import Driver
+from programming.writing.driver import Driver, LineFailure
 from programming.writing.procedure import Outcome
 
 
@@ -27,6 +27,14 @@ def _layouts(configuration: Configuration) -> list[Layout]:
         return [Cloning(Master.parse(configuration.master), configuration.model)]
     own = stored.Layout.objects.exclude(proven_digest="").order_by("-modified_at")
     return [*(each.parsed for each in own if each.proven), reference()]
+
+
+def _test(journal: Any, line: PortSettings) -> Outcome:
+    """With no model named, it is a test of the port alone."""
+    words = probe(line)
+    if "no ESP radio" in words and (model := journal.task.options.get("model")):
+        raise LineFailure(f"The port opens, but no {model} answers on it.")
+    return Outcome(State.VERIFIED, words)
 
 
 class Esp(Family):
@@ -52,7 +60,7 @@ class Esp(Family):
     def tasks(self) -> Mapping[Action, Callable[[Any, PortSettings], Any]]:
         return {
             Action.CONSOLE: console_task.run,
-            Action.TEST: lambda journal, line: Outcome(State.VERIFIED, probe(line)),
+            Action.TEST: _test,
         }
 
     def furnish_demo(self, load: Callable[[str], None]) -> Sequence[str]:

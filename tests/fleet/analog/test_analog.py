@@ -20,7 +20,7 @@ def found(rule):
 
 def test_without_chirp_the_records_load_and_say_how_to_get_it(buses):
     buses.load()
-    assert "FLEETPLUG_CHIRP_PYTHON" in found("needs-chirp")[0].message
+    assert "chirp install" in found("needs-chirp")[0].message
 
 
 def test_channels_and_zones_dump_and_load_alike(transactional_db, buses):

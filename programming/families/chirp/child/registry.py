@@ -18,11 +18,17 @@ from .errors import Refusal
 
 
 @cache
-def import_all() -> None:
+def import_all() -> list[str]:
+    """For each driver, why it does not load, or "" if it does."""
+    failures = []
     # One by one, since the current import_drivers() stops at the first module that fails.
     for module in pkgutil.iter_modules(chirp.drivers.__path__):
-        with suppress(Exception):
+        try:
             importlib.import_module(f"chirp.drivers.{module.name}")
+            failures.append("")
+        except Exception as failure:
+            failures.append(str(failure) or type(failure).__name__)
+    return failures
 
 
 def driver_of(kind: Any) -> str:

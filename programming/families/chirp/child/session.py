@@ -8,6 +8,7 @@ import re
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,15 @@ class Session:
             if self._transfers.watch and self._transfers.watch.reading:
                 self._alive()
 
+    def version(self) -> str:
+        return str(chirp.CHIRP_VERSION)
+
+    def check_drivers(self) -> None:
+        """Some always fail in an old release, whose drivers were still written for Python 2."""
+        failures = Counter(registry.import_all())
+        if failures.pop("", 0) < sum(failures.values()):
+            raise Refusal(f"Most of its drivers do not load: {failures.most_common(1)[0][0]}.")
+
     def catalog(self) -> list[dict[str, Any]]:
         return registry.catalog()
 
@@ -65,7 +75,7 @@ class Session:
             "old": quirks.release_2022.IS_INSTALLED,
             "prompts": {
                 name: _plain(getattr(prompts, name, None))
-                for name in ("pre_download", "pre_upload", "experimental")
+                for name in ("pre_download", "pre_upload", "experimental", "info")
             },
         }
 
