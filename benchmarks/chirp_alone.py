@@ -4,6 +4,7 @@ import json
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,20 @@ class NotJudged(Exception):
 
 def show(python: str, module: str, *files: bytes) -> list[dict[str, Any]]:
     """All that CHIRP shows of each .img file."""
+    return _ask(python, "show", module, files)
+
+
+def groups(python: str, module: str, file: bytes) -> list[dict[str, Any]]:
+    """The zones or banks of an .img file."""
+    return list(_ask(python, "groups", module, [file])[0])
+
+
+def _ask(python: str, what: str, module: str, files: Sequence[bytes]) -> list[Any]:
     with tempfile.TemporaryDirectory() as folder:
         names = [f"{n}.img" for n in range(len(files))]
         for name, file in zip(names, files, strict=True):
             Path(folder, name).write_bytes(file)
-        command = [python, _JUDGE, "show", module, *names]
+        command = [python, _JUDGE, what, module, *names]
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode:
         raise NotJudged(done.stderr.strip().splitlines()[-1])

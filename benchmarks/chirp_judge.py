@@ -1,6 +1,7 @@
 """CHIRP alone, as the judge of Fleetplug's work. It runs in CHIRP's Python, with none of our code.
 
 chirp_judge.py show MODULE FILE...    prints all that CHIRP shows of each image
+chirp_judge.py groups MODULE FILE...  prints each image's zones or banks, with their channels
 chirp_judge.py seal MODULE FILE       gives a Yaesu's image the checksums that a radio would
 chirp_judge.py clone MODULE FILE URL  downloads that model into down.img, and uploads it again
 """
@@ -83,6 +84,34 @@ def show(path):
     }
 
 
+def groups(path):
+    """Each zone or bank with its name, whether that can be set, and its channels."""
+    radio = directory.get_radio_by_image(path)
+
+    def used(zone):
+        low, high = zone.get_features().memory_bounds
+        return [each for each in map(zone.get_memory, range(low, high + 1)) if not each.empty]
+
+    def line(name, memories, named=False):
+        listed = [[x.number, int(x.freq), x.name.strip(), x.skip] for x in memories]
+        return {"name": str(name).strip("\0\xff "), "named": named, "channels": listed}
+
+    if radio.get_features().has_sub_devices:
+        return [line(zone.VARIANT, used(zone), named=True) for zone in radio.get_sub_devices()]
+    for model in radio.get_mapping_models():
+        if isinstance(model, chirp_common.BankModel):
+            held = [(x, [b.get_index() for b in model.get_memory_mappings(x)]) for x in used(radio)]
+            return [
+                line(
+                    b.get_name(),
+                    [x for x, at in held if b.get_index() in at],
+                    hasattr(b, "set_name"),
+                )
+                for b in model.get_mappings()
+            ]
+    return [line("", used(radio))]
+
+
 def seal(path):
     radio = directory.get_radio_by_image(path)
     radio.update_checksums()
@@ -140,5 +169,7 @@ if __name__ == "__main__":
     elif what == "seal":
         seal(*given)
     else:
-        json.dump([show(each) for each in given], out, default=int)
+        json.dump(
+            [(groups if what == "groups" else show)(each) for each in given], out, default=int
+        )
         out.flush()

@@ -25,11 +25,14 @@ from fleet.models import (
     Status,
     TalkGroup,
 )
+from fleet.models.configurations import ZoneNamesField
 from fleet.personality import ALERTS
 from fleet.radios.paging import RadioPages
 from fleet.radios.reasons import explain
 from fleet.settings.guarding import concealed, may_see
+from fleet.shared_repeaters.api import SharedRepeaterViewSet
 from records.api import Pages, RecordSerializer, columns
+from records.fields import one_line
 from records.viewsets import RecordViewSet
 from sites.models import Site
 
@@ -55,7 +58,13 @@ class ChannelSerializer(RecordSerializer):
     class Meta:
         model = Channel
         fields = columns(Channel)
-        extra_kwargs = {name: {"help_text": "In hertz."} for name in ("rx_hz", "tx_hz")}
+        extra_kwargs: dict[str, Any] = {
+            name: {"help_text": "In hertz."} for name in ("rx_hz", "tx_hz")
+        }
+        extra_kwargs["rx_hz"] = {
+            "help_text": "In hertz, unless it has a repeater.",
+            "required": False,
+        }
 
 
 class RadioModelSerializer(serializers.Serializer):
@@ -94,6 +103,13 @@ class Names(serializers.ListField):
         return "\n".join(super().to_internal_value(data))
 
 
+class ZoneNames(Names):
+    child = serializers.CharField(max_length=100, allow_blank=True, validators=[one_line])
+
+    def to_internal_value(self, data: Any) -> Any:
+        return ZoneNamesField.of(serializers.ListField.to_internal_value(self, data))
+
+
 class ConfigurationModeSerializer(WithSettingsSerializer):
     class Meta:
         model = Mode
@@ -117,6 +133,8 @@ class ModeSerializer(ConfigurationModeSerializer):
 
 class ConfigurationSerializer(WithSettingsSerializer):
     unique_settings = Names(required=False)
+    zones = ZoneNames(required=False, help_text="Those of its plan that it gets. Empty: all.")
+    zone_names = ZoneNames(required=False, help_text="Of the zones or banks of its own modes.")
     modes = ConfigurationModeSerializer(
         many=True, required=False, help_text="Replaced as a whole, matched by number."
     )
@@ -155,7 +173,7 @@ class TalkGroupViewSet(RecordViewSet):
 class ChannelViewSet(RecordViewSet):
     queryset = Channel.objects.all()
     serializer_class = ChannelSerializer
-    filterset_fields = ["customer", "name", "rx_hz"]
+    filterset_fields = ["customer", "name", "rx_hz", "repeater"]
     search_fields = ["name"]
 
 
@@ -259,6 +277,7 @@ ROUTES = {
     "talk-groups": TalkGroupViewSet,
     "channels": ChannelViewSet,
     "channel-plans": ChannelPlanViewSet,
+    "shared-repeaters": SharedRepeaterViewSet,
     "licenses": LicenseViewSet,
     "catalog": CatalogViewSet,
     "configurations": ConfigurationViewSet,

@@ -13,11 +13,13 @@ class FleetConfig(AppConfig):
         from fleet.ltr.system import Ltr
         from fleet.models import Radio
         from fleet.review import review
+        from fleet.shared_repeaters import following as repeaters
         from records import twins
         from records.changes import derivers, reviewers, separate_rules
         from records.editing import impact
 
-        derivers.append(following.derive)
+        derivers.extend([repeaters.derive, following.derive])
+        impact.tracers["fleet.sharedrepeater"] = repeaters.in_words
         for system in (Ltr(), Analog()):
             systems.register(system)
         reviewers.append(review)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
 
-from records.findings import listing
+from records.findings import listing, suggestion
 
 ANY_MODES = range(100_000)
 
@@ -33,6 +33,21 @@ class Feature(StrEnum):
 
 
 @dataclass(frozen=True)
+class Zoning:
+    """How a model groups its channels. A limit of 0 is not known."""
+
+    banks: bool = False  # Its channels are one list, and each is in some banks. Else it has zones.
+    most: int = 0  # Zones or banks.
+    size: int = 0  # Channels in one. Banks that have a size are fixed blocks of the list.
+    channels: int = 0  # In all its zones together.
+    named: bool = True  # Its display shows their names.
+
+    @property
+    def noun(self) -> str:
+        return "bank" if self.banks else "zone"
+
+
+@dataclass(frozen=True)
 class RadioModel:
     name: str
     family: FamilyName
@@ -46,6 +61,7 @@ class RadioModel:
     watts: tuple[float, ...] = ()  # Its power levels, as its driver has them. Empty: not known.
     system: str = "analog"  # How it talks. fleet/systems.py has what that means.
     noun: str = "channel"  # What its maker calls a position of its selector.
+    zoning: Zoning | None = None  # None: it has one flat list.
 
     def nearest_watts(self, watts: float) -> float | None:
         level = min(self.watts, key=lambda level: abs(level - watts), default=None)
@@ -92,6 +108,15 @@ def search(words: str) -> list[RadioModel]:
         for model in models().values()
         if all(word in _folded(model.name).replace("-", "") for word in wanted)
     ]
+
+
+def suggest(name: str) -> str:
+    """A sentence that offers the nearest models. A dealer often leaves the make out."""
+    wanted = _folded(name).replace("-", "")
+    alike = [f'"{x}"' for x in models() if _folded(x.partition(" ")[2]).replace("-", "") == wanted]
+    if wanted and alike:
+        return f" Did you mean {' or '.join(alike[:4])}?"
+    return suggestion(name, models(), cutoff=0.3)
 
 
 def _folded(name: str) -> str:

@@ -24,7 +24,7 @@ _WORDS = {
 def describe(old: Personality, new: Personality) -> list[str]:
     if old.master or new.master:
         return ["the bytes to clone differ from the master's"] if old != new else []
-    lines = list(_fields(old, new))
+    lines = [*_zones(old, new), *_fields(old, new)]
     before, after = _by_title(old), _by_title(new)
     for title, mode in after.items():
         if type(before.get(title)) is not type(mode):
@@ -38,6 +38,17 @@ def describe(old: Personality, new: Personality) -> list[str]:
     )
     # Each mode at a site tells of the same repeater.
     return list(dict.fromkeys(lines))
+
+
+def _zones(old: Personality, new: Personality) -> Iterator[str]:
+    if old.zones != new.zones:
+        was, now = (
+            ", ".join(name or str(n) for n, name in enumerate(x.zone_labels or x.zones, 1))
+            or "none"
+            for x in (old, new)
+        )
+        noun = "banks" if any(x.banks for x in (*old.channels, *new.channels)) else "zones"
+        yield f"{noun} changed from {was} to {now}"
 
 
 def _by_title(personality: Personality) -> dict[str, Any]:

@@ -83,6 +83,7 @@ class AnalogMode:
     settings: Pairs = ()
     channel: str = field(default="", compare=False)
     power_w: float = 0  # The level nearest to this. 0: the lowest, or with high_power the highest.
+    banks: str = ""  # As "1, 3". They count only in a personality that has `zones`.
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,10 @@ class Personality:
     ringback: bool = False
     channel_hold: bool = False
     keep: str = ""  # The channels that stay as each radio has them, as fleet.positions writes them.
+    # The names of all its zones, or of its first banks. An empty one stays as the radio has it.
+    # With none, the radio's zones and banks are left as they are.
+    zones: tuple[str, ...] = ()
+    zone_labels: tuple[str, ...] = field(default=(), compare=False)  # Where it shows no names.
 
     @property
     def digest(self) -> str:
@@ -120,6 +125,7 @@ class Personality:
         parts["channels"] = tuple(
             AnalogMode(**each | _pairs(each)) for each in data.get("channels", ())
         )
+        parts |= {key: tuple(data.get(key, ())) for key in ("zones", "zone_labels")}
         return cls(**data | parts | _pairs(data))
 
 

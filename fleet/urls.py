@@ -7,6 +7,7 @@ from fleet.life import pages as life
 from fleet.pages import paper, records, search
 from fleet.radios import views as radios
 from fleet.settings import urls as settings
+from fleet.shared_repeaters import views as shared_repeaters
 from fleet.sheets import views as sheets
 
 urlpatterns = [
@@ -19,6 +20,7 @@ urlpatterns = [
     path("copy/<int:pk>/", views.copy, name="copy"),
     *life.urlpatterns,
     *licenses.urlpatterns,
+    *shared_repeaters.urlpatterns,
     *(page for system in systems.registered.values() for page in system.pages()),
     *settings.urlpatterns,
     # These take the place of the admin's redirects to its forms. records.models finds them by name.

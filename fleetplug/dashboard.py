@@ -22,7 +22,7 @@ _SCAN: _Step = (Image, "Connect a radio, and scan it at the bench", "bench-choos
 _FIRST_STEPS: dict[tuple[str, str], list[_Step]] = {
     (ANALOG, "analog radios"): [
         (Channel, "Import a customer's channel list", "exchange", "?kind=channels&plan=Main"),
-        (Radio, "Add its radios on the plan's page, or take one on", "adopt", ""),
+        (Radio, "Add its radios on the plan's page", "admin:fleet_channelplan_changelist", ""),
         _PORT,
         _SCAN,
     ],

@@ -10,6 +10,7 @@ from fleetplug.shop_equipment import ANALOG, OTHER, SEA
 # Sections and entries, by title.
 _ONLY_FOR = {
     "Channels": {ANALOG, OTHER},
+    "Shared repeaters": {ANALOG, OTHER},
     "Take on a radio": {ANALOG},
     "CHIRP": {ANALOG},
     "SEA trunking": {SEA},
@@ -29,6 +30,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
             ("Radios", "radio", "fleet.radio"),
             ("Configurations", "tune", "fleet.configuration"),
             ("Channels", "graphic_eq", "fleet.channel"),
+            ("Shared repeaters", "cell_tower", "fleet.sharedrepeater"),
             ("Licenses", "verified", "fleet.license"),
             ("Jobs", "checklist", "programming.job"),
             ("Import and export", "swap_vert", "exchange"),

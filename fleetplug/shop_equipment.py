@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 
 from dispatch.models import Board
 from fleet import catalog, families
-from fleet.models import Channel, Configuration, Firmware, ServiceRecord
+from fleet.models import Channel, Configuration, Firmware, ServiceRecord, SharedRepeater
 from fleet.models.shop import ShopEquipment
 from programming.models import Layout
 from records.findings import Refused, error
@@ -41,7 +41,10 @@ def _records() -> dict[str, list[Any]]:
 
     serviced = (name for name in catalog.BUILT_IN if families.of_name(name).serviced)
     return {
-        ANALOG: [Channel.objects.all(), Configuration.objects.exclude(model__in=catalog.BUILT_IN)],
+        ANALOG: [
+            *(x.objects.all() for x in (Channel, SharedRepeater)),
+            Configuration.objects.exclude(model__in=catalog.BUILT_IN),
+        ],
         SEA: [of(serviced), *(x.objects.all() for x in (Site, Layout, ServiceRecord, Firmware))],
         OTHER: [of(filter(families.by_maker, catalog.BUILT_IN)), Board.objects.all()],
     }

@@ -8,6 +8,7 @@ from itertools import count
 from fleet import catalog, families, resolve, systems
 from fleet.differences import summary
 from fleet.models import Channel, Configuration, Customer, Life, Mode, Radio, SentPersonality
+from fleet.models.configurations import ZoneNamesField
 from fleet.personality import AnalogMode, Personality, display_name, printable
 from fleet.plans import plan_of
 from fleet.values import positions, power
@@ -155,6 +156,7 @@ def _configuration(
     if not (model := catalog.find(found.model)):
         message = "The program that read it does not list it as a model. Upgrade that program."
         raise Refused(error("unknown-model", f"The {found.model}", message))
+    configuration.zone_names = ZoneNamesField.of(found.zones if model.zoning else ())
     configuration.save()
     notes, kept = [], []
     names = ByName(customer.channels.values_list("name", "pk"))
@@ -164,6 +166,7 @@ def _configuration(
         channel = _channel(customer, held, names)
         mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
         mode.channel, mode.name = known.get(memory, channel), printable(held.name)
+        mode.banks = held.banks if model.zoning else ""
         mode.unnamed = bool(model.name_length) and not mode.name
         if why := _obstacle(held, mode, model):
             notes.append(f"{mode} ({summary(held)}) gets no record, and stays as it is. {why}")
@@ -203,7 +206,7 @@ def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
     ):
         return f"Its driver lists no such place for the {model.name}."
     name = display_name(printable(held.name), len(held.name))
-    if systems.of(model).channel_held(mode, model) != replace(held, name=name):
+    if systems.of(model).channel_held(mode, model) != replace(held, name=name, banks=mode.banks):
         return "A record cannot hold it exactly."
     return ""
 

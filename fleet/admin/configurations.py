@@ -5,6 +5,7 @@ from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import redirect
+from django.utils.html import escape
 from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminSelect2Widget
 
@@ -16,7 +17,7 @@ from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.pages.offers import offers
 from fleet.settings.guarding import may_see
 from records.admin import Children, Link, RecordAdmin
-from records.findings import counted
+from records.findings import counted, listing
 from records.pages import key, url, with_query
 
 
@@ -129,6 +130,15 @@ class ConfigurationForm(forms.ModelForm):
             kin = (x.name for x in catalog.models().values() if not own or x.family is own.family)
             names = dict.fromkeys(["", *kin, self.instance.model])
             field.widget.choices = [(name, name) for name in names]
+        for name in self.fields.keys() & {"zones", "zone_names"}:
+            self.fields[name].widget.attrs["rows"] = 4
+        if self.instance.channel_plan_id and "zone_names" in self.fields:
+            self.fields["zone_names"].disabled = True  # Its plan gives them.
+        if "zones" in self.fields and self.instance.channel_plan:
+            entries = self.instance.channel_plan.entries.exclude(zone="")
+            names = dict.fromkeys(entries.values_list("zone", flat=True))
+            known = f" The plan has {listing(names, 30) or 'no zones'}."
+            self.fields["zones"].help_text = f"{self.fields['zones'].help_text}{escape(known)}"
         if field := self.fields.get("channel_plan"):
             owner = key(self.data.get("customer")) or self.instance.customer_id
             field.queryset = ChannelPlan.objects.filter(customer=owner)  # type: ignore[attr-defined]
@@ -148,7 +158,10 @@ class ConfigurationAdmin(RecordAdmin):
     fieldsets = [
         (None, {"fields": [("customer", "name"), "model"]}),
         (None, {"classes": ["for-ltr"], "fields": ["coverage_area"]}),
-        (None, {"classes": ["for-analog"], "fields": ["channel_plan", "keep"]}),
+        (
+            None,
+            {"classes": ["for-analog"], "fields": ["channel_plan", "zones", "zone_names", "keep"]},
+        ),
         (
             "Scan, timers and options",
             {
@@ -202,7 +215,9 @@ class ConfigurationAdmin(RecordAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         if own := self._settings(request, obj).fieldsets():
             viewer = obj and not self.has_change_permission(request, obj)
-            plan = [(None, {"fields": ["channel_plan"]})] * bool(obj and obj.channel_plan_id)
+            plan = [(None, {"fields": ["channel_plan", "zones"]})] * bool(
+                obj and obj.channel_plan_id
+            )
             return [
                 *self.fieldsets[:1],
                 *plan,

@@ -10,7 +10,16 @@ from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from fleet.models import Channel, ChannelPlan, Customer, Radio, Reservation, Shop, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Customer,
+    Radio,
+    Reservation,
+    SharedRepeater,
+    Shop,
+    TalkGroup,
+)
 from fleet.pages.search import on_frequency
 from records.admin import Link, RecordAdmin
 from records.frequencies import megahertz
@@ -120,10 +129,17 @@ class ChannelForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        if field := self.fields.get("rx_hz"):
+            field.required = False  # A repeater gives it. Without one, the rules ask for it.
         self.initial["tx_hz"] = megahertz(self.instance.tx_hz) if self.instance.tx_hz else ""
 
     def clean(self) -> None:
         given = self.cleaned_data
+        if given.get("rx_hz") is None and "rx_hz" not in self.errors:
+            if repeater := given.get("repeater"):
+                given["rx_hz"] = repeater.rx_hz
+            else:
+                self.add_error("rx_hz", "Fill it in, or choose a shared repeater.")
         typed = Channel(rx_hz=given.get("rx_hz") or 0, receive_only=given["receive_only"])
         try:
             typed.type_transmit(given.get("tx_hz", "") if typed.rx_hz else "")
@@ -146,6 +162,7 @@ class ChannelAdmin(RecordAdmin):
     autocomplete_fields = ["customer"]
     fields = [
         ("customer", "name"),
+        "repeater",
         ("rx_hz", "rx_tone"),
         ("tx_hz", "tx_tone"),
         ("bandwidth", "power"),
@@ -163,6 +180,29 @@ class ChannelAdmin(RecordAdmin):
     @admin.display(description="transmit (MHz)")
     def transmit(self, channel: Channel) -> str:
         return f"{megahertz(channel.sent_hz)} {channel.tx_tone}" if channel.sent_hz else "None"
+
+
+@admin.register(SharedRepeater)
+class SharedRepeaterAdmin(RecordAdmin):
+    has_page = True
+    when_empty = "A shared repeater is one of your own, which several customers use by their tones."
+    list_display = ["name", "output", "license"]
+    list_select_related = ["license"]
+    search_fields = ["name"]
+    fields = [
+        "name",
+        ("rx_hz", "tx_hz"),
+        ("license", "color_code"),
+        ("latitude", "longitude"),
+        "notes",
+    ]
+
+    @admin.display(description="radios receive on (MHz)", ordering="rx_hz")
+    def output(self, repeater: SharedRepeater) -> str:
+        return megahertz(repeater.rx_hz)
+
+    def links(self, repeater: SharedRepeater) -> list[Link]:
+        return [Link("List for its tone panel", url("tone-panel", repeater.pk))]
 
 
 @admin.register(ChannelPlan)

@@ -13,9 +13,11 @@ from fleet.settings.offers import EACH_CHANNEL, Offer
 
 def columns(configuration: Configuration, model: RadioModel) -> Iterator[Column]:
     if Feature.ZONES in model.features:
-        yield text("zone", "Zone", 4, place=True)
+        yield text("zone", "Zone", 10 if configuration.zone_names else 4, place=True)
     yield text("number", "No.", 4, place=True)
     yield from for_channels(model)
+    if model.zoning and model.zoning.banks and configuration.zone_names:
+        yield text("banks", "In banks", 4)
     yield from exemption(configuration)
     if model.name_length:
         yield text("name", "On the display", 10, echoes="channel_name", most=model.name_length)

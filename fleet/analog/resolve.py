@@ -9,13 +9,17 @@ from fleet.models import Mode
 from fleet.personality import AnalogMode, Pairs, Personality, display_name
 from fleet.plans import Plan
 from fleet.settings import stored
-from fleet.values import power
+from fleet.values import power, zones
 
 
 def personality(plan: Plan) -> Personality:
     assert plan.model is not None
-    # Sorted here, because each database orders text its own way.
-    modes = sorted(plan.modes, key=lambda mode: mode.place)
+    names = tuple(plan.configuration.zone_names.splitlines())
+    nameless = bool(plan.model.zoning and not plan.model.zoning.named)
+    # With no names, zones are sorted as text, as they were in the digests that radios hold.
+    modes = sorted(
+        plan.modes, key=lambda x: zones.order(x.zone, x.number, names) if names else x.place
+    )
     channels = tuple(analog_mode(mode, plan.model) for mode in modes)
     form, given = families.form_of(plan.model.name), plan.configuration.settings
     named = form is families.NONE
@@ -24,6 +28,8 @@ def personality(plan: Plan) -> Personality:
         channels=channels,
         settings=stored.shared(given) if named else _pairs(form, form.full("configuration", given)),
         keep=plan.configuration.keep,
+        zones=("",) * len(names) if nameless else names,
+        zone_labels=names if nameless else (),
     )
 
 
@@ -40,12 +46,20 @@ def analog_mode(mode: Mode, model: RadioModel) -> AnalogMode:
     return form.adjust(replace(plain, settings=_pairs(form, own)), own)
 
 
+def _zone(mode: Mode) -> str:
+    """As a radio's image gives it, where the configuration names its zones."""
+    if not (names := mode.configuration.zone_names.splitlines()):
+        return mode.zone
+    return "" if (known := zones.position(mode.zone, names)) == 1 else str(known)
+
+
 def _analog(mode: Mode, name_length: int) -> AnalogMode:
     channel = mode.channel
     assert channel is not None
     return AnalogMode(
         number=mode.number,
-        zone=mode.zone,
+        zone=_zone(mode),
+        banks=mode.banks,
         name=display_name(mode.display, name_length),
         rx_hz=channel.rx_hz,
         tx_hz=channel.sent_hz,

@@ -19,9 +19,9 @@ from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
 _CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "channel_plan"}
-_CONFIGURATION_COLUMNS |= {"unique_settings"}
+_CONFIGURATION_COLUMNS |= {"unique_settings", "zones", "zone_names"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
-_MODE_COLUMNS |= {"settings"}
+_MODE_COLUMNS |= {"settings", "banks"}
 _POWER_MARGIN = 1.25  # About 1 dB. A driver's watts are nominal.
 
 

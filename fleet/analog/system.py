@@ -2,13 +2,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from fleet import families
-from fleet.analog import by_maker, columns, resolve, rules
+from fleet.analog import by_maker, columns, resolve, rules, zone_rules
 from fleet.catalog import RadioModel
 from fleet.models import Channel, Configuration, Mode
 from fleet.personality import AnalogMode, Personality
 from fleet.plans import Plan
 from fleet.systems import System
-from records.changes import reviewers
+from records.changes import derivers, reviewers
 from records.findings import Finding
 
 
@@ -16,7 +16,8 @@ class Analog(System):
     name = "analog"
 
     def check(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
-        return (by_maker if families.by_maker(model.name) else rules).check(plan, model)
+        yield from (by_maker if families.by_maker(model.name) else rules).check(plan, model)
+        yield from zone_rules.check(plan, model)
 
     def personality(self, plan: Plan) -> Personality:
         return resolve.personality(plan)
@@ -35,3 +36,4 @@ class Analog(System):
 
     def install(self) -> None:
         reviewers.append(rules.review)
+        derivers.append(zone_rules.refuse_doubled)

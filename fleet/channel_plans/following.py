@@ -2,50 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from fleet import catalog, systems
-from fleet.catalog import RadioModel
+from fleet import catalog
+from fleet.channel_plans import fitting
+from fleet.channel_plans.fitting import Fit, fit, takes_plans
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.models.configurations import ZoneNamesField
 from records.changes import MOST_KEYS, Change, Review
-from records.findings import Finding, Refused, error, listing, refuse_errors, warning
+from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion, warning
 from records.models import StoredFinding, save_together
 
 RULE = "plan-fit"
-
-
-class Fit(NamedTuple):
-    taken: list[tuple[int, PlanEntry]]  # With their numbers in the radio.
-    left_out: list[tuple[PlanEntry, str]]  # With the reason.
-
-
-def takes_plans(model: RadioModel) -> bool:
-    return not systems.of(model).trunked and bool(model.modes)
-
-
-def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanEntry]) -> Fit:
-    able, left_out = [], []
-    for entry in entries:
-        if why := _obstacle(configuration, model, entry.channel):
-            left_out.append((entry, why))
-        else:
-            able.append(entry)
-    first = model.first_of(len(able))
-    room = model.modes[-1] + 1 - first
-    left_out += [(entry, "no room") for entry in able[room:]]
-    return Fit(list(enumerate(able[:room], first)), left_out)
-
-
-def _faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Finding]:
-    mode = Mode(configuration=configuration, number=1, channel=channel)
-    return list(systems.of(model).fits(mode, channel, model))
-
-
-def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
-    rules = [each.rule for each in _faults(configuration, model, channel)]
-    return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""
 
 
 def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[Finding]:
@@ -53,8 +22,23 @@ def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[F
     found = {each.model: (each, catalog.find(each.model)) for each in plan.configurations.all()}
     models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
     for entry in entries if models else ():
-        if all(faults := [_faults(*each, entry.channel) for each in models]):
+        if all(faults := [fitting.faults(*each, entry.channel) for each in models]):
             yield warning(RULE, entry, f"No radio gets it. {faults[0][0].message}", "channel")
+
+
+def preview(configuration: Configuration) -> str:
+    """What its model makes of its plan, in words. It need not be saved."""
+    if not (configuration.channel_plan and (model := catalog.find(configuration.model))):
+        return ""
+    entries = list(configuration.channel_plan.entries.select_related("channel"))
+    return fitting.in_words(model, fit(configuration, model, entries)) if takes_plans(model) else ""
+
+
+def previews(plan: ChannelPlan) -> list[str]:
+    """For each configuration that follows a plan with zones."""
+    zoned = plan.entries.exclude(zone="").exists()
+    followers = plan.configurations.order_by("name") if zoned else ()
+    return [f'For "{x.name}": {words}' for x in followers if (words := preview(x))]
 
 
 def _followers(change: Change) -> QuerySet[Configuration]:
@@ -91,18 +75,37 @@ def _refuse_strangers(change: Change) -> None:
             refuse_errors(fault for each in entries for fault in each.own_faults())
 
 
+def _refuse_unknown_zones(followers: QuerySet[Configuration]) -> None:
+    for each in followers.exclude(zones=""):
+        entries = PlanEntry.objects.filter(plan=each.channel_plan_id).exclude(zone="")
+        known = set(entries.values_list("zone", flat=True))
+        for name in filter(None, each.zones.splitlines()):
+            if name.casefold() not in {zone.casefold() for zone in known}:
+                message = (
+                    f'It picks the zone "{name}", which the plan "{each.channel_plan}" does not '
+                    f"have.{suggestion(name, known)} Change the zones that it picks, under Options."
+                )
+                raise Refused(error("unknown-name", each, message, "zones"))
+
+
 def derive(change: Change) -> None:
     _refuse_strangers(change)
-    starting = change.changed(Configuration, "channel_plan_id", "model")
+    starting = change.changed(Configuration, "channel_plan_id", "model", "zones")
     by_hand = change.touched(Mode, "configuration_id") - starting
     if change.everything or any(map(change.touched, (ChannelPlan, PlanEntry, Channel))):
         by_hand = set()
+    if not change.everything:
+        _refuse_unknown_zones(_followers(change))
     for configuration, fitted in _fits(_followers(change)):
         if fitted is None:
             continue
         left, modes = {each.place: each for each in configuration.modes.all()}, []
+        banked = bool(fitted.zones and _has_banks(configuration))
         for number, entry in fitted.taken:
-            mode = left.pop(("", number), None) or Mode(number=number)
+            group = str(fitted.zones.index(entry.zone) + 1) if fitted.zones else ""
+            zone, banks = ("", group) if banked else (group, "")
+            mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
+            mode.banks = banks
             mode.configuration, mode.channel, mode.scan = configuration, entry.channel, entry.scan
             mode.name, mode.unnamed, mode.settings = "", False, {}
             modes.append(mode)
@@ -115,6 +118,14 @@ def derive(change: Change) -> None:
         for mode in left.values():
             mode.delete()
         save_together(modes)
+        if configuration.zone_names != (names := ZoneNamesField.of(fitted.zones)):
+            configuration.zone_names = names
+            configuration.save()
+
+
+def _has_banks(configuration: Configuration) -> bool:
+    model = catalog.find(configuration.model)
+    return bool(model and model.zoning and model.zoning.banks)
 
 
 def review(change: Change) -> Review:
@@ -130,10 +141,11 @@ def _findings(configuration: Configuration, fitted: Fit | None) -> Iterator[Find
     if fitted and fitted.left_out:
         by_reason = defaultdict(list)
         for entry, why in fitted.left_out:
-            by_reason[why].append(f'"{entry.channel}"')
+            where = f" in {entry.zone}" if fitted.zones else ""
+            by_reason[why].append(f'"{entry.channel}"{where}')
         names = "; ".join(f"{listing(each, 5)} ({why})" for why, each in by_reason.items())
         first = min(entry.number for entry, _ in fitted.left_out)
-        moves = any(entry.number > first for _, entry in fitted.taken)
+        moves = any(x.number > first for _, x in fitted.taken if not fitted.zones)
         message = f"The {configuration.model} leaves out {names}. " + (
             "The later channels move up. To keep the numbers alike, put those last in the plan."
             if moves

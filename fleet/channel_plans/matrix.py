@@ -4,17 +4,23 @@ from collections import defaultdict
 from typing import Any
 
 from fleet import catalog
-from fleet.channel_plans.following import fit, takes_plans
+from fleet.channel_plans.fitting import fit, takes_plans
 from fleet.models import Channel, Customer, Mode, PlanEntry
+from fleet.values import zones
+from records.findings import listing
 
 
 def matrix(customer: Customer) -> dict[str, Any]:
     cells: dict[tuple[int, int], list[str]] = defaultdict(list)
     modes = Mode.objects.filter(configuration__customer=customer).exclude(channel=None)
-    for owner, channel, zone, number in modes.values_list(
-        "configuration", "channel", "zone", "number"
-    ):
-        cells[channel, owner].append(f"{zone}:{number}" if zone else str(number))
+    columns = ("configuration", "channel", "configuration__zone_names", "zone", "banks", "number")
+    for owner, channel, named, zone, banks, number in modes.values_list(*columns):
+        names = named.splitlines()
+        groups = [str(n) for n in zones.parse_banks(banks)]
+        if where := listing(zones.label(x, names) for x in groups or [zone] * bool(zone)):
+            cells[channel, owner].append(f"{number} in {where}" if names else f"{zone}:{number}")
+        else:
+            cells[channel, owner].append(str(number))
     entries = list(PlanEntry.objects.filter(plan__customer=customer).select_related("channel"))
     owners = {owner for _, owner in cells}
     configurations = [each for each in customer.configurations.all() if each.pk in owners]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from fleet.models import Mode, PlanEntry
+from fleet.models import ChannelPlan, Configuration, Customer, Mode, PlanEntry
+from fleet.values import zones
 from records.changes import MOST_KEYS
 from records.findings import listing
 
@@ -49,3 +50,30 @@ def _sentence(own: dict[Holder, list[str]]) -> str:
     if not parts:
         return "No plan or configuration has it."
     return f"That reaches {listing(parts, len(parts))}."
+
+
+def zoned_channels(customer: Customer | None) -> dict[int, list[tuple[int, str]]]:
+    """For each customer, the channels of its first plan with zones, each with its zone's name.
+
+    A customer with no such plan has those of its first configuration with zones or banks.
+    """
+    found: dict[int, list[tuple[int, str]]] = {}
+    own = Q(customer=customer) if customer else Q()
+    zoned = ChannelPlan.objects.filter(
+        own, pk__in=PlanEntry.objects.exclude(zone="").values("plan")
+    )
+    for plan in zoned.order_by("pk").prefetch_related("entries"):
+        found.setdefault(plan.customer_id, [(x.channel_id, x.zone) for x in plan.entries.all()])
+    others = Configuration.objects.filter(own, channel_plan=None).exclude(zone_names="")
+    for each in others.order_by("pk").prefetch_related("modes"):
+        names, modes = each.zone_names.splitlines(), each.modes.all()
+        banked = any(mode.banks for mode in modes)
+        rows = sorted(
+            (n, x.number, x.channel_id or 0)
+            for x in modes
+            for n in (
+                zones.parse_banks(x.banks) if banked else [zones.position(x.zone, names) or 1]
+            )
+        )
+        found.setdefault(each.customer_id, [(pk, names[n - 1] or str(n)) for n, _, pk in rows])
+    return found

@@ -3,15 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from itertools import groupby
 from typing import Any, TypeVar
 
 import yaml
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    Customer,
+    License,
+    Radio,
+    SharedRepeater,
+    TalkGroup,
+)
 from fleet.plans import Plan, plans
 from fleet.settings.guarding import concealed
+from fleet.values.zones import order
 from records.changes import change
 from records.findings import ERROR
 from records.models import Record, StoredFinding
@@ -51,6 +62,7 @@ def dump(*, secrets: bool = True) -> str:
                 for area in _by_name(CoverageArea.objects.prefetch_related("sites"))
             ),
             licenses=map(_license, _by_name(License.objects.prefetch_related("frequencies"))),
+            shared_repeaters=map(_repeater, _by_name(SharedRepeater.objects.all())),
             customers=_customers(),
             radios=(
                 _Line(shapes.RADIO.values(radio) | {"state": radio.state})
@@ -100,6 +112,32 @@ def _license(held: License) -> dict[str, Any]:
     return shapes.LICENSE.values(held) | _lists(frequencies=rows)
 
 
+def _repeater(repeater: SharedRepeater) -> _Line:
+    held = {"license": repeater.license.call_sign} if repeater.license else {}
+    return _Line(shapes.SHARED_REPEATER.values(repeater) | held)
+
+
+def _channel(channel: Channel) -> _Line:
+    values = shapes.CHANNEL.values(channel)
+    if not channel.repeater:
+        return _Line(values)
+    own = {key: value for key, value in values.items() if key not in ("rx_mhz", "tx_mhz")}
+    return _Line({"name": channel.name, "repeater": channel.repeater.name} | own)
+
+
+def _channel_plan(plan: ChannelPlan) -> dict[str, Any]:
+    held = plan.entries.all()
+    scanned = [each.channel.name for each in held if each.scan]
+    if not any(each.zone for each in held):
+        channels = [each.channel.name for each in held]
+        return _Line({"name": plan.name, "channels": channels} | _lists(scanned=scanned))
+    zones = [
+        _Line(name=name, channels=[each.channel.name for each in own])
+        for name, own in groupby(held, lambda each: each.zone)
+    ]
+    return {"name": plan.name, "zones": zones} | _lists(scanned=dict.fromkeys(scanned))
+
+
 def _customers() -> Iterable[dict[str, Any]]:
     groups, configurations, radios = defaultdict(list), defaultdict(list), defaultdict(list)
     for group in _by_name(
@@ -110,14 +148,11 @@ def _customers() -> Iterable[dict[str, Any]]:
         entry.update(_lists(shared_with=sorted(map(str, group.shared_with.all()))))
         groups[group.customer_id].append(entry)
     channels = defaultdict(list)
-    for channel in _by_name(Channel.objects.all()):
-        channels[channel.customer_id].append(_Line(shapes.CHANNEL.values(channel)))
+    for channel in _by_name(Channel.objects.select_related("repeater")):
+        channels[channel.customer_id].append(_channel(channel))
     channel_plans = defaultdict(list)
     for ordered in _by_name(ChannelPlan.objects.prefetch_related("entries__channel")):
-        held = ordered.entries.all()
-        entry = _Line(name=ordered.name, channels=[each.channel.name for each in held])
-        entry.update(_lists(scanned=(each.channel.name for each in held if each.scan)))
-        channel_plans[ordered.customer_id].append(entry)
+        channel_plans[ordered.customer_id].append(_channel_plan(ordered))
     for radio in _by_name(Radio.objects.all()):
         radios[radio.configuration_id].append(_Line(shapes.RADIO.values(radio)))
     for plan in sorted(plans(Configuration.objects.all()), key=lambda p: p.configuration.name):
@@ -145,5 +180,14 @@ def _configuration(plan: Plan) -> dict[str, Any]:
         entry["ignition"] = _Line(shapes.IGNITION.values(record))
     entry |= _lists(unique_settings=record.unique_settings.splitlines())
     if record.channel_plan:
-        return entry | {"channel_plan": record.channel_plan.name}
-    return entry | _lists(modes=(_Line(write_mode(mode)) for mode in plan.modes))
+        return (
+            entry
+            | {"channel_plan": record.channel_plan.name}
+            | _lists(zones=record.zones.splitlines())
+        )
+    names = record.zone_names.splitlines()
+    # With no names, in the order that a dump has always had.
+    modes = (
+        sorted(plan.modes, key=lambda x: order(x.zone, x.number, names)) if names else plan.modes
+    )
+    return entry | _lists(zone_names=names, modes=(_Line(write_mode(mode)) for mode in modes))

@@ -8,13 +8,24 @@ from typing import Any
 from django.db import transaction
 
 from fleet.fleetfile import document, licenses, shapes
+from fleet.fleetfile.channels import read_channel, read_plan, read_repeaters
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Named, Report, named
 from fleet.fleetfile.modes import Usable, read_mode
 from fleet.fleetfile.radios import read_radios
 from fleet.fleetfile.sites import SiteLoader
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Mode, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    Customer,
+    License,
+    Mode,
+    SharedRepeater,
+    TalkGroup,
+)
+from fleet.models.configurations import ZoneNamesField
 from fleet.models.radios import save_radios
 from records import files
 from records.changes import change
@@ -50,7 +61,7 @@ def load(
 
 
 def _is_empty() -> bool:
-    return not any(each.objects.exists() for each in (Customer, Site, License))
+    return not any(each.objects.exists() for each in (Customer, Site, License, SharedRepeater))
 
 
 def _load(top: Entry, dry_run: bool, tell: Callable[[str], object], dumped: str = "") -> Report:
@@ -97,6 +108,7 @@ class _Loader(SiteLoader):
         known: Named[Customer] = named(Customer.objects.all())
         before = {each.pk for each in known.values() if each}
         read, held = [], licenses.read_licenses(self, top)
+        self.shared_repeaters = read_repeaters(self, top, held)
         for entry in self.each(top, "customers", shapes.CUSTOMER, known):
             with self.attempt():
                 customer = self.claim(known, entry, Customer())
@@ -170,9 +182,7 @@ class _Loader(SiteLoader):
         known: Named[Channel] = self.stored(customer, "channels")
         for entry in self.each(parent, "channels", shapes.CHANNEL, known):
             with self.attempt():
-                channel = self.claim(known, entry, Channel(customer=customer))
-                self.save((entry, channel))
-                known[channel.name] = channel
+                read_channel(self, entry, known, customer, self.shared_repeaters)
         return known
 
     def channel_plans(
@@ -181,16 +191,7 @@ class _Loader(SiteLoader):
         known: Named[ChannelPlan] = self.stored(customer, "channel_plans")
         for entry in self.each(parent, "channel_plans", shapes.CHANNEL_PLAN, known):
             with self.attempt():
-                plan = self.claim(known, entry, ChannelPlan(customer=customer))
-                held, scanned = (
-                    [entry.lookup(key, x, channels, "channel called") for x in entry.words(key)]
-                    for key in ("channels", "scanned")
-                )
-                was_whole = plan.pk and not plan.edited
-                self.save((entry, plan))
-                if plan.set_channels([(each, each in scanned) for each in held]) and was_whole:
-                    self.report.changed["channel plan"] += 1
-                known[plan.name] = plan
+                read_plan(self, entry, known, customer, channels)
         return known
 
     def configurations(
@@ -211,6 +212,12 @@ class _Loader(SiteLoader):
                     name, what = entry.text("coverage_area"), "coverage area"
                     each.coverage_area = entry.lookup("coverage_area", name, self.areas, what)
                 each.unique_settings = "\n".join(sorted(set(entry.words("unique_settings"))))
+                each.zones = ZoneNamesField.of(entry.words("zones"))
+                if not each.channel_plan:
+                    each.zone_names = ZoneNamesField.of(entry.words("zone_names"))
+                elif entry.has("zone_names"):
+                    message = 'Its plan names its zones. To pick some of those, use "zones".'
+                    raise Refused(entry.fault("invalid", "zone_names", message))
                 each.scan = entry.fill_part("scan", shapes.SCAN, each)
                 if entry.fill_part("ignition", shapes.IGNITION, each):
                     each.ignition_delay_min = each.ignition_delay_min or 0

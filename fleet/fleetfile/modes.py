@@ -7,6 +7,7 @@ from fleet.fleetfile import shapes
 from fleet.fleetfile.entry import Entry
 from fleet.models import Channel, Mode, TalkGroup
 from fleet.personality import ALERTS
+from fleet.values import zones
 from records.findings import Refused, refuse_errors
 
 Groups = Mapping[str, TalkGroup | None]
@@ -22,7 +23,7 @@ class Usable(NamedTuple):
 def read_mode(entry: Entry, mode: Mode, usable: Usable) -> None:
     groups, channels = usable
     entry.fill(mode)
-    mode.channel = None
+    mode.channel, mode.banks = None, ", ".join(entry.words("banks"))
     if entry.has("channel"):
         name = entry.text("channel")
         mode.channel = entry.lookup("channel", name, channels, "channel of this customer called")
@@ -73,6 +74,8 @@ def write_mode(mode: Mode) -> dict[str, Any]:
         name = group.name_for(mode.configuration.customer_id)
         entry[role] = {"talk_group": name} | alerts(f"{role}_") if extra else name
     entry |= shapes.MODE.values(mode) | alerts("")
+    if mode.banks:
+        entry["banks"] = zones.parse_banks(mode.banks)
     for key, shape in shapes.ID_BLOCKS.items():
         if mode.id_block(key):
             entry[key] = shape.values(mode) | alerts(f"{key}_")

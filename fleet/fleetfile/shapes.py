@@ -41,7 +41,15 @@ def _same(keys: str, prefix: str = "") -> dict[str, str]:
 
 TOP = Shape(
     {},
-    others=("format", "sites", "coverage_areas", "licenses", "customers", "radios"),
+    others=(
+        "format",
+        "sites",
+        "coverage_areas",
+        "licenses",
+        "shared_repeaters",
+        "customers",
+        "radios",
+    ),
     required=("format",),
 )
 SITE = Shape(
@@ -78,13 +86,24 @@ CHANNEL = Shape(
     {"name": "name", "rx_mhz": "rx_hz", "receive_only": "receive_only", "tx_mhz": "tx_hz"}
     | _same("rx_tone tx_tone bandwidth power exempt"),
     required=("name", "rx_mhz"),
+    others=("repeater",),
 )
-CHANNEL_PLAN = Shape(_same("name"), ("channels", "scanned"), required=("name", "channels"))
+# It has its frequencies from there.
+REPEATER_CHANNEL = Shape(CHANNEL.columns, CHANNEL.others, required=("name",))
+SHARED_REPEATER = Shape(
+    {"name": "name", "rx_mhz": "rx_hz", "tx_mhz": "tx_hz"}
+    | _same("color_code latitude longitude notes"),
+    others=("license",),
+    required=("name", "rx_mhz", "tx_mhz"),
+)
+CHANNEL_PLAN = Shape(_same("name"), ("channels", "zones", "scanned"), required=("name", "channels"))
+ZONED_PLAN = Shape(CHANNEL_PLAN.columns, CHANNEL_PLAN.others, required=("name",))
+ZONE = Shape({}, ("name", "channels"), required=("name", "channels"))
 CONFIGURATION = Shape(
     _same("name model time_out_s ringback channel_hold master keep"),
     others=(
         *("coverage_area", "scan", "ignition", "settings", "unique_settings"),
-        *("channel_plan", "modes", "radios"),
+        *("channel_plan", "zones", "zone_names", "modes", "radios"),
     ),
     required=("name", "model"),
 )
@@ -104,6 +123,7 @@ MODE = Shape(
         "talk_group",
         "channel",
         "transmit_group",
+        "banks",
         "alerts",
         "settings",
         *EXTRA_IDS,

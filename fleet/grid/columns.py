@@ -5,7 +5,8 @@ from typing import Any
 
 from fleet import families, systems
 from fleet.catalog import Feature, RadioModel
-from fleet.models import Configuration
+from fleet.models import Configuration, SharedRepeater
+from records.frequencies import megahertz
 
 Column = dict[str, Any]
 SETTING = "setting:"  # In front of the key of a mode's own setting.
@@ -43,6 +44,11 @@ def for_channels(model: RadioModel | None) -> Iterator[Column]:
 
 
 def exemption(owner: Any) -> Iterator[Column]:
+    """The columns that only some shops and customers need."""
+    if repeaters := list(SharedRepeater.objects.all()):
+        options = [("", ""), *((each.pk, each.name) for each in repeaters)]
+        given = {x.pk: {"rx": megahertz(x.rx_hz), "tx": megahertz(x.tx_hz)} for x in repeaters}
+        yield choice("repeater", "Shared repeater", options, shared=True, brings=given)
     if owner.customer.licenses.exists():
         yield text("exempt", "Exempt because", 10, shared=True)
 

@@ -28,13 +28,13 @@ def read(text: str, columns: Sequence[Column], customer: Customer) -> dict[str, 
         rows = [dict(zip(keys, map(str.strip, line), strict=False)) for line in lines]
         return {"rows": rows, "notes": []}
     if any(each["key"] == "rx" for each in columns):
-        return _as_imported(text, customer)
+        return _as_imported(text, columns, customer)
     unknown = listing(f'"{x}"' for x, key in zip(header, keys, strict=True) if not key)
     message = f"The grid has no single column {unknown}. Use the grid's own headings, each once."
     raise Refused(error("unmapped", NAME, message))
 
 
-def _as_imported(text: str, customer: Customer) -> dict[str, Any]:
+def _as_imported(text: str, columns: Sequence[Column], customer: Customer) -> dict[str, Any]:
     sheet = Channels(customer)
     try:
         sheet.survey.open(text.encode(errors="replace"), NAME)
@@ -50,7 +50,9 @@ def _as_imported(text: str, customer: Customer) -> dict[str, Any]:
     table.require("rx_mhz")
     kind, rows = formats.format_of(table.header), []
     notes = [f"The column {listing(table.ignored, 20)} was left out."] if table.ignored else []
-    if placed := [table.labels[at] for x, at in table.positions.items() if x in ("number", "zone")]:
+    takes_zones = any(each["key"] == "zone" and not each.get("place") for each in columns)
+    unused = ("number",) if takes_zones else ("number", "zone")
+    if placed := [table.labels[at] for x, at in table.positions.items() if x in unused]:
         notes.append(f"The column {listing(placed)} was left out, so check the rows' positions.")
     for line in lines:
         cells = Cells(line, kind)
@@ -66,5 +68,7 @@ def _as_imported(text: str, customer: Customer) -> dict[str, Any]:
         given += ["bandwidth"] if channel.bandwidth == "wide" else []
         scan = reading.scanned(cells)
         rows.append({key: whole[key] for key in given} | ({} if scan is None else {"scan": scan}))
+        if takes_zones and (zone := line["zone"] or rows[-2:][0].get("zone")):
+            rows[-1]["zone"] = zone
         notes += cells.guesses
     return {"rows": rows, "notes": list(dict.fromkeys(notes))[:20]}

@@ -8,9 +8,10 @@ from typing import Any
 
 from fleet.families.settings import in_words
 from fleet.grid.columns import SETTING, Column
-from fleet.models import Channel, Customer, Mode, PlanEntry, TalkGroup
+from fleet.models import Channel, Customer, Mode, PlanEntry, SharedRepeater, TalkGroup
 from fleet.models.customers import usable_by
 from fleet.models.modes import BLOCKS, TALK_GROUP_ROLES
+from fleet.values import zones
 from records import values
 from records.fields import composed
 from records.frequencies import megahertz
@@ -29,6 +30,7 @@ def of_channel(channel: Channel) -> dict[str, Any]:
         "version": channel.version,
         "channel_name": channel.name,
         "rx": megahertz(channel.rx_hz),
+        "repeater": str(channel.repeater_id or ""),
         "tx": NO_TRANSMIT if channel.receive_only else sent,
         **{key: getattr(channel, key) for key in list(_CHANNEL_FIELDS)[1:]},
     }
@@ -49,6 +51,8 @@ def _cell(mode: Any, column: Column) -> Any:
         return f"{block[0]}-{block[-1]}" if (block := mode.id_block(key)) else ""
     if key in TALK_GROUP_ROLES:
         return str(getattr(mode, f"{key}_id") or "")
+    if key == "zone" and isinstance(mode, Mode):
+        return zones.label(mode.zone, mode.configuration.zone_names.splitlines())
     if key == "name" and mode.unnamed:
         return NO_NAME
     return getattr(mode, key) if column["kind"] == "check" else str(getattr(mode, key))
@@ -71,6 +75,7 @@ class Reader:
         self._channels = {each.pk: each for each in customer.channels.all()}
         self._named = ByName((each.name, each) for each in self._channels.values())
         self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(usable_by(customer.pk))}
+        self._repeaters = {str(each.pk): each for each in SharedRepeater.objects.all()}
         # A row that shows each channel, by its identity; and the row that edited it, by its key.
         self._rows = {id(own): at for at, row in enumerate(rows) if (own := self._own(row))}
         self._edits: dict[int, int] = {}
@@ -130,6 +135,7 @@ class Reader:
     def _typed(self, at: int, row: Row, channel: Channel, name: str) -> Channel:
         with self._cell(at, "channel_name"):
             channel.name = values.parse(Channel._meta.get_field("name"), name)
+        row = self._with_repeater(at, row, channel)
         for key, column in _CHANNEL_FIELDS.items():
             field: Any = Channel._meta.get_field(column)
             if key == "exempt" and key not in row:
@@ -142,6 +148,20 @@ class Reader:
             channel.receive_only = False
             channel.type_transmit(_text(row, "tx") if channel.rx_hz else "")
         return channel
+
+    def _with_repeater(self, at: int, row: Row, channel: Channel) -> Row:
+        """A repeater that was just chosen brings its frequencies."""
+        if "repeater" not in row or (chosen := _text(row, "repeater")) == str(
+            channel.repeater_id or ""
+        ):
+            return row
+        channel.repeater = self._repeaters.get(chosen)
+        if not channel.repeater:
+            if chosen:
+                self.fault(at, "repeater", "There is no such shared repeater. Choose another.")
+            return row
+        sent = NO_TRANSMIT if _text(row, "tx") == NO_TRANSMIT else megahertz(channel.repeater.tx_hz)
+        return {**row, "rx": megahertz(channel.repeater.rx_hz), "tx": sent}
 
     def fill(self, at: int, row: Row, mode: Any, columns: Sequence[Column]) -> None:
         for column in (each for each in columns if not each.get("shared")):

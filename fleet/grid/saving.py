@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from fleet.channel_plans import following
+from fleet.grid import zone_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
 from fleet.models import ChannelPlan, Configuration, Mode, PlanEntry
@@ -32,6 +33,7 @@ def save(
             else:
                 refuse_twin(owner)
             owner.save()
+            zones_before = _zones(owner)
             reader = Reader(owner.customer, rows)
             faults = reader.faults
             records += _read(owner, columns, rows, reader)
@@ -39,13 +41,21 @@ def save(
                 raise Refused
             _store(owner, records)
             current.review()
-            if (impact := _impact(current)) and impact != agreed:
+            zoned = [line for line in _zones(owner) if line not in zones_before]
+            if (impact := [*zoned, *_impact(current)]) and impact != agreed:
                 unfit = placed(unfit_entries(owner, records), records, columns)
                 transaction.set_rollback(True)
                 return {"impact": impact} | ({"marks": unfit} if unfit else {})
     except Refused as refused:
         return {"faults": faults + placed(refused.findings, records, columns)}
     return {}
+
+
+def _zones(owner: Owner) -> list[str]:
+    """What its radios get of its zones, in words."""
+    if isinstance(owner, ChannelPlan):
+        return following.previews(owner)
+    return [zone_cells.in_words(owner)] if owner.zone_names and not owner.channel_plan_id else []
 
 
 def _read(
@@ -65,6 +75,9 @@ def _read(
             record.channel = reader.channel(at, row)
         reader.fill(at, row, record, columns)
         records.append(record)
+    if isinstance(owner, ChannelPlan) and any(each.zone for each in records):
+        for at in (at for at, each in enumerate(records) if not each.zone):
+            reader.fault(at, "zone", "Other rows are in zones, so this one needs a zone too.")
     return records
 
 
@@ -74,8 +87,11 @@ def _store(owner: Owner, records: list[Any]) -> None:
     if isinstance(owner, ChannelPlan):
         for number, entry in enumerate(records, 1):
             entry.number = number
-        owner.set_channels([(each.channel, each.scan) for each in records])
+        owner.set_channels(
+            [(each.channel, each.scan) for each in records], [x.zone for x in records]
+        )
         return
+    zone_cells.number(owner, records)
     for mode in records:
         mode.channel = mode.channel  # A new one has its key only now.
     kept = {each.pk for each in records}

@@ -11,17 +11,17 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet import catalog, families, systems
 from fleet.channel_plans import following, uses
-from fleet.channel_plans.following import takes_plans
+from fleet.channel_plans.fitting import takes_plans
 from fleet.grid import columns as grid_columns
-from fleet.grid import pasting, saving
+from fleet.grid import pasting, saving, zone_cells
 from fleet.grid import rows as grid_rows
 from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
 from fleet.radios.forms import AddRadiosForm
-from fleet.values import tones
+from fleet.values import tones, zones
 from records.changes import change
-from records.findings import Refused, suggestion
+from records.findings import Refused
 from records.models import StoredFinding
 from records.pages import errors_on, key, page, show, show_record, url, with_query
 from records.twins import refuse_twin
@@ -32,7 +32,8 @@ MOST_ROWS = 10_000
 
 def _columns(owner: Owner) -> list[grid_columns.Column]:
     if isinstance(owner, ChannelPlan):
-        return [*grid_columns.for_channels(None), *grid_columns.exemption(owner)]
+        zone = grid_columns.text("zone", "Zone", 10)
+        return [*grid_columns.for_channels(None), *grid_columns.exemption(owner), zone]
     model = catalog.find(owner.model)
     return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
 
@@ -46,6 +47,9 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     records: list[Any] = []
     if owner.pk:
         records += owner.entries.all() if isinstance(owner, ChannelPlan) else owner.modes.all()
+    if isinstance(owner, Configuration):
+        names = owner.zone_names.splitlines()
+        records.sort(key=lambda mode: zones.order(mode.zone, mode.number, names))
     for record in records:
         record.channel = channels.get(record.channel_id) or record.channel
         setattr(record, record.inside, owner)
@@ -67,6 +71,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
         "elsewhere": _elsewhere(owner, channels),
         "tones": [f"{each}N" if tones.is_dcs(each) else each for each in offered],
         "noun": "channel" if analog else "mode",
+        "makes_zones": isinstance(owner, ChannelPlan) or zone_cells.can_be_made(owner, records),
         "capacity": model and model.capacity,
         "last": model and model.modes[-1],
         "version": owner.version if owner.pk else "",
@@ -157,7 +162,8 @@ def channel_plan(request: HttpRequest, pk: int) -> HttpResponse:
     followers = list(plan.configurations.all())
     context = {
         "grid": _grid(plan),
-        "followers": [(each, each.radios.count()) for each in followers],
+        "followers": [(x, x.radios.count(), following.preview(x)) for x in followers],
+        "zoned": plan.entries.exclude(zone="").exists(),
         "findings": (),  # The grid has them, and renews them with each save.
         "form": AddRadiosForm(plan=plan),
         "models": [name for name, model in catalog.models().items() if takes_plans(model)],
@@ -197,9 +203,7 @@ class NewConfigurationForm(NewPlanForm):
                 self.add_error("model", "It needs a coverage area. Choose one, or add one first.")
             given.pop("channel_plan" if trunked else "coverage_area", None)
         elif name:
-            self.add_error(
-                "model", f"There is no such model.{suggestion(name, catalog.models(), 0.3)}"
-            )
+            self.add_error("model", f"There is no such model.{catalog.suggest(name)}")
 
     def record(self) -> Any:
         return Configuration(**self.cleaned_data)
@@ -230,6 +234,8 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
                     record.save()
                 return redirect(record)
             context = {"record": record, "can_edit": True}
+            if plan:
+                context["preview"] = following.preview(record)
             if not plan:
                 context["grid"] = _grid(record)
             return show(request, "fleet/new_grid.html", f"{title}: {record}", **context)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fleet import systems
-from fleet.models import Configuration, Customer, License, LicensedFrequency, Mode
+from fleet.models import Channel, Configuration, Customer, License, LicensedFrequency, Mode
 from fleet.models.licenses import call_sign
 from fleet.plans import Plan, plans
 from sites import bandplan
@@ -26,12 +26,19 @@ class Licensing:
     def of_customer(self, pk: int) -> list[License]:
         return self.by_customer.get(pk, [])
 
+    def of_channel(self, channel: Channel) -> list[License]:
+        """A customer on a shared repeater operates under that one's license too."""
+        shared = self.every.get(channel.repeater.license_id or 0) if channel.repeater else None
+        return list(dict.fromkeys(filter(None, [*self.of_customer(channel.customer_id), shared])))
+
     def of_site(self, site: Site) -> list[License]:
         found = None if site.neighbor else self._by_sign.get(call_sign(site.call_sign))
         return [found] if found else []
 
     def of_mode(self, mode: Mode) -> list[License]:
         """A customer on a trunked system operates under its operator's license too."""
+        if mode.channel:
+            return self.of_channel(mode.channel)
         own = self.of_customer(mode.configuration.customer_id)
         return list(
             dict.fromkeys([*own, *(self.of_site(mode.talk_group.site) if mode.talk_group else ())])
@@ -71,6 +78,7 @@ def uses(customer: Customer) -> Iterator[Use]:
     licenses: dict[int, set[License]] = defaultdict(lambda: {*licensing.of_customer(customer.pk)})
     for channel in customer.channels.filter(receive_only=False):
         users[channel.sent_hz][channel] = None
+        licenses[channel.sent_hz].update(licensing.of_channel(channel))
     for plan in plans(customer.configurations.all()):
         for mode in plan.modes:
             for hertz in sent_by(plan, mode):
@@ -89,4 +97,5 @@ def in_words(configuration: Configuration) -> list[str]:
     found = list(licensing.of_customer(configuration.customer_id))
     for site in Site.objects.filter(pk__in=configuration.modes.values("talk_group__home__site")):
         found += licensing.of_site(site)
+    found += License.objects.filter(shared_repeaters__channels__modes__configuration=configuration)
     return [f"{each} ({each.term})" for each in dict.fromkeys(found)]

@@ -17,6 +17,7 @@ from fleet.models import (
     LicensedFrequency,
     Mode,
     Radio,
+    SharedRepeater,
     TalkGroup,
 )
 from fleet.models.licenses import RENEWABLE
@@ -47,7 +48,9 @@ _MODE_COLUMNS = (
 
 def review(edit: Change) -> Review:
     records = (Channel, Mode, Configuration, TalkGroup, Radio)
-    broad = edit.everything or any(map(edit.touched, (License, LicensedFrequency, Site, Repeater)))
+    broad = edit.everything or any(
+        map(edit.touched, (License, LicensedFrequency, Site, Repeater, SharedRepeater))
+    )
     if not (broad or any(map(edit.touched, (*records, Customer)))):
         return
     licensing = Licensing()
@@ -61,9 +64,13 @@ def review(edit: Change) -> Review:
     near = Q() if broad else Q(customer__in=owners)
     fresh = {now["id"] for was, now in edit.edits(Channel) if _signal(was) != _signal(now)}
     fresh = set() if edit.as_found else fresh
-    for channel in Channel.objects.filter(held, near).select_related("customer"):
-        licenses = licensing.of_customer(channel.customer_id)
-        found[channel] += _channel(channel, licenses, fresh)
+    shared = Q(repeater__license__isnull=False)
+    for channel in Channel.objects.filter(held | shared, near).select_related(
+        "customer", "repeater"
+    ):
+        found[channel] += _channel(channel, licensing.of_channel(channel), fresh)
+    for shared_one in SharedRepeater.objects.all() if broad else ():
+        found[shared_one] += _shared(shared_one, licensing)
     sites = {each: licensing.of_site(each) for each in Site.objects.prefetch_related("repeaters")}
     trunking = Mode.objects.filter(talk_group__home__site__in=[x for x in sites if sites[x]])
     chosen = Configuration.objects.filter(held | Q(pk__in=trunking.values("configuration")), near)
@@ -172,6 +179,13 @@ def _modes(plan: Plan, licensing: Licensing, fresh: set[int]) -> Iterator[Findin
             )
             field = "channel" if mode.channel else "talk_group"
             yield _unlicensed(mode, lacking, licenses, fresh, way_out, field)
+
+
+def _shared(repeater: SharedRepeater, licensing: Licensing) -> Iterator[Finding]:
+    held = licensing.every.get(repeater.license_id or 0)
+    if held and not covering([held], repeater.rx_hz):
+        way_out = "Correct the frequency or the license."
+        yield _unlicensed(repeater, [repeater.rx_hz], [held], set(), way_out, "rx_hz")
 
 
 def _site(site: Site, licenses: list[License], fresh: set[int]) -> Iterator[Finding]:

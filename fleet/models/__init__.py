@@ -9,6 +9,7 @@ from fleet.models.radios import Radio, SentPersonality
 from fleet.models.repeaters import Reservation, SignOff
 from fleet.models.service import Firmware, ServiceRecord
 from fleet.models.settings import SettingList
+from fleet.models.shared_repeaters import SharedRepeater
 from fleet.models.shop import Shop
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "SentPersonality",
     "ServiceRecord",
     "SettingList",
+    "SharedRepeater",
     "Shop",
     "SignOff",
     "Status",

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 
 from fleet.models.customers import Customer, CustomerRecord
+from fleet.models.shared_repeaters import SharedRepeater
 from fleet.values import bandwidths, offsets, power, tones
 from records.fields import FrequencyField, LineField, Parsed
 from records.findings import Finding, error
@@ -71,6 +72,15 @@ class Channel(CustomerRecord):
         default="",
         help_text="Why it needs no license of its customer.",
     )
+    repeater = models.ForeignKey(
+        SharedRepeater,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="channels",
+        verbose_name="shared repeater",
+        help_text="The channel takes its frequencies from it, and follows when they change.",
+    )
 
     limits = CHANNEL_LIMITS
 
@@ -119,7 +129,16 @@ class Channel(CustomerRecord):
         if not hertz:
             self.receive_only, self.tx_hz = True, None
 
+    def follow_repeater(self) -> None:
+        if self.repeater:
+            self.rx_hz = self.repeater.rx_hz
+            self.set_transmit(0 if self.receive_only else self.repeater.tx_hz)
+
     def own_faults(self) -> Iterator[Finding]:
+        if self.repeater and self.rx_hz is None:
+            self.rx_hz = self.repeater.rx_hz
+        if self.repeater and not (self.pk or self.tx_hz or self.receive_only):
+            self.set_transmit(self.repeater.tx_hz)
         for field in ("rx_tone", "tx_tone"):
             try:
                 tones.parse(getattr(self, field))

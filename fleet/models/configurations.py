@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
@@ -10,8 +10,9 @@ from fleet.models.channel_plans import ChannelPlan
 from fleet.models.customers import Customer, CustomerRecord
 from fleet.models.settings import WithSettings
 from fleet.values import positions
+from fleet.values.zones import MOST as MOST_ZONES
 from records.changes import change
-from records.fields import LineField, Parsed, printable
+from records.fields import LineField, Parsed, composed, printable
 from records.findings import Finding
 from records.limits import Limit
 from sites.models import CoverageArea
@@ -71,6 +72,26 @@ class NamesField(models.TextField):
         return "\n".join(sorted(set(filter(None, map(str.strip, str(value).splitlines())))))
 
 
+class ZoneNamesField(models.TextField):
+    """A list of names, stored as lines. Each ends with a line feed, as a name may be empty."""
+
+    @staticmethod
+    def of(names: Iterable[str]) -> str:
+        return "".join(f"{name}\n" for name in names)
+
+    def to_python(self, value: Any) -> Any:
+        names = [composed(each.strip()) for each in str(value).splitlines()]
+        if len(names) > MOST_ZONES or any(len(each) > 100 for each in names):
+            raise ValidationError(f"Give up to {MOST_ZONES} names, of up to 100 characters each.")
+        for each in names:
+            printable(each)
+        return self.of(names)
+
+    def formfield(self, *args: Any, **options: Any) -> Any:
+        options["strip"] = False
+        return super().formfield(*args, **options)
+
+
 class Configuration(CustomerRecord, WithSettings):
     """What a set of radios of one model holds."""
 
@@ -122,6 +143,19 @@ class Configuration(CustomerRecord, WithSettings):
     )
     unique_settings = NamesField(
         blank=True, default="", help_text="No two radios of the customer share a value of these."
+    )
+    zones = ZoneNamesField(
+        "zones of its plan",
+        blank=True,
+        default="",
+        help_text="Those that its radios get, in this order, one on each line. Empty: all.",
+    )
+    zone_names = ZoneNamesField(
+        "names of its zones or banks",
+        blank=True,
+        default="",
+        help_text="For channels of its own, one on each line. Its radios get just these zones. "
+        "Empty: their zones and banks stay as they are.",
     )
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)

@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 
@@ -10,7 +11,8 @@ from fleet.models.configurations import Configuration
 from fleet.models.customers import TalkGroup
 from fleet.models.settings import WithSettings
 from fleet.personality import ALERTS
-from records.fields import LineField
+from fleet.values import zones
+from records.fields import LineField, Parsed
 from records.findings import Finding, Refused, error
 from records.limits import Limit
 
@@ -41,6 +43,17 @@ TALK_GROUP_ROLES = ("talk_group", "transmit_group", "priority_1", "priority_2", 
 BLOCKS = {"block": "receive block", "transmit_inhibit": "transmit inhibit block"}
 
 
+class BanksField(Parsed, models.CharField):
+    def parse(self, text: str) -> str:
+        return ", ".join(map(str, zones.parse_banks(text)))
+
+    def to_python(self, value: Any) -> Any:
+        try:
+            return self.parse(str(value))
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
+
+
 class Mode(WithSettings):
     """One position of the mode switch (3.2.5), with the IDs and options of Table 3.1."""
 
@@ -59,6 +72,9 @@ class Mode(WithSettings):
     )
     zone = LineField(
         blank=True, help_text="In a radio with zones: its name or number. Empty: the first."
+    )
+    banks = BanksField(
+        max_length=250, blank=True, default="", help_text="In a radio with banks: their numbers."
     )
 
     talk_group = _talk_group("talk group")

@@ -1,11 +1,13 @@
 """A personality's channels or modes, in words for a page or for paper."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fleet import catalog
 from fleet.catalog import RadioModel
 from fleet.personality import ALERTS, AnalogMode, EspMode, Personality
 from fleet.settings.guarding import concealed
+from fleet.values import zones
 from records.findings import listing
 from records.frequencies import megahertz
 
@@ -16,12 +18,36 @@ class Line(NamedTuple):
     receive: str
     transmit: str
     options: str
+    zone: str = ""  # Or its banks, in words.
+
+    @property
+    def number(self) -> str:
+        """For where its zone stands above it."""
+        return self.place.rpartition(":")[2] if self.zone else self.place
 
 
 def lines(personality: Personality) -> list[Line]:
     in_watts = any(each.power_w for each in personality.channels)
     model = catalog.find(personality.model) if in_watts else None
-    return [*map(_trunked, personality.modes), *(_analog(x, model) for x in personality.channels)]
+    names = personality.zone_labels or personality.zones
+    banked = any(each.banks for each in personality.channels)
+    analog = (
+        _analog(x, model)._replace(zone=_zone(x, names, banked=banked))
+        for x in _ordered(personality)
+    )
+    return [*map(_trunked, personality.modes), *analog]
+
+
+def _ordered(personality: Personality) -> list[AnalogMode]:
+    return sorted(personality.channels, key=lambda each: zones.order(each.zone, each.number))
+
+
+def _zone(mode: AnalogMode, names: Sequence[str], *, banked: bool) -> str:
+    if not names:
+        return ""
+    noun = "Bank" if banked else "Zone"
+    numbers = zones.parse_banks(mode.banks) if banked else [zones.position(mode.zone) or 1]
+    return listing(f"{noun} {n}: {names[n - 1]}".removesuffix(": ") for n in numbers) or "No bank"
 
 
 def _power(mode: AnalogMode, model: RadioModel | None) -> str:
@@ -95,7 +121,7 @@ def compared(held: Personality | None, wanted: Personality | None) -> list[Compa
 def _by_place(personality: Personality | None) -> dict[str, tuple[Any, Line, str]]:
     if not personality:
         return {}
-    modes: list[Any] = [*personality.modes, *personality.channels]
+    modes: list[Any] = [*personality.modes, *_ordered(personality)]
     pairs = zip(modes, lines(personality), strict=True)
     return {line.place: (mode, line, _details(mode)) for mode, line in pairs}
 

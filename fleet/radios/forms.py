@@ -73,6 +73,9 @@ class AddRadiosForm(forms.Form):
         self.plan = plan
         del self.fields["configuration" if plan else "model"]
         counting = {"hx-post": reverse("count-serials"), "hx-trigger": "input delay:200ms"}
+        if plan:  # It then also tells what the model gets of the plan.
+            counting["hx-post"] += f"?plan={plan.pk}"
+            self.fields["model"].widget.attrs |= counting | {"hx-target": "#counted"}
         self.fields["serials"].widget.attrs |= counting | {"hx-target": "#counted"}
 
     def clean(self) -> None:

@@ -7,6 +7,7 @@ from django.utils.html import escape
 from django.views.decorators.http import require_POST
 
 from fleet import catalog
+from fleet.channel_plans import following
 from fleet.models import ChannelPlan, Configuration, Life, Radio
 from fleet.radios import selection, serials
 from fleet.radios.forms import AddRadiosForm, MoveForm, move_to
@@ -84,6 +85,11 @@ def count_serials(request: HttpRequest) -> HttpResponse:
     words = _span(names) if names else ""
     if known := Radio.objects.like(*names).count():
         words += f". Of those, {known:,} {'is' if known == 1 else 'are'} on record already."
+    if plan := ChannelPlan.objects.filter(pk=key(request.GET.get("plan"))).first():
+        name = model.name if (model := catalog.find(request.POST.get("model", ""))) else ""
+        new = Configuration(customer=plan.customer, channel_plan=plan, model=name)
+        gets = following.preview(plan.configurations.filter(model=name).first() or new)
+        words = f"{words.rstrip('.')}. {gets}" if words and gets else words or gets
     return HttpResponse(escape(words))
 
 

@@ -8,7 +8,7 @@ from fleet import catalog, families, systems
 from fleet.catalog import RadioModel
 from fleet.personality import display_name
 from fleet.plans import Plan
-from records.findings import Finding, error, listing, suggestion, warning
+from records.findings import Finding, error, listing, warning
 
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
@@ -31,7 +31,7 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
             message = "It has no mode. Add at least one."
         yield error("mode-count", configuration, message, "modes")
     if model is None:
-        nearest = suggestion(configuration.model, catalog.models(), cutoff=0.3)
+        nearest = catalog.suggest(configuration.model)
         message = f'There is no model "{configuration.model}".{nearest}'
         yield error("unknown-model", configuration, message, "model")
         return
@@ -61,6 +61,12 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     if plan.configuration.keep and not families.of(model).edited_in_place:
         message = f"The {model.name} is programmed whole, so no channel can be left alone."
         yield error("model-feature", plan.configuration, f"{message} Remove the list.", "keep")
+    if trunking and (plan.configuration.zone_names or any(each.banks for each in plan.modes)):
+        message = f"The {model.name} has no zones or banks. Remove them."
+        yield error("model-feature", plan.configuration, message, "zone_names")
+    if plan.configuration.zones and not plan.configuration.channel_plan:
+        message = "It picks zones, but follows no plan. Choose a plan, or empty its list of zones."
+        yield error("invalid", plan.configuration, message, "zones")
     if followed := plan.configuration.channel_plan:
         if trunking or not model.modes:
             message = f"The {model.name} takes no analog channels, and so follows no plan."
@@ -75,7 +81,7 @@ def _name_clashes(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     named = defaultdict(list)
     for mode in plan.modes:
         if shown := display_name(mode.display, model.name_length):
-            named[mode.zone, shown.upper()].append(mode.number)
+            named[mode.zone or mode.banks, shown.upper()].append(mode.number)
     for (_, shown), numbers in named.items():
         if len(numbers) > 1:
             noun = "Modes" if systems.of(model).trunked else "Channels"

@@ -1,9 +1,12 @@
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, count
+from copy import copy
+from itertools import chain, count, groupby
 from typing import Any
 
-from fleet.models import Channel, Customer
+from fleet.channel_plans import following
+from fleet.channel_plans.uses import zoned_channels
+from fleet.models import Channel, Customer, PlanEntry
 from fleet.sheets import chirp_csv
 from fleet.sheets.configuring import Place, configure, make_plan
 from fleet.sheets.lists import formats, reading, suspects
@@ -43,7 +46,8 @@ class Channels(Sheet):
         super().__init__(customer, choices)
         self.headings: formats.ChannelHeadings = formats.ChannelHeadings()
         self._repeats: dict[str, int] = {}
-        self._places: dict[int, Place] = {}  # By the identity of each row's channel.
+        self._zones: dict[str, str] = {}  # The first spelling of each.
+        self._places: dict[int, Place] = {}  # By the identity of each row.
 
     @property
     def labels(self) -> dict[str, str]:
@@ -57,27 +61,30 @@ class Channels(Sheet):
 
     @property
     def header(self) -> list[str]:
-        """With the exemption only where a channel has one."""
+        """With the exemption and the zone only where a channel has one."""
         channels = self.customer.channels if self.customer else Channel.objects
-        return [*_OWN, *["exempt"] * channels.exclude(exempt="").exists()]
+        more = {
+            "exempt": channels.exclude(exempt="").exists(),
+            "zone": zoned_channels(self.customer),
+        }
+        return [*_OWN, *(name for name, used in more.items() if used)]
 
     def export(self) -> Iterator[Sequence[Any]]:
-        width = len(self.header)
-        for each in self._chosen():
-            hertz = (
-                Figure(megahertz(value) if value else "") for value in (each.rx_hz, each.tx_hz)
-            )
-            tones = map(Figure, (each.rx_tone, each.tx_tone))
-            yield [
-                each.customer.name,
-                each.name,
-                *hertz,
-                each.receive_only,
-                *tones,
-                each.bandwidth,
-                each.power,
-                each.exempt,
-            ][:width]
+        """A channel is there once for each of its zones, and those in no zone come last."""
+        header, zoned = self.header, zoned_channels(self.customer)
+        for customer, own in groupby(self._chosen(), lambda each: each.customer):
+            channels = {each.pk: each for each in own}
+            listed = zoned.get(customer.pk, [])
+            zone_of = dict(listed)
+            for pk, zone in [*listed, *((pk, "") for pk in channels if pk not in zone_of)]:
+                each = channels[pk]
+                hertz = (Figure(megahertz(x) if x else "") for x in (each.rx_hz, each.tx_hz))
+                tones = map(Figure, (each.rx_tone, each.tx_tone))
+                more = {"exempt": each.exempt, "zone": zone}
+                yield [
+                    *(customer.name, each.name, *hertz, each.receive_only, *tones),
+                    *(each.bandwidth, each.power, *(more[x] for x in header[len(_OWN) :])),
+                ]
 
     def for_chirp(self) -> list[Sequence[Any]]:
         return [
@@ -108,6 +115,7 @@ class Channels(Sheet):
 
     def begin(self, table: Table, rows: Sequence[Row]) -> None:
         self.require(table, "rx_mhz")
+        self._last_zone = ""
         self._format = formats.format_of(table.header)
         self._known = self.own_records(Channel.objects.all(), rows)
         self._spelled = formats.texts_at(table.positions.get("name", len(table.header)), rows)
@@ -139,6 +147,10 @@ class Channels(Sheet):
             words = row["name"] or next(filter(str.strip, row.cells))
             raise Skipped(f'"{words[:40]}" has no frequency, so it is an empty memory.')
         customer, given = self.customer_of(row), self._name(cells)
+        zone = self._zone(cells, row)
+        self._skip_repeat(
+            cells, row, self._lines.get((customer.pk, given or megahertz(rx_hz))), zone
+        )
         name = self._unused(cells, customer, given or megahertz(rx_hz))
         known = self._known[customer.pk]
         channel = known.exactly(known.claim(name)) or Channel(name=name)
@@ -149,11 +161,28 @@ class Channels(Sheet):
             if channel.exempt and not channel.stored.get("exempt"):
                 cells.guesses.append(f'With "{channel.exempt}", no license is checked for it.')
         self._lines[customer.pk, name] = row
-        self._places[id(channel)] = Place(
-            channel, given, reading.scanned(cells), row["number"], row["zone"]
-        )
+        self._places[id(row)] = Place(channel, given, reading.scanned(cells), row["number"], zone)
         self.guesses = cells.guesses
         return channel
+
+    def _zone(self, cells: Cells, row: Row) -> str:
+        """A hand-made list often names a zone only in its first row."""
+        if not (self.choices.plan or self.choices.configuration):
+            return row["zone"]
+        field = PlanEntry._meta.get_field("zone")
+        zone = cells.parsed("zone", lambda text: values.parse(field, " ".join(text.split())))
+        if zone or self._format.name == "Fleetplug":
+            self._last_zone = self._zones.setdefault(zone.casefold(), zone)
+        return self._last_zone
+
+    def _skip_repeat(self, cells: Cells, row: Row, earlier: Row | None, zone: str) -> None:
+        """A list has a channel once for each zone that it is in. Raises Skipped for the later."""
+        if not earlier or (first := self._places[id(earlier)]).zone == zone:
+            return
+        reading.read(cells, again := copy(first.channel))
+        if again.columns() == first.channel.columns():
+            self._places[id(row)] = first._replace(zone=zone, number=row["number"])
+            raise Skipped(f'It is the channel "{again}" of line {earlier.line}, also in "{zone}".')
 
     def _name(self, cells: Cells) -> str:
         field = Channel._meta.get_field("name")
@@ -174,12 +203,14 @@ class Channels(Sheet):
         )
 
     def finish(self, result: Result) -> None:
-        places = [self._places[id(each.record)] for each in result.entries if each.record]
+        places = [self._places[id(x.row)] for x in result.entries if id(x.row) in self._places]
         if self.choices.plan:
             result.plan = make_plan(self.choices.plan, places, result.notes)
         if self.choices.configuration or self.choices.model:
             result.configuration = configure(self.choices, places, result.notes, result.plan)
-        elif not result.plan and (
+        if result.plan:
+            result.notes += following.previews(result.plan)
+        elif not result.configuration and (
             unscanned := [f'"{each.channel}"' for each in places if each.scan is False]
         ):
             result.notes.append(

@@ -66,19 +66,20 @@ class ImportForm(forms.Form):
     configuration = forms.CharField(
         required=False,
         max_length=100,
-        help_text="By name. Channels make it, in the file's order. Radios go into it.",
+        help_text="A list of channels makes a configuration of this name. "
+        "A list of radios goes into it.",
     )
     model = forms.CharField(
         required=False,
         max_length=100,
         widget=forms.TextInput({"list": "models"}),
-        help_text="Of a new configuration.",
+        help_text="If that configuration is new, give its radios' model.",
     )
     plan = forms.CharField(
         label="Channel plan",
         required=False,
         max_length=100,
-        help_text="By name. Channels make it, for radios of several models to follow.",
+        help_text="A list of channels makes a plan of this name, which any model can follow.",
     )
     sheet = _Texts(required=False, help_text="Once for each sheet that is to be read.")
     column = _Texts(required=False, help_text="HEADING=FIELD or HEADING=ignore, once for each.")

@@ -12,6 +12,13 @@ STANDARD = [
 ]
 # The MDX manual's Table 1 lacks these, so the tones on either side of one are adjacent there.
 _ADDED_LATER = {693, 1598, 1655, 1713, 1773, 1835, 1899, 1966, 1995, 2065}
+_COMMON_DCS = """023 025 026 031 032 043 047 051 054 065 071 072 073 074 114 115 116 125 131 132 134
+    143 152 155 156 162 165 172 174 205 223 226 243 244 245 251 261 263 265 271 306 311 315 331 343
+    346 351 364 365 371 411 412 413 423 431 432 445 464 465 466 503 506 516 532 546 565 606 612 624
+    627 631 632 654 662 664 703 712 723 731 732 734 743 754"""
+# Those that nearly every radio has.
+COMMON = [f"{each / 10:.1f}" for each in STANDARD if each not in _ADDED_LATER and each <= 2503]
+COMMON += [f"D{code}N" for code in _COMMON_DCS.split()]
 # The tones next to the second and third harmonics of the mains, by its frequency.
 HUM = {60: ("118.8", "179.9"), 50: ("100.0", "151.4")}
 

@@ -26,6 +26,7 @@ from records.findings import Refused, error
 from records.terminal import complain, say
 
 DEFAULT_PORT = 8000
+_IN_USE = "That port is already in use"
 _STOPPING = "Stopping. A write that has begun goes on to its end."
 
 
@@ -52,7 +53,7 @@ def listen(host: str, port: int) -> Any:
         message = f"Cannot listen there: {cause}. Choose another with --host or --port."
         if getattr(failure, "errno", None) == errno.EADDRINUSE:
             message = (
-                "That port is already in use, most likely by a Fleetplug that is still running. "
+                f"{_IN_USE}, most likely by a Fleetplug that is still running. "
                 f"Open {_address('localhost' if everywhere else host, port)} to use that one, or "
                 "choose another port with --port."
             )
@@ -106,12 +107,18 @@ def _check_redis() -> None:
 
 
 def serve(args: Namespace) -> None:
-    server = listen(args.host, DEFAULT_PORT if args.port is None else args.port)
+    port, opening = DEFAULT_PORT if args.port is None else args.port, getattr(args, "open", False)
+    try:
+        server = listen(args.host, port)
+    except Refused as refused:
+        if opening and _IN_USE in str(refused):  # As after a second double-click.
+            webbrowser.open(_address(args.host, port))
+        raise
     _check_redis()
     equipment.refresh()
     review_everything()  # A setting may have changed.
     with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running(review_dates):
-        run(server, getattr(args, "open", False))
+        run(server, opening)
 
 
 def worker(args: Namespace) -> None:

@@ -1,3 +1,4 @@
+import sys
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
@@ -6,6 +7,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Now
 
+from programming.cables import advice
 from programming.cables.port import PortSettings, check_url, opener_for
 from programming.running.states import LIVE
 from records.changes import change
@@ -38,6 +40,10 @@ class Bench(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def usual_causes(self) -> list[str]:
+        return advice.causes(self.system or sys.platform)
 
     @classmethod
     def here(cls) -> "Bench":

@@ -16,7 +16,7 @@ from programming.models import Job, Port, Task
 from programming.running import broker
 from programming.running.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
 from records.changes import actor, change
-from records.findings import Refused, counted, error, suggestion
+from records.findings import Refused, counted, error
 
 MOST_RADIOS = 10_000
 _HOLDING = (State.PROGRAMMED, State.RESTORED, State.UNCHANGED, State.VERIFIED)
@@ -58,7 +58,7 @@ def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
 def start_test(port: Port, model: str, by: str) -> Job:
     """With no model, only the port is tried."""
     if not (known := catalog.find(model)) and model:
-        message = f"There is no such model.{suggestion(model, catalog.models(), 0.3)}"
+        message = f"There is no such model.{catalog.suggest(model)}"
         raise Refused(error("unknown-model", f'"{model[:100]}"', message, "model"))
     task = Task(port=port, options={"model": known.name} if known else {})
     return start(Action.TEST, [task], created_by=by)
@@ -199,7 +199,12 @@ def retry(job: Job) -> int:
                 continue
             port = old.port
             later = port and port.tasks.filter(started_at__gt=old.started_at or old.finished_at)
-            if port and not later and _may_open(port) and not _busy(new, port, _live()):
+            if (
+                port
+                and not (later and old.radio_id)
+                and _may_open(port)
+                and not _busy(new, port, _live())
+            ):
                 _queue(job.tasks.filter(pk=new.pk), port=port)
     return len(failed)
 

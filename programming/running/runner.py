@@ -2,7 +2,6 @@
 
 import dataclasses
 import logging
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -150,7 +149,7 @@ def _test(journal: TaskJournal, line: PortSettings) -> Outcome:
         with equipment.connect(bare, line, journal.say, wait=journal.wait) as driver:
             image = driver.read(None, whole=True, progress=partial(journal.progress, "backup"))
     except LineFailure as failure:
-        raise LineFailure(f"{failure} {advice.silent(sys.platform)}") from None
+        raise LineFailure(f"{failure} {advice.SILENT}") from None
     read = f"A {model} answers, and its {counted(size_of(image), 'byte')} were read"
     return Outcome(State.VERIFIED, f"The cable works. {read}. Nothing was written.")
 

@@ -1,6 +1,5 @@
 """Which benches are online, and their ports."""
 
-import sys
 from itertools import count
 from typing import Any
 from urllib.parse import urlencode
@@ -11,7 +10,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from fleet import catalog, families
 from fleet.models import Configuration
-from programming.cables import advice
 from programming.models import Bench, Port
 from programming.models.benches import is_recent
 from programming.running import jobs
@@ -45,7 +43,6 @@ def _row(bench: Bench, before: list[str]) -> dict[str, Any]:
         "ports": listed,
         "new": [x for x in spare if f"{bench.pk} {x[0]}" not in before],
         "earlier": [x for x in spare if f"{bench.pk} {x[0]}" in before],
-        "causes": advice.no_port(bench.system or sys.platform),
     }
 
 

@@ -102,6 +102,8 @@ class ChannelHeadings(Headings):
                 found[at] = "tone_mode"
             elif name == "number" and "name" not in found and _holds_names(at, header, rows):
                 found[at] = "name"
+            elif name == "transmit" and _holds_frequencies(at, rows):
+                found[at] = "tx_mhz"
             elif name == "bandwidth" and name in found[:at]:  # The forms have one for each way.
                 found[at] = "tx_bandwidth"
         taken = set()
@@ -126,3 +128,7 @@ def _holds_modes(at: int, fields: list[str], rows: Sequence[Row]) -> bool:
 def _holds_names(at: int, header: Sequence[str], rows: Sequence[Row]) -> bool:
     named = any(re.search(r"[^\W\d_]{2}", each) for each in texts_at(at, rows))
     return named and words(header[at]) == {"ch"}
+
+
+def _holds_frequencies(at: int, rows: Sequence[Row]) -> bool:
+    return any(re.match(r"[0-9]{2}", each) for each in texts_at(at, rows))

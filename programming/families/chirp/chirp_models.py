@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import F, QuerySet
 
-from fleet.catalog import ANY_MODES, FamilyName, Feature, RadioModel
+from fleet.catalog import ANY_MODES, FamilyName, Feature, RadioModel, Zoning
 from fleet.models import Configuration, SettingList
 from programming import held_settings
 from programming.families.chirp import checked, images, process
@@ -125,6 +125,7 @@ def as_model(entry: dict[str, Any]) -> RadioModel:
         tones=frozenset(entry.get("tones", ())),
         driver=entry["driver"],
         watts=tuple(entry.get("watts", ())),
+        zoning=Zoning(**entry["zoning"]) if entry.get("zoning") else None,
         checked=checked.how_far(entry["driver"]),
     )
 

@@ -42,7 +42,8 @@ def understood() -> Iterator[None]:
 def decode(child: Child, image: bytes, model: str) -> Personality:
     with understood():
         found = child.ask("channels", image=image.hex())
-    return Personality(model, channels=tuple(AnalogMode(**each) for each in found))
+        zones = tuple(child.ask("zones", image=image.hex()))
+    return Personality(model, channels=tuple(AnalogMode(**each) for each in found), zones=zones)
 
 
 def encode(child: Child, image: bytes, personality: Personality) -> bytes:
@@ -53,9 +54,10 @@ def encode(child: Child, image: bytes, personality: Personality) -> bytes:
         name = held.get((channel["zone"], channel["number"]), "")
         if channel["name"] == display_name(printable(name), len(name)):
             channel["name"] = name
-    keep = sorted(positions.parse(personality.keep))
+    given: dict[str, Any] = {"channels": channels, "zone_names": personality.zones}
+    given["keep"] = sorted(positions.parse(personality.keep))
     with understood():
-        built = bytes.fromhex(child.ask("build", image=image.hex(), channels=channels, keep=keep))
+        built = bytes.fromhex(child.ask("build", image=image.hex(), **given))
     return configure(child, built, personality)
 
 

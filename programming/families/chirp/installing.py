@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from django.conf import settings
 from filelock import FileLock
@@ -33,7 +33,7 @@ def install(file: IO[bytes], name: str) -> str:
             chirp = process.try_copy(sys.executable, str(folder), settings.CHIRP_TIMEOUT_S)
             with process.Child(chirp) as child:
                 child.ask("check_drivers")
-                entries = child.ask("catalog")
+                entries, release = child.ask("catalog"), child.ask("release")
             if not entries:
                 raise WrongFile("It has no driver for any radio.")
             if not settings.CHIRP_PYTHON:
@@ -49,10 +49,15 @@ def install(file: IO[bytes], name: str) -> str:
             if str(old) not in {*kept, str(folder)}:
                 shutil.rmtree(old, ignore_errors=True)
     chirp_models.refresh()
-    done = f"CHIRP is installed, with {counted(len(entries), 'model')}."
+    done = f"CHIRP is installed, with {counted(len(entries), 'model')}.{_age(release)}"
     if settings.CHIRP_PYTHON:
         return f"{done} It is not used while FLEETPLUG_CHIRP_PYTHON is set."
     return done
+
+
+def _age(release: dict[str, Any]) -> str:
+    words = " It is years old, and some of its drivers fail or store wrong values. Get a newer one."
+    return words if release["old"] else ""
 
 
 def _point_at(folder: Path) -> None:
@@ -66,8 +71,8 @@ def _point_at(folder: Path) -> None:
 def in_use() -> str:
     """Words for the CHIRP that this machine runs. Raises DriverError if there is none."""
     with process.Child(chirp := chirp_models.required()) as child:
-        version = child.ask("version")
+        version = (release := child.ask("release"))["version"]
     if chirp.folder:
-        return f"Fleetplug uses CHIRP {version}, which it has installed in {chirp.folder}."
+        return f"Fleetplug uses its own CHIRP {version}, in {chirp.folder}.{_age(release)}"
     why = ", as FLEETPLUG_CHIRP_PYTHON says" if settings.CHIRP_PYTHON else ""
-    return f"Fleetplug uses CHIRP {version}, under {chirp.python}{why}."
+    return f"Fleetplug uses CHIRP {version}, under {chirp.python}{why}.{_age(release)}"

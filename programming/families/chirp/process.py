@@ -33,7 +33,7 @@ import hashlib, importlib.util, pathlib
 folder = pathlib.Path(importlib.util.find_spec("chirp.chirp_common").origin).parent
 files = sorted((p.name, p.stat().st_size) for p in folder.glob("drivers/*.py"))
 import serial
-print(hashlib.sha256(repr([3, files]).encode()).hexdigest())
+print(hashlib.sha256(repr([4, files]).encode()).hexdigest())
 """
 
 

@@ -24,7 +24,8 @@ def command(args: Namespace) -> None:
         chirp_models.refresh()
         say(installing.in_use())
     elif not args.file:
-        raise Refused(error("required", "chirp install", f"Name a file. {installing.WHICH_FILE}"))
+        complain(f"Name the file to install. {installing.WHICH_FILE}")
+        raise SystemExit(2)
     else:
         with args.file.open("rb") as file:
             complain("Unpacking CHIRP and trying its drivers. That takes up to a minute.")

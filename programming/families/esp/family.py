@@ -34,7 +34,8 @@ def _test(journal: Any, line: PortSettings) -> Outcome:
     words = probe(line)
     if "no ESP radio" in words and (model := journal.task.options.get("model")):
         raise LineFailure(f"The port opens, but no {model} answers on it.")
-    return Outcome(State.VERIFIED, words)
+    more = " To test another radio, give its model." if "no ESP radio" in words else ""
+    return Outcome(State.VERIFIED, words + more)
 
 
 class Esp(Family):

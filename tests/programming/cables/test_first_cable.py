@@ -89,9 +89,15 @@ def test_a_test_reads_the_radio_and_writes_nothing(chirp, workshop, api):
     assert (task.state, wire.device.writes, Image.objects.count()) == ("verified", 0, 0)
 
 
-def test_a_silent_radio_gets_the_usual_causes(workshop, api):
-    task = run_test(api, workshop.port(workshop.cable(Silent()), timeout_ms=50), "ESP520")
+def test_a_silent_radio_gets_the_usual_causes_and_can_be_tried_again(workshop, api, admin_client):
+    cable = workshop.port(wire := workshop.cable(Silent()), timeout_ms=50)
+    task = run_test(api, cable, "ESP520")
     assert (task.state, "turn its volume up" in task.message) == ("failed", True)
+    assert "USB hub" in text_of(admin_client.get(task.job.get_absolute_url()))
+    wire.device = models.make("ESP520", 1)
+    run_test(api, cable, "")
+    admin_client.post(task.job.get_absolute_url(), {"retry": ""})
+    assert finished(task.job)[0].state == "verified"
 
 
 def test_the_machine_stays_awake_for_just_the_time_of_a_task(workshop, small, monkeypatch):

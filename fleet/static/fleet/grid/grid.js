@@ -1,6 +1,7 @@
 // The grid's keys, buttons and saving.
 import { Sheet } from "./sheet.js";
 import { Table, element } from "./table.js";
+import * as zones from "./zones.js";
 
 const root = document.getElementById("grid");
 const news = document.getElementById("grid-news");
@@ -72,6 +73,11 @@ function add(count) {
 
 function move(from, to) {
   if (to < 0 || to >= sheet.rows.length || to === from) return;
+  if (zones.zoneOf(sheet.rows[from]) !== zones.zoneOf(sheet.rows[to])) {
+    const moved = zones.movedAcross(sheet.rows, from, to);
+    edit(() => (sheet.rows = moved.rows), true);
+    return table.focus(moved.at, here.key);
+  }
   edit(() => sheet.move(from, to), true);
   table.focus(to, here.key);
 }
@@ -150,7 +156,44 @@ async function save() {
   draw();
 }
 
+const setRows = (rows) => edit(() => (sheet.rows = rows), true);
+const headingOf = (target) => +target.closest("tr").dataset.index;
+
+function addZone() {
+  // A plan's first zone takes the rows that are there. A radio's first zone is there already.
+  const first = !zones.runs(sheet.rows).length && (!sheet.places.length || sheet.rows.every((row) => sheet.isBlank(row)));
+  const rows = sheet.rows.length ? sheet.rows : [{ ...sheet.blank, number: "1" }];
+  const name = first ? "Zone 1" : zones.unusedName(rows.map((row) => ({ zone: row.zone || "1" })));
+  setRows(first ? zones.renamed(rows, { start: 0, end: rows.length }, name) : zones.inserted(rows, rows.length, sheet.blank, name));
+  table.draw(sheet.rows.length);
+  table.headings.at(-1).querySelector("input").select();
+}
+
+function renameZone(field) {
+  const zone = zones.runs(sheet.rows)[headingOf(field)];
+  const name = field.value.trim();
+  if (!zone || name === zone.name) return;
+  if (name && !zones.isTaken(zones.without(sheet.rows, zone), name)) return setRows(zones.renamed(sheet.rows, zone, name));
+  field.value = zone.name;
+  tell("warning", name ? `Another zone is called "${name}". Choose another name.` : "A zone needs a name. To get rid of it, press Remove.");
+}
+
+function onZone(does, index) {
+  const [above, zone, below] = [-1, 0, 1].map((step) => zones.runs(sheet.rows)[index + step]);
+  if (does === "add") {
+    setRows(zones.inserted(sheet.rows, zone.end, sheet.blank, zone.name));
+    return table.focus(zone.end, firstKey);
+  }
+  if (does === "fold") table.folded.delete(zone.name) || table.folded.add(zone.name);
+  if (does === "up") setRows(zones.swapped(sheet.rows, above, zone));
+  if (does === "down") setRows(zones.swapped(sheet.rows, zone, below));
+  if (does === "remove") setRows(zones.without(sheet.rows, zone));
+  draw();
+  table.headings[index + ({ up: -1, down: 1 }[does] ?? 0)]?.querySelector("button").focus();
+}
+
 const actions = {
+  zone: addZone,
   add: () => add(Math.min(1000, Math.max(1, +document.getElementById("how-many").value))),
   fill() {
     const { key, from, to } = table.range ?? { key: here.key, from: here.at, to: sheet.rows.length - 1 };
@@ -161,8 +204,9 @@ const actions = {
   save,
 };
 
-const placeOf = (target) => ({ at: target.closest("tr").sectionRowIndex, key: target.name });
-const on = (name, handle) => table.body.addEventListener(name, handle);
+const placeOf = (target) => ({ at: +target.closest("tr").dataset.at, key: target.name });
+const inHeading = ({ target }) => target.closest("tr.zone");
+const on = (name, handle) => table.body.addEventListener(name, (event) => inHeading(event) || handle(event));
 
 function listen() {
   root.addEventListener("click", ({ target }) => {
@@ -173,6 +217,12 @@ function listen() {
       edit(() => sheet.separate(at));
       table.focus(at, "channel_name");
     }
+  });
+  table.body.addEventListener("change", ({ target }) => target.matches(".zone-name") && renameZone(target));
+  table.body.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !event.target.matches(".zone-name")) return;
+    const { start } = zones.runs(sheet.rows)[headingOf(event.target)];
+    table.focus(start, firstKey);
   });
   on("focusin", ({ target }) => target.name && (here = placeOf(target)));
   on("mousedown", ({ target, shiftKey }) => {
@@ -232,6 +282,7 @@ function onKey(event) {
   table.focus(at + step, key);
 }
 
+table.body.addEventListener("click", ({ target }) => target.dataset.zone && onZone(target.dataset.zone, headingOf(target)));
 suggest();
 showFaults(sheet.faults);
 if (!locked) {

@@ -1,4 +1,6 @@
 // The rows of a grid and what can be done to them. It knows nothing of the page.
+import { inserted, zoneOf } from "./zones.js";
+
 export class Sheet {
   constructor(data) {
     this.load(data);
@@ -35,7 +37,7 @@ export class Sheet {
   }
 
   isBlank(row) {
-    return this.columns.every((column) => column.place || row[column.key] === (column.blank ?? ""));
+    return this.columns.every((column) => column.place || column.key === "zone" || row[column.key] === (column.blank ?? ""));
   }
 
   // Of the zone that is fullest, since a model's limit is for each zone.
@@ -45,11 +47,15 @@ export class Sheet {
     return Math.max(0, ...sizes.values());
   }
 
+  get blank() {
+    return Object.fromEntries(this.columns.map((column) => [column.key, column.blank ?? ""]));
+  }
+
   // Says how many there was room for.
   add(count) {
     const zone = this.rows.at(-1)?.zone ?? "";
     const taken = new Set(this.rows.filter((row) => (row.zone ?? "") === zone).map((row) => +row.number || 0));
-    const blank = Object.fromEntries(this.columns.map((column) => [column.key, column.blank ?? ""]));
+    const { blank } = this;
     let number = Math.max(0, ...taken);
     for (let added = 0; added < count; added++) {
       if (this.capacity && taken.size >= this.capacity) return added;
@@ -95,7 +101,8 @@ export class Sheet {
       this.rows[at] = { ...row, channel: null, channel_name: value };
     } else {
       const alike = (each, index) => index === at || (row.channel && each.channel === row.channel);
-      this.rows = this.rows.map((each, index) => (alike(each, index) ? { ...each, [key]: value, edited: true } : each));
+      const brought = this.columns.find((column) => column.key === key).brings?.[value];
+      this.rows = this.rows.map((each, index) => (alike(each, index) ? { ...each, ...brought, [key]: value, edited: true } : each));
     }
   }
 
@@ -139,6 +146,10 @@ export class Sheet {
 
   // Says how many rows found no room.
   paste(at, given) {
+    // Rows that run past the end of their zone lengthen it, and leave the next zone alone.
+    const zone = zoneOf(this.rows[at] ?? {});
+    const end = this.rows.findIndex((row, index) => index > at && zoneOf(row) !== zone);
+    for (let more = end; end > 0 && more < at + given.length && !("zone" in given[0]); more++) this.rows = inserted(this.rows, more, this.blank, zone);
     this.add(Math.max(0, at + given.length - this.rows.length));
     const fitting = given.slice(0, this.rows.length - at);
     const pasted = new Map();

@@ -1,4 +1,7 @@
 // Shows a Sheet as a table of fields. Rows far below the window are made as they are reached.
+import { fillHeading, heading } from "./headings.js";
+import { runs, zoneOf } from "./zones.js";
+
 const AHEAD = 120;
 
 export function element(tag, properties = {}, ...children) {
@@ -9,10 +12,10 @@ export function element(tag, properties = {}, ...children) {
 
 export class Table {
   constructor(root, sheet, locked) {
-    Object.assign(this, { sheet, locked, wanted: AHEAD, shown: [], faults: [], range: null });
+    Object.assign(this, { sheet, locked, wanted: AHEAD, shown: [], lines: [], headings: [], folded: new Set(), faults: [], range: null });
     this.body = root.querySelector("tbody");
     this.#head(root.querySelector("thead"));
-    this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", {}, this.#field(column))));
+    this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", { className: column.key === "zone" ? "of-zone" : "" }, this.#field(column))));
     this.lead = !locked && sheet.shared.length ? 2 : 1;
     if (this.lead > 1) this.pattern.firstChild.after(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
     if (!locked) this.pattern.append(element("td", {}, element("button", { className: "remove", tabIndex: -1 }, "×")));
@@ -21,19 +24,19 @@ export class Table {
   }
 
   #head(head) {
-    const heading = (text, more) => element("th", { scope: "col", ...more }, text);
+    const title = (text, more) => element("th", { scope: "col", ...more }, text);
     const { columns } = this.sheet;
     const sharers = (cell) => (!this.locked && this.sheet.shared.length ? [Object.assign(cell, { className: "sharers" })] : []);
     if (columns.some((column) => column.group)) {
       const groups = element("tr", {}, element("td"), ...sharers(element("td")));
       columns.forEach((column, at) => {
         if (at && column.group === columns[at - 1].group) groups.lastChild.colSpan++;
-        else groups.append(column.group ? heading(column.group, { className: "group" }) : element("td"));
+        else groups.append(column.group ? title(column.group, { className: "group" }) : element("td"));
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [heading("Remove")];
-    head.append(element("tr", {}, heading("Row"), ...sharers(heading("Shared with")), ...columns.map((column) => heading(column.label)), ...ends));
+    const ends = this.locked ? [] : [title("Remove")];
+    head.append(element("tr", {}, title("Row"), ...sharers(title("Shared with")), ...columns.map((column) => title(column.label, { className: column.key === "zone" ? "of-zone" : "" })), ...ends));
   }
 
   #handle() {
@@ -55,21 +58,36 @@ export class Table {
     const { rows } = this.sheet;
     this.wanted = Math.max(this.wanted, wanted);
     const count = Math.min(rows.length, this.wanted);
-    while (this.body.rows.length > count) this.body.lastChild.remove();
+    while (this.lines.length > count) this.lines.pop().remove();
     this.shown.length = Math.min(this.shown.length, count);
     for (let at = 0; at < count; at++) {
-      const line = this.body.rows[at] ?? this.body.appendChild(this.pattern.cloneNode(true));
+      const line = (this.lines[at] ??= this.body.appendChild(this.pattern.cloneNode(true)));
+      line.dataset.at = at;
+      line.hidden = this.folded.has(zoneOf(rows[at]));
       if (this.shown[at] !== rows[at]) this.#fill(line, (this.shown[at] = rows[at]), at);
     }
     if (!this.locked && this.sheet.shared.length) this.#showSharers();
+    this.#showZones();
     this.decorate();
+  }
+
+  #showZones() {
+    const zones = runs(this.sheet.rows);
+    const drawn = zones.filter(({ start }) => start < this.lines.length);
+    while (this.headings.length > drawn.length) this.headings.pop().remove();
+    drawn.forEach((zone, index) => {
+      const line = (this.headings[index] ??= heading(index, this.pattern.cells.length, this.locked));
+      fillHeading(line, zone, { last: index === zones.length - 1, folded: this.folded.has(zone.name) });
+      if (line.nextSibling !== this.lines[zone.start]) this.lines[zone.start].before(line);
+    });
+    this.body.closest("table").classList.toggle("flat", !zones.length && !this.sheet.places.length);
   }
 
   #showSharers() {
     const sharers = this.sheet.sharers();
-    for (const line of this.body.rows) {
+    for (const line of this.lines) {
       const [words, button] = line.querySelector(".sharers").children;
-      const others = sharers(line.sectionRowIndex);
+      const others = sharers(+line.dataset.at);
       words.textContent = others.slice(0, 1).join("") + (others.length > 1 ? ` and ${others.length - 1} more` : "");
       words.title = `A change to this channel also changes it in ${others.join(", ")}.`;
       button.hidden = !others.length;
@@ -94,10 +112,11 @@ export class Table {
   }
 
   field(at, key) {
-    return this.body.rows[at]?.querySelector(`[name="${CSS.escape(key)}"]`);
+    return this.lines[at]?.querySelector(`[name="${CSS.escape(key)}"]`);
   }
 
   focus(at, key) {
+    this.folded.delete(zoneOf(this.sheet.rows[at] ?? {}));
     this.draw(at + AHEAD / 2);
     const field = this.field(at, key);
     field?.focus();

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from chirp.settings import RadioSetting
 
-from . import memories
+from . import memories, zoning
 from .memory_map import bytes_of
 from .registry import zones_of
 
@@ -98,8 +98,35 @@ class Contents:
         return [
             memories.read(self.features[place.zone], memory)
             | {"number": place.number, "zone": str(place.zone + 1) if place.zone else ""}
+            | {"banks": ", ".join(map(str, sorted(self.banks[place])))}
             for place, memory in self.used.items()
         ]
+
+    @cached_property
+    def banks(self) -> dict[Place, set[int]]:
+        """Those of each channel, from 1. None, where its number alone says which it is in."""
+        found: dict[Place, set[int]] = {place: set() for place in self.used}
+        if (model := zoning.bank_model(self.rig)) is not None and not zoning.is_fixed(model):
+            with suppress(Exception):
+                numbers = {str(x.get_index()): n for n, x in enumerate(model.get_mappings(), 1)}
+                for place, memory in self.used.items():
+                    self._alive()
+                    own = model.get_memory_mappings(memory)
+                    found[place] = {numbers[str(each.get_index())] for each in own}
+        return found
+
+    @cached_property
+    def bank_names(self) -> list[str]:
+        banks = zoning.bank_model(self.rig).get_mappings()
+        return [zoning.tidy(x.get_name()) if hasattr(x, "set_name") else "" for x in banks]
+
+    @cached_property
+    def zone_names(self) -> list[str]:
+        """Of its zones, or of its banks up to the last that is in use."""
+        if zoning.has_zones(self.rig):
+            return [zoning.zone_name(self.rig, zone) for zone in self.zones]
+        last = max((n for each in self.banks.values() for n in each), default=0)
+        return self.bank_names[:last] if last else []
 
     @cached_property
     def tree(self) -> Any:

@@ -35,3 +35,8 @@ def extent_of(rig: Any) -> int:
 
 def _end(field: Any) -> int:
     return int(field._offset + field.size() // 8)
+
+
+def span_of(field: Any) -> range:
+    """The addresses of a field of its map."""
+    return range(int(field._offset), _end(field))

@@ -13,7 +13,7 @@ from typing import Any
 import chirp.drivers
 from chirp import chirp_common, directory
 
-from . import memories, quirks
+from . import memories, quirks, zoning
 from .errors import Refusal
 
 
@@ -103,6 +103,7 @@ def _facts(kind: Any) -> dict[str, Any]:
     except Exception:
         return facts
     facts["zones"] = every[0].has_sub_devices
+    facts["zoning"] = zoning.facts(rig)
     if facts["zones"]:
         with suppress(Exception):
             every = [zone.get_features() for zone in zones_of(rig)]

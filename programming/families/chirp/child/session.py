@@ -16,8 +16,20 @@ from typing import Any
 import chirp
 from chirp import chirp_common, directory
 
-from . import editing, link, memories, quirks, registry, rehearsal, settings, wanted_edits
-from .contents import Place, in_words
+from . import (
+    banks,
+    editing,
+    link,
+    memories,
+    quirks,
+    registry,
+    rehearsal,
+    settings,
+    wanted_edits,
+    zones,
+    zoning,
+)
+from .contents import Item, Place, in_words
 from .errors import Refusal
 from .images import Images
 from .memory_map import extent_of, metadata_of
@@ -25,6 +37,7 @@ from .relay import RelayedPort
 from .transfers import Transfers
 
 _TICK_S = 0.1
+_ZONE_LAYOUT = re.compile(r"_?zonecount|zone[0-9]+\.zoneinfo\.name|group-[0-9]+-(name|enable)")
 
 
 class Session:
@@ -51,8 +64,8 @@ class Session:
             if self._transfers.watch and self._transfers.watch.reading:
                 self._alive()
 
-    def version(self) -> str:
-        return str(chirp.CHIRP_VERSION)
+    def release(self) -> dict[str, Any]:
+        return {"version": str(chirp.CHIRP_VERSION), "old": quirks.release_2022.IS_INSTALLED}
 
     def check_drivers(self) -> None:
         """Some always fail in an old release, whose drivers were still written for Python 2."""
@@ -118,6 +131,9 @@ class Session:
     def channels(self, image: str) -> list[dict[str, Any]]:
         return self._images.editable(bytes.fromhex(image)).channels()
 
+    def zones(self, image: str) -> list[str]:
+        return self._images.editable(bytes.fromhex(image)).zone_names
+
     def firmware(self, image: str) -> dict[str, str]:
         return self._images.contents(bytes.fromhex(image)).firmware
 
@@ -125,20 +141,50 @@ class Session:
         """All that differs beyond the channels' own fields, which the parent has words for."""
         before, after = (self._images.contents(bytes.fromhex(each)) for each in (old, new))
         both = before.used.keys() & after.used.keys()
-        return [
-            in_words(item, was, now)
-            for item, was, now in before.differences(after)
-            if not isinstance(item.owner, Place)
-            or (item.owner in both and not memories.is_ours(item.name, {was, now}))
-        ]
+        # Zones that come and go bring all their settings along.
+        resized = len(before.zones) != len(after.zones)
+
+        def told(item: Item, was: str, now: str) -> bool:
+            if isinstance(item.owner, Place):
+                ours = item.name == "banks" or memories.is_ours(item.name, {was, now})
+                return item.owner in both and not ours
+            if item.owner == "setting":
+                return not (_ZONE_LAYOUT.fullmatch(item.name) or (resized and not (was and now)))
+            return not item.owner.startswith("zone ")
+
+        return [in_words(*each) for each in before.differences(after) if told(*each)]
 
     def build(
-        self, image: str, channels: list[dict[str, Any]], keep: Sequence[Sequence[int]] = ()
+        self,
+        image: str,
+        channels: list[dict[str, Any]],
+        keep: Sequence[Sequence[int]] = (),
+        zone_names: Sequence[str] = (),
     ) -> str:
-        held = self._images.editable(bytes.fromhex(image))
+        """With `zone_names`, the radio gets just those zones, or has its banks sorted out."""
+        images = self._images
+        held = images.editable(bytes.fromhex(image))
         kept = {Place(zone - 1, number) for zone, number in keep}
-        edits = list(wanted_edits.for_channels(held, channels, kept))
-        return editing.apply(self._images, held.image, edits).hex()
+        zoned = bool(zone_names) and zoning.has_zones(held.rig)
+        banked = bool(zone_names) and zoning.bank_model(held.rig) is not None
+        members = {
+            Place(0, x["number"]): set(map(int, re.findall("[0-9]+", x.get("banks", ""))))
+            for x in channels
+        }
+        if zoned:
+            held = images.contents(zones.make_room(images, held, zone_names, channels))
+        elif banked:  # A bank would go on listing a channel that has been cleared.
+            leaving = held.used.keys() - members.keys() - kept
+            held = images.contents(banks.sort_in(images, held, {x: set() for x in leaving}))
+        elif zone_names:
+            raise zones.cannot("this CHIRP knows of no zones or banks in it")
+        edits = list(wanted_edits.for_channels(held, channels, kept, every_zone=zoned))
+        built = editing.apply(images, held.image, edits)
+        if zoned:
+            built = zones.finish(images, images.contents(built), zone_names)
+        elif banked:
+            built = banks.sort_in(images, images.contents(built), members, zone_names)
+        return built.hex()
 
     def settings(self, image: str) -> dict[str, Any]:
         return settings.listed(self._images.editable(bytes.fromhex(image)))

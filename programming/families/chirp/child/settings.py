@@ -138,6 +138,11 @@ def apply(images: Images, image: bytes, wanted: dict[str, list[Any]]) -> bytes:
     raise next((each for each in refusals if "side-effect" in str(each)), refusals[-1])
 
 
+def stored(images: Images, image: bytes, due: dict[str, Any]) -> bytes:
+    """With no check of what else the driver does."""
+    return _stored(images, image, due, whole=False, change=True)
+
+
 def _stored(
     images: Images, image: bytes, due: dict[str, Any], *, whole: bool, change: bool
 ) -> bytes:

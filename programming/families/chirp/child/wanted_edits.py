@@ -36,15 +36,17 @@ def _by_place(held: Contents, wanted: list[dict[str, Any]]) -> dict[Place, dict[
     return placed
 
 
-def for_channels(held: Contents, wanted: list[dict[str, Any]], keep: set[Place]) -> Iterator[Edit]:
-    """Zones that are not named are left alone, and so are channels that are right already."""
+def for_channels(
+    held: Contents, wanted: list[dict[str, Any]], keep: set[Place], *, every_zone: bool = False
+) -> Iterator[Edit]:
+    """Channels that are right are left alone. Unless `every_zone`, so are zones that none names."""
     placed = _by_place(held, wanted)
     for place, channel in sorted(placed.items()):
         if edit := _setting(held, place, channel):
             yield edit
     named = {place.zone for place in [*placed, *keep]}
     for place in held.used:
-        if place.zone in named and place not in placed and place not in keep:
+        if (every_zone or place.zone in named) and place not in placed and place not in keep:
             yield clearing(place)
 
 

@@ -36,7 +36,10 @@ def make(name: str, unit: int, image: bytes | None) -> Device:
         return kind(kind.blank(unit) if image is None else image.partition(_END_OF_MEMORY)[0])
     row = _LISTED[name]
     if image is None and not row.get("starts_erased"):
-        raise ValueError(f"The {name} needs a memory to start with. Give it an .img: --image.")
+        raise ValueError(
+            f"The {name} needs a memory to start with. Save one from CHIRP as an .img file, and "
+            'give it with --image. The "Kenwood TK-8102" needs none.'
+        )
     memory = b"\xff" * row["size"] if image is None else image.partition(_END_OF_MEMORY)[0]
     return _KINDS[row["kind"]](_facts(row), memory)
 

@@ -9,10 +9,13 @@ import re
 from functools import cache
 from typing import Any
 
-from . import kenwood, release_2022, setters, tk760g
+from . import kenwood, release_2022, setters, tk760g, zone_table
 
 # Settings that a driver keeps up by itself: counts of channels, and the one last selected.
 KEPT_UP = re.compile(r"group-[0-9]+-(count|enable)|[ab]_conf\.w_chan")
+# The TK-760G shows a channel's group, and its place there, as options of the channel.
+FOLLOWS_BANKS = re.compile(r"option (bank|bnumb)")
+
 _BY_MODULE: dict[str, Any] = {
     "boblov_x3plus": setters.X3Plus,
     "kyd_IP620": setters.Ip620,
@@ -26,6 +29,8 @@ _BY_MODULE: dict[str, Any] = {
     "tk760": kenwood.Tk760,
     "tk760g": tk760g.Tk760g,
     "tk8102": kenwood.Tk8102,
+    "tk8180": zone_table.ZoneTable,
+    "nx800": zone_table.ZoneTable,
 }
 _BY_MODULE |= dict.fromkeys(
     ("anytone_iii", "th7800", "th9000", "th9800", "th_uv88"), setters.ThreeWidths

@@ -86,6 +86,18 @@ class Tk760g(Mending):
         if bytes_in(self, _IDS + 5 * slot, 5) == b"\xff" * 5:
             put(self, _IDS + 5 * slot, _NO_ID)
 
+    def _set_bank(self, number: int, bank: int) -> None:
+        """The channels of the two groups are then numbered from 1 again, in the order of slots."""
+        slot, left = number - 1, self._group_of(number - 1)
+        groups = _without(self._groups(), slot)
+        groups.setdefault(bank + 1, []).append((0, slot))
+        for group in {left, bank + 1} & groups.keys():
+            assert group is not None
+            groups[group] = list(enumerate(sorted(each for _, each in groups[group]), 1))
+            for place, each in groups[group]:
+                self._memobj.memory[each].bank, self._memobj.memory[each].bnumb = group, place
+        self._store_index(groups)
+
     def options_for_new(self, options: Any) -> list[Any]:
         return [each for each in options if each.get_name() not in _PLACING]
 

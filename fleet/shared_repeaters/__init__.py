@@ -1,0 +1,1 @@
+"""The dealer's community repeaters, which customers share by tone."""

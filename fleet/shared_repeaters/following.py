@@ -1,0 +1,61 @@
+"""Channels on a shared repeater keep its frequencies."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from django.db.models import Q
+
+from fleet.models import Channel, Radio, SharedRepeater
+from records.changes import MOST_KEYS, Change
+from records.findings import Finding, Refused, counted, error, listing
+from records.frequencies import megahertz
+from records.models import save_together
+
+
+def derive(change: Change) -> None:
+    repeaters = change.touched(SharedRepeater)
+    if not (repeaters or change.any_with(Channel, "repeater_id")):
+        return
+    edited = change.touched(Channel)
+    near = Q(pk__in=edited) | Q(repeater__in=repeaters) if len(edited) <= MOST_KEYS else Q()
+    channels = list(Channel.objects.filter(near).exclude(repeater=None).select_related("repeater"))
+    edits = {now["id"]: was for was, now in reversed(list(change.edits(Channel)))}
+    for channel in channels:
+        given = {"rx_hz": channel.rx_hz, "tx_hz": channel.tx_hz}
+        channel.follow_repeater()
+        was = edits.get(channel.pk, given)
+        joining = was.get("repeater_id") != channel.repeater_id
+        for column, hertz in given.items():
+            typed = hertz != was.get(column) and not (joining and hertz is None)
+            if typed and hertz not in (getattr(channel, column), getattr(channel.repeater, column)):
+                raise Refused(_other_frequency(channel, column))
+    save_together([each for each in channels if each.edited])
+
+
+def _other_frequency(channel: Channel, column: str) -> Finding:
+    given = megahertz(getattr(channel.repeater, column))
+    message = (
+        f'Its repeater "{channel.repeater}" gives it {given} MHz. Change the repeater, or take the '
+        "channel off it."
+    )
+    return error("conflict", channel, message, column)
+
+
+def in_words(repeaters: Collection[int]) -> dict[int, str]:
+    """For each, the customers and the radios that a change to it reaches."""
+    return {pk: _reach(pk) for pk in repeaters}
+
+
+def _reach(pk: int) -> str:
+    channels = Channel.objects.filter(repeater=pk).order_by("customer__name")
+    serials = defaultdict(list)
+    carrying = Radio.objects.in_service().filter(configuration__modes__channel__repeater=pk)
+    for name, serial in carrying.values_list("configuration__customer__name", "serial").distinct():
+        serials[name].append(serial)
+    parts = [
+        f"{name} ({counted(len(own), 'radio')}: {listing(own, 200)})"
+        if (own := serials[name])
+        else f"{name} (no radio)"
+        for name in dict.fromkeys(channels.values_list("customer__name", flat=True))
+    ]
+    return f"It is used by {listing(parts, len(parts))}." if parts else "No channel is on it."

@@ -1,0 +1,45 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import path
+
+from fleet.models import SharedRepeater, Shop
+from fleet.shared_repeaters import tones
+from records.frequencies import megahertz
+from records.pages import page, show, show_record, url, with_query
+
+
+def _frequencies(record: SharedRepeater) -> dict[str, str]:
+    return {"output": megahertz(record.rx_hz), "input": megahertz(record.tx_hz)}
+
+
+@page()
+def repeater(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(SharedRepeater, pk=pk)
+    holders = [*tones.on_record(record), *tones.in_radios(record)]
+    free = next(tones.free(holders), "")
+    given = {"repeater": pk, "name": record.name, "rx_tone": free, "tx_tone": free}
+    context = {
+        "holders": holders,
+        "free": free,
+        "give": with_query(url("admin:fleet_channel_add"), given),
+    }
+    return show_record(
+        request, record, "fleet/shared_repeater.html", **context, **_frequencies(record)
+    )
+
+
+@page()
+def panel(request: HttpRequest, pk: int) -> HttpResponse:
+    """The tones that the repeater has to take. Those of archived customers are to be shut out."""
+    record = get_object_or_404(SharedRepeater, pk=pk)
+    users = [x for x in tones.on_record(record) if x.channel and x.channel.sent_hz == record.tx_hz]
+    present = [x[:3] for x in users if x.channel and not x.channel.customer.archived]
+    context = {"record": record, "rows": dict.fromkeys(present), "shop": Shop.objects.first()}
+    title = f"Tone panel of {record}"
+    return show(request, "fleet/tone_panel.html", title, **context, **_frequencies(record))
+
+
+urlpatterns = [
+    path("fleet/sharedrepeater/<int:pk>/", repeater, name="fleet.sharedrepeater"),
+    path("shared-repeaters/<int:pk>/panel/", panel, name="tone-panel"),
+]
