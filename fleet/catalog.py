@@ -41,6 +41,7 @@ class Zoning:
     size: int = 0  # Channels in one. Banks that have a size are fixed blocks of the list.
     channels: int = 0  # In all its zones together.
     named: bool = True  # Its display shows their names.
+    name_length: int = 0
 
     @property
     def noun(self) -> str:

@@ -96,8 +96,12 @@ def in_words(model: RadioModel, fitted: Fit) -> str:
         )
         words = f"gets {counted(len(fitted.zones), model.zoning.noun)}: {listing(sizes, 12)}."
         words += "" if model.zoning.named else " It cannot show their names."
-    elif any(entry.zone for entry in entries):
-        words = f"has no zones, and gets one list of {counted(len(entries), 'channel')}."
+        most = model.zoning.name_length
+        if cut := [f'"{x}" to "{x[:most].rstrip()}"' for x in fitted.zones if 0 < most < len(x)]:
+            words += f" Its display cuts {listing(cut)}."
+    elif sources := list(dict.fromkeys(entry.zone for entry in entries if entry.zone)):
+        words = f"has no zones, and gets one list of {counted(len(entries), 'channel')}"
+        words += f" from {listing(sources, 12)}."
     else:
         words = f"gets {counted(len(entries), 'channel')}."
     if lost := list(dict.fromkeys(f'"{entry.channel}"' for entry, _ in fitted.left_out)):

@@ -82,8 +82,9 @@ def _refuse_unknown_zones(followers: QuerySet[Configuration]) -> None:
         for name in filter(None, each.zones.splitlines()):
             if name.casefold() not in {zone.casefold() for zone in known}:
                 message = (
-                    f'It picks the zone "{name}", which the plan "{each.channel_plan}" does not '
-                    f"have.{suggestion(name, known)} Change the zones that it picks, under Options."
+                    f'It picks the zone "{name}", which would not be in the plan '
+                    f'"{each.channel_plan}".{suggestion(name, known)} Keep that zone, or change '
+                    "the zones that the configuration picks, under Options."
                 )
                 raise Refused(error("unknown-name", each, message, "zones"))
 

@@ -1,5 +1,6 @@
 """A grid's rows into the database, with each fault at its cell and the impact told first."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from fleet.grid import zone_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
 from fleet.models import ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.values import zones
 from records.changes import Change, change
 from records.editing.impact import shared_changes
 from records.findings import Finding, Refused, counted
@@ -33,7 +35,7 @@ def save(
             else:
                 refuse_twin(owner)
             owner.save()
-            zones_before = _zones(owner)
+            zones_before, held = _zones(owner), _channels_by_zone(owner)
             reader = Reader(owner.customer, rows)
             faults = reader.faults
             records += _read(owner, columns, rows, reader)
@@ -42,6 +44,7 @@ def save(
             _store(owner, records)
             current.review()
             zoned = [line for line in _zones(owner) if line not in zones_before]
+            zoned[:0] = _removed(held, _channels_by_zone(owner))
             if (impact := [*zoned, *_impact(current)]) and impact != agreed:
                 unfit = placed(unfit_entries(owner, records), records, columns)
                 transaction.set_rollback(True)
@@ -56,6 +59,29 @@ def _zones(owner: Owner) -> list[str]:
     if isinstance(owner, ChannelPlan):
         return following.previews(owner)
     return [zone_cells.in_words(owner)] if owner.zone_names and not owner.channel_plan_id else []
+
+
+def _channels_by_zone(owner: Owner) -> dict[str, set[int]]:
+    if isinstance(owner, ChannelPlan):
+        rows = list(owner.entries.values_list("zone", "channel"))
+    else:
+        names = owner.zone_names.splitlines()
+        stored = owner.modes.values_list("zone", "channel") if names else ()
+        rows = [(zones.label(zone, names), channel) for zone, channel in stored]
+    found = defaultdict(set)
+    for zone, channel in rows:
+        found[zone].add(channel)
+    return found
+
+
+def _removed(before: dict[str, set[int]], after: dict[str, set[int]]) -> list[str]:
+    """A zone whose channels are in a new one has only been renamed."""
+    fresh = set[int]().union(*(own for zone, own in after.items() if zone not in before))
+    return [
+        f'The zone "{zone}" is removed, with its {counted(len(own), "channel")}.'
+        for zone, own in before.items()
+        if zone and zone not in after and not own & fresh
+    ]
 
 
 def _read(
@@ -115,7 +141,12 @@ def _impact(current: Change) -> list[str]:
         ),
         *shared_changes(current),
         *(each.message for each in current.fresh if each.rule == following.RULE),
+        *(str(each) for each in current.fresh if _is_clash_on_a_repeater(each)),
     ]
+
+
+def _is_clash_on_a_repeater(finding: Finding) -> bool:
+    return finding.rule == "tone-conflict" and bool(getattr(finding.record, "repeater_id", None))
 
 
 def placed(

@@ -1,7 +1,8 @@
 """Who has which tone on a shared repeater, and which is free."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from django.conf import settings
@@ -56,6 +57,18 @@ def _sorted(holders: Iterable[Holder]) -> list[Holder]:
         return tones.is_dcs(tone), tone.rjust(5), holder.customer
 
     return sorted(holders, key=rank)
+
+
+def clashes(holders: Sequence[Holder]) -> list[str]:
+    """A sentence for each two customers whose radios may open each other's squelch."""
+    found = (
+        f"{one.customer} has {own}, which is {how} {theirs} of {other.customer}. Give one of them "
+        "another tone."
+        for one, other in combinations(holders, 2)
+        for own, theirs in ((one.tx_tone, other.tx_tone), (one.rx_tone, other.rx_tone))
+        if one.customer != other.customer and (how := tones.confusion(own, theirs))
+    )
+    return list(dict.fromkeys(found))
 
 
 def free(holders: Iterable[Holder]) -> Iterator[str]:

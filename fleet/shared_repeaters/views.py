@@ -4,6 +4,7 @@ from django.urls import path
 
 from fleet.models import SharedRepeater, Shop
 from fleet.shared_repeaters import tones
+from fleet.values import power
 from records.frequencies import megahertz
 from records.pages import page, show, show_record, url, with_query
 
@@ -18,8 +19,10 @@ def repeater(request: HttpRequest, pk: int) -> HttpResponse:
     holders = [*tones.on_record(record), *tones.in_radios(record)]
     free = next(tones.free(holders), "")
     given = {"repeater": pk, "name": record.name, "rx_tone": free, "tx_tone": free}
+    given |= {"rx_hz": megahertz(record.rx_hz), "power": power.LOW}
     context = {
         "holders": holders,
+        "clashes": tones.clashes(holders),
         "free": free,
         "give": with_query(url("admin:fleet_channel_add"), given),
     }
@@ -35,6 +38,7 @@ def panel(request: HttpRequest, pk: int) -> HttpResponse:
     users = [x for x in tones.on_record(record) if x.channel and x.channel.sent_hz == record.tx_hz]
     present = [x[:3] for x in users if x.channel and not x.channel.customer.archived]
     context = {"record": record, "rows": dict.fromkeys(present), "shop": Shop.objects.first()}
+    context["clashes"] = tones.clashes(users)
     title = f"Tone panel of {record}"
     return show(request, "fleet/tone_panel.html", title, **context, **_frequencies(record))
 

@@ -182,7 +182,7 @@ class Channels(Sheet):
         reading.read(cells, again := copy(first.channel))
         if again.columns() == first.channel.columns():
             self._places[id(row)] = first._replace(zone=zone, number=row["number"])
-            raise Skipped(f'It is the channel "{again}" of line {earlier.line}, also in "{zone}".')
+            raise Skipped(f'It makes no channel, but puts "{again}" into "{zone}" too.')
 
     def _name(self, cells: Cells) -> str:
         field = Channel._meta.get_field("name")

@@ -35,3 +35,4 @@ def test_zones_are_folded_renamed_moved_and_added_in_the_grid(browser):
         *("1:1 Shuttle", "1:2 Valet", "2:1 Security", "2:2 Direct"),
         *("3:1 Pool", "4:1 Direct", "4:2 Pool"),
     ]
+    expect(page.locator("#followers")).to_contain_text("gets 4 zones")

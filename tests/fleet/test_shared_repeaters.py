@@ -101,6 +101,14 @@ def test_the_offered_tone_is_clear_of_records_and_of_radios_that_have_left(shop,
     assert offered() == "74.4"
 
 
+def test_a_clash_shows_before_the_grid_saves_and_then_on_the_panels_list(shop, admin_client):
+    grid = Grid(admin_client, Configuration.objects.get(customer__name="Bolt"))
+    assert "the same as 67.0" in str(grid.edit(0, tx_tone="67.0").save()["impact"])
+    grid.merge()
+    panel = admin_client.get(f"/admin/shared-repeaters/{SharedRepeater.objects.get().pk}/panel/")
+    assert "Acme has 67.0, which is the same as 67.0 of Bolt" in text_of(panel)
+
+
 def test_its_license_covers_its_channels(shop):
     rows = [{"mhz": "452.1", "station_class": "FB4"}, {"mhz": "457.1", "station_class": "MO"}]
     other = {"call_sign": "WQAA111", "frequencies": [{"mhz": "464.5", "station_class": "MO"}]}

@@ -93,6 +93,12 @@ def test_a_renamed_zone_stays_picked_and_outdates_only_radios_that_show_it(hotel
     assert 'picks the zone "Lobby"' in str(grid.faults())
 
 
+def test_a_zone_that_is_removed_is_named_before_saving(hotel, admin_client):
+    grid = Grid(admin_client, ChannelPlan.objects.get())
+    del grid.rows[:2]
+    assert grid.save()["impact"][0] == 'The zone "Guards" is removed, with its 2 channels.'
+
+
 def test_two_tabs_that_rename_different_zones_keep_both(hotel, admin_client):
     one, other = (Grid(admin_client, ChannelPlan.objects.get()) for _ in range(2))
     one.rows[2]["zone"] = "Lobby"

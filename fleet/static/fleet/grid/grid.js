@@ -123,6 +123,8 @@ async function save() {
   await pasting;
   if (saving) return;
   const rows = sheet.rows.filter((row) => !sheet.isBlank(row));
+  const empty = zones.runs(sheet.rows).find(({ name }) => name && !zones.isTaken(rows, name));
+  if (empty) return tell("warning", `Nothing was saved. The zone "${empty.name}" has no channel. Give it one, or press Remove in its heading.`);
   if (rows.length < sheet.rows.length) edit(() => (sheet.rows = rows), true);
   saving = true;
   const answer = await ask({ rows, version: sheet.version, opened: sheet.opened, agreed });
@@ -136,6 +138,7 @@ async function save() {
     agreed = null;
     suggest();
     showFaults(sheet.faults, "Saved.");
+    document.body.dispatchEvent(new Event("grid-saved"));
     table.focus(here.at, here.key);
   } else if (answer.impact) {
     agreed = answer.impact;

@@ -89,7 +89,7 @@ export class Table {
       const [words, button] = line.querySelector(".sharers").children;
       const others = sharers(+line.dataset.at);
       words.textContent = others.slice(0, 1).join("") + (others.length > 1 ? ` and ${others.length - 1} more` : "");
-      words.title = `A change to this channel also changes it in ${others.join(", ")}.`;
+      words.title = others.length ? `A change to this channel also changes it in ${others.join(", ")}.` : "";
       button.hidden = !others.length;
     }
     this.body.closest("table").classList.toggle("sharing", Boolean(this.body.querySelector(".separate:not([hidden])")));

@@ -37,7 +37,7 @@ from .relay import RelayedPort
 from .transfers import Transfers
 
 _TICK_S = 0.1
-_ZONE_LAYOUT = re.compile(r"_?zonecount|zone[0-9]+\.zoneinfo\.name|group-[0-9]+-(name|enable)")
+_ZONE_LAYOUT = re.compile(r"_?zonecount|zone[0-9]+.zoneinfo.name|group-[0-9]+-(name|enable)")
 
 
 class Session:
@@ -80,6 +80,8 @@ class Session:
         self._kind = registry.class_of(driver)
         self._images = Images(self._kind, metadata or {}, self._alive)
         prompts = self._kind.get_prompts()
+        if issubclass(self._kind, quirks.zone_table.ZoneTable):
+            prompts.info = None  # It tells how to make zones in CHIRP's own window.
         # Builds from a checkout all have one version, so the driver's source is named too.
         source = Path(sys.modules[self._kind.__module__].__file__ or "")
         digest = hashlib.sha256(source.read_bytes()).hexdigest()[:8] if source.is_file() else ""

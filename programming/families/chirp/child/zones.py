@@ -9,7 +9,7 @@ from typing import Any
 
 from chirp.settings import RadioSetting
 
-from . import editing, settings
+from . import editing, settings, zoning
 from .contents import Contents, Place, fields_of, in_words, value_of
 from .errors import Refusal
 from .images import Images
@@ -64,7 +64,9 @@ def finish(images: Images, held: Contents, names: Sequence[str]) -> bytes:
         if position >= len(names):
             due[f"group-{int(zone.group)}-enable"] = False
         elif names[position] not in ("", held.zone_names[position]):
-            due[f"group-{int(zone.group)}-name"] = _shown(held, names[position], 10)
+            due[f"group-{int(zone.group)}-name"] = _shown(
+                held, names[position], zoning.name_length(held.rig)
+            )
     return _with_settings(images, held, due)
 
 

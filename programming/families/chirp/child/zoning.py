@@ -11,23 +11,28 @@ from chirp import chirp_common
 from .quirks import zone_table
 
 # The drivers whose sub-devices are zones, and not bands or the two sides of a radio. For each:
-# how many zones it has, how many channels in one and in all, and whether its zones have names.
-_TABLE = (zone_table.MOST_ZONES, 250, zone_table.MOST_CHANNELS, True)
+# how many zones it has, how many channels in one and in all, and how long a zone's name may be.
+_TABLE = (zone_table.MOST_ZONES, 250, zone_table.MOST_CHANNELS)
 _ZONED = {
-    "nx800": _TABLE,
-    "tk8180": _TABLE,
-    "tk280": (250, 250, 250, True),
-    "tk3140": (250, 250, 250, False),
-    "tk8160": (128, 128, 128, False),
+    "nx800": (*_TABLE, 14),
+    "tk8180": (*_TABLE, 12),
+    "tk280": (250, 250, 250, 10),
+    "tk3140": (250, 250, 250, 0),
+    "tk8160": (128, 128, 128, 0),
 }
 
 
-def _zoned(rig: Any) -> tuple[int, int, int, bool] | None:
-    return _ZONED.get(type(rig).__module__.rpartition(".")[2])
+def _limits(rig: Any) -> tuple[int, ...]:
+    limits = _ZONED.get(type(rig).__module__.rpartition(".")[2], ())
+    return limits if limits and rig.get_features().has_sub_devices else ()
 
 
 def has_zones(rig: Any) -> bool:
-    return _zoned(rig) is not None
+    return bool(_limits(rig))
+
+
+def name_length(rig: Any) -> int:
+    return _limits(rig)[3]
 
 
 def bank_model(rig: Any) -> Any:
@@ -47,7 +52,7 @@ def is_fixed(banks: Any) -> bool:
 
 def zone_name(rig: Any, zone: Any) -> str:
     """Empty for a radio that shows none."""
-    if not (_zoned(rig) or _TABLE)[3]:
+    if not name_length(rig):
         return ""
     name = str(zone.VARIANT or "")
     return tidy(re.sub("^Zone ?", "", name) if isinstance(rig, zone_table.ZoneTable) else name)
@@ -59,10 +64,12 @@ def tidy(name: object) -> str:
 
 def facts(rig: Any) -> dict[str, Any]:
     """For the catalog, with no image."""
-    if zoned := _zoned(rig):
-        return dict(zip(("most", "size", "channels", "named"), zoned), banks=False)  # noqa: B905
+    if limits := _limits(rig):
+        most, size, channels, length = limits
+        shape = {"most": most, "size": size, "channels": channels}
+        return {**shape, "named": bool(length), "name_length": length}
     if (banks := bank_model(rig)) is None:
-        return {}
+        return {"banks": True} if _counts_banks_in_its_image(rig) else {}
     found: dict[str, Any] = {"banks": True, "named": not is_fixed(banks)}
     with suppress(Exception):
         found["most"] = int(banks.get_num_mappings())
@@ -72,3 +79,13 @@ def facts(rig: Any) -> dict[str, Any]:
         low, high = rig.get_features().memory_bounds
         found["size"] = (high - low + 1) // found["most"]
     return found
+
+
+def _counts_banks_in_its_image(rig: Any) -> bool:
+    """Such a driver fails when it is asked for its banks with no image."""
+    features = rig.get_features()
+    try:
+        rig.get_mapping_models()
+    except Exception:
+        return bool(features.has_bank and not features.has_sub_devices)
+    return False
