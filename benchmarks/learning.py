@@ -20,7 +20,17 @@ from programming.writing.driver import Unsuitable
 
 MODEL, MODES, SIZE = "ESP504", 4, 2048
 _BITS = {"area_bit": 1, "home": 5, "scan_resume_delay_s": 4, "scan_revert_weight": 4}
-_UNPLACED = ("model", "number", "master", "site", "modes", "channels", "repeaters")
+_UNPLACED = (
+    "zones",
+    "zone_labels",
+    "model",
+    "number",
+    "master",
+    "site",
+    "modes",
+    "channels",
+    "repeaters",
+)
 _UNPLACED += ("settings", "keep")
 
 

@@ -47,7 +47,7 @@ def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
     recent = list(Job.objects.with_tallies()[:SHOWN])
     answer = shop_equipment.answer(request)
     asking = not answer.chosen and request.user.has_perm("fleet.change_shop")
-    worked = Job.objects.exclude(action=Action.TEST).exists()
+    worked = any(job.action != Action.TEST for job in recent)
     paths = {title: x for (kind, title), x in _FIRST_STEPS.items() if kind in answer.shown}
     paths = {} if worked else paths
     families = equipment.every_family() if ANALOG in answer.shown else []

@@ -9,7 +9,7 @@ from programming.running import jobs
 from programming.running.states import Action
 
 PAGES = {
-    "/admin/": 12,
+    "/admin/": 13,
     "/admin/fleet/radio/": 13,
     "/admin/fleet/radio/?status=out-of-date": 14,
     "/admin/fleet/configuration/": 7,

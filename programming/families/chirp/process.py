@@ -21,8 +21,8 @@ from programming.writing.driver import LineFailure, Unsuitable
 
 DOWNLOADS = "https://archive.chirpmyradio.com/download?stream=next"
 GET_CHIRP = (
-    'Download CHIRP\'s ".whl" file from chirpmyradio.com, and install it under Set-up, or with '
-    '"fleetplug chirp install FILE".'
+    'Install CHIRP: download its ".whl" file from chirpmyradio.com, and give that to the page '
+    'under Set-up, or to "fleetplug chirp install FILE".'
 )
 LONGEST_REQUEST_S = 1800
 _START = "import sys; sys.path.append(sys.argv[1]); from child.main import main; main()"
