@@ -29,6 +29,15 @@ class CoordinateField(Parsed, models.FloatField):
         return degrees(text, "NS" if self.name == "latitude" else "EW") if text else None
 
 
+def check_coordinates(
+    record: Record, latitude: float | None, longitude: float | None
+) -> Iterator[Finding]:
+    if (latitude is None) != (longitude is None):
+        missing = "latitude" if latitude is None else "longitude"
+        message = f"The {missing} is missing. Give both coordinates, or neither."
+        yield error("required", record, message, missing)
+
+
 class Site(Record):
     """A trunked system: repeaters that share an antenna site and a data bus."""
 
@@ -104,10 +113,7 @@ class Site(Record):
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()
-        if (self.latitude is None) != (self.longitude is None):
-            missing = "latitude" if self.latitude is None else "longitude"
-            message = f"The {missing} is missing. Give both coordinates, or neither."
-            yield error("required", self, message, missing)
+        yield from check_coordinates(self, self.latitude, self.longitude)
 
     def used_by(self) -> list[Record]:
         return [*self.coverage_areas.all(), *super().used_by()]

@@ -4,11 +4,11 @@ from django.db import models
 
 from fleet.models.licenses import License
 from records.fields import FrequencyField, LineField, NotesField
-from records.findings import Finding, error
+from records.findings import Finding
 from records.frequencies import HIGHEST_HZ
 from records.limits import Limit
 from records.models import Record
-from sites.models import CoordinateField
+from sites.models import CoordinateField, check_coordinates
 
 _LIMITS = [
     *(Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")),
@@ -48,7 +48,4 @@ class SharedRepeater(Record):
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()
-        if (self.latitude is None) != (self.longitude is None):
-            missing = "latitude" if self.latitude is None else "longitude"
-            message = f"The {missing} is missing. Give both coordinates, or neither."
-            yield error("required", self, message, missing)
+        yield from check_coordinates(self, self.latitude, self.longitude)

@@ -30,6 +30,6 @@ class SharedRepeaterViewSet(RecordViewSet):
     def held_tones(self, request: Any, pk: str) -> Response:
         """Who has which tone, and the next free one."""
         record = self.get_object()
-        holders = [*tones.on_record(record), *tones.in_radios(record)]
+        holders = tones.every_holder(record)
         rows = [x._asdict() | {"channel": x.channel and x.channel.pk} for x in holders]
         return Response({"holders": rows, "next_free": next(tones.free(holders), None)})

@@ -34,8 +34,15 @@ def on_record(repeater: SharedRepeater) -> list[Holder]:
     )
 
 
-def in_radios(repeater: SharedRepeater) -> list[Holder]:
-    """Tones that radios were last written with, and that their customer's records have dropped."""
+def every_holder(repeater: SharedRepeater) -> list[Holder]:
+    """Those on record, and then the tones that only radios still have."""
+    recorded = on_record(repeater)
+    known = {each[:3] for each in recorded}
+    return [*recorded, *(each for each in _in_radios(repeater) if each[:3] not in known)]
+
+
+def _in_radios(repeater: SharedRepeater) -> list[Holder]:
+    """Tones that radios were last written with, where that is not their present configuration."""
     hertz, found = {repeater.rx_hz, repeater.tx_hz}, Counter[tuple[str, str, str]]()
     written = Radio.with_deleted.filter(ids_released=False).exclude(written_digest="")
     behind = written.filter(Q(configuration=None) | ~Q(written_digest=F("configuration__digest")))
@@ -47,8 +54,7 @@ def in_radios(repeater: SharedRepeater) -> list[Holder]:
         modes = held[digest].channels if digest in held else ()
         for pair in {(x.tx_tone, x.rx_tone) for x in modes if hertz & {x.rx_hz, x.tx_hz}}:
             found[customer or "A deleted customer", *pair] += count
-    recorded = {each[:3] for each in on_record(repeater)}
-    return _sorted(Holder(*x, None, count) for x, count in found.items() if x not in recorded)
+    return _sorted(Holder(*x, None, count) for x, count in found.items())
 
 
 def _sorted(holders: Iterable[Holder]) -> list[Holder]:

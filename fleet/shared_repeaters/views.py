@@ -16,7 +16,7 @@ def _frequencies(record: SharedRepeater) -> dict[str, str]:
 @page()
 def repeater(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(SharedRepeater, pk=pk)
-    holders = [*tones.on_record(record), *tones.in_radios(record)]
+    holders = tones.every_holder(record)
     free = next(tones.free(holders), "")
     given = {"repeater": pk, "name": record.name, "rx_tone": free, "tx_tone": free}
     given |= {"rx_hz": megahertz(record.rx_hz), "power": power.LOW}
