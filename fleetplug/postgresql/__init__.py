@@ -59,7 +59,7 @@ def kept_alive() -> Iterator[None]:
     def speak() -> None:
         while not ended.wait(settings.DATABASE_SILENCE_S / 3):
             with suppress(Exception):  # The thread that owns the link finds out for itself.
-                link.execute("SELECT 1")
+                link.say_a_word()
 
     threading.Thread(target=speak, daemon=True).start()
     try:

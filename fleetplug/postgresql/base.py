@@ -6,6 +6,8 @@ from typing import Any
 import psycopg
 from django.conf import settings
 from django.db.backends.postgresql import base
+from psycopg import generators
+from psycopg.pq import TransactionStatus
 
 from fleetplug import postgresql
 
@@ -15,6 +17,13 @@ class _Link(psycopg.Connection[Any]):
 
     def wait(self, gen: Any, *args: Any, **options: Any) -> Any:
         return super().wait(gen if self.patient else self._bounded(gen), *args, **options)
+
+    def say_a_word(self) -> None:
+        """From another thread. `execute` would begin a transaction, if one had just ended."""
+        with self.lock:
+            if self.pgconn.transaction_status == TransactionStatus.INTRANS:
+                self.pgconn.send_query(b"SELECT 1")
+                self.wait(generators.execute(self.pgconn))
 
     def _bounded(self, steps: Any) -> Any:
         """psycopg resumes these steps ten times a second, whether or not anything has come."""

@@ -5,6 +5,8 @@ import os
 import re
 import signal
 import sqlite3
+import subprocess
+import sys
 import threading
 from contextlib import closing
 from urllib.error import HTTPError
@@ -178,6 +180,25 @@ def test_a_command_gives_up_on_a_silent_database(on_postgres, postgres, stack):
     on_postgres.env["FLEETPLUG_DATABASE_SILENCE_S"] = "1"
     assert "The database failed" in on_postgres.run("load", fleets.EXAMPLE, code=1).stderr
     assert proxy.silent.is_set()
+
+
+BUSY_IN_PYTHON = """
+import time, django
+django.setup()
+from django.db import connection
+with connection.kept_alive():
+    connection.set_autocommit(False)
+    connection.cursor().execute("SELECT 1")
+    time.sleep(2.5)
+    connection.commit()
+    time.sleep(1.5)
+    connection.set_autocommit(True)
+"""
+
+
+def test_a_busy_transaction_is_kept_alive_and_none_is_begun_after_it(on_postgres):
+    env = {"FLEETPLUG_DATABASE_SILENCE_S": "2", "DJANGO_SETTINGS_MODULE": "fleetplug.settings"}
+    subprocess.run([sys.executable, "-c", BUSY_IN_PYTHON], env=on_postgres.env | env, check=True)
 
 
 def test_a_worker_with_the_wrong_redis_password_says_so(installation, stack):
