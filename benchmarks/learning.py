@@ -31,7 +31,7 @@ _UNPLACED = (
     "channels",
     "repeaters",
 )
-_UNPLACED += ("settings", "keep")
+_UNPLACED += ("settings", "keep", "contacts")
 
 
 class Maker:

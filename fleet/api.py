@@ -57,7 +57,7 @@ class TalkGroupSerializer(RecordSerializer):
 class ChannelSerializer(RecordSerializer):
     class Meta:
         model = Channel
-        fields = columns(Channel)
+        fields = [*columns(Channel), "hears"]
         extra_kwargs: dict[str, Any] = {
             name: {"help_text": "In hertz."} for name in ("rx_hz", "tx_hz")
         }
@@ -171,9 +171,9 @@ class TalkGroupViewSet(RecordViewSet):
 
 
 class ChannelViewSet(RecordViewSet):
-    queryset = Channel.objects.all()
+    queryset = Channel.objects.prefetch_related("hears")
     serializer_class = ChannelSerializer
-    filterset_fields = ["customer", "name", "rx_hz", "repeater"]
+    filterset_fields = ["customer", "name", "rx_hz", "repeater", "slot", "group"]
     search_fields = ["name"]
 
 
@@ -227,7 +227,7 @@ class RadioFilters(django_filters.FilterSet):
 
     class Meta:
         model = Radio
-        fields = ["serial", "configuration", "state"]
+        fields = ["serial", "configuration", "state", "unit_id"]
 
     @extend_schema_field(int)
     def at_site(self, radios: Any, name: str, site: Site) -> Any:

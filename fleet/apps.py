@@ -8,6 +8,7 @@ class FleetConfig(AppConfig):
         from fleet import systems
         from fleet.analog.system import Analog
         from fleet.channel_plans import following, uses
+        from fleet.dmr.system import Dmr
         from fleet.licenses import rules as licenses
         from fleet.life.twins import candidates
         from fleet.ltr.system import Ltr
@@ -20,7 +21,7 @@ class FleetConfig(AppConfig):
 
         derivers.extend([repeaters.derive, following.derive])
         impact.tracers["fleet.sharedrepeater"] = repeaters.in_words
-        for system in (Ltr(), Analog()):
+        for system in (Ltr(), Analog(), Dmr()):
             systems.register(system)
         reviewers.append(review)
         separate_rules[following.RULE] = following.review

@@ -49,6 +49,15 @@ class Zoning:
 
 
 @dataclass(frozen=True)
+class Lists:
+    """How much a DMR model's lists hold. A limit of 0 is not known."""
+
+    contacts: int = 0
+    heard: int = 0  # Talk groups on one channel.
+    scanned: int = 0  # Channels in one zone's scan list.
+
+
+@dataclass(frozen=True)
 class RadioModel:
     name: str
     family: FamilyName
@@ -63,6 +72,7 @@ class RadioModel:
     system: str = "analog"  # How it talks. fleet/systems.py has what that means.
     noun: str = "channel"  # What its maker calls a position of its selector.
     zoning: Zoning | None = None  # None: it has one flat list.
+    lists: Lists = Lists()
 
     def nearest_watts(self, watts: float) -> float | None:
         level = min(self.watts, key=lambda level: abs(level - watts), default=None)

@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any
 
 from fleet.catalog import BUILT_IN
-from fleet.personality import AnalogMode, EspMode, Personality
+from fleet.personality import AnalogMode, DmrMode, EspMode, Personality
 from fleet.settings.guarding import is_secret
 from records.frequencies import megahertz
 
@@ -18,6 +18,7 @@ _WORDS = {
     "s": "(s)",
     "min": "(min)",
     "keep": "channels left alone",
+    "group": "talk group",
 }
 
 
@@ -36,6 +37,7 @@ def describe(old: Personality, new: Personality) -> list[str]:
     lines += (
         f"{title} cleared: {summary(mode)}" for title, mode in before.items() if title not in after
     )
+    lines += _contacts(old, new)
     # Each mode at a site tells of the same repeater.
     return list(dict.fromkeys(lines))
 
@@ -49,6 +51,20 @@ def _zones(old: Personality, new: Personality) -> Iterator[str]:
         )
         noun = "banks" if any(x.banks for x in (*old.channels, *new.channels)) else "zones"
         yield f"{noun} changed from {was} to {now}"
+
+
+def _contacts(old: Personality, new: Personality) -> Iterator[str]:
+    before, after = (
+        {f"{'unit' if x.private else 'talk group'} {x.number}": x.name for x in side.contacts}
+        for side in (old, new)
+    )
+    for title, name in after.items():
+        if title not in before:
+            yield f'contact "{name}" added, for {title}'
+        elif before[title] != name:
+            yield f'contact "{before[title]}" renamed to "{name}"'
+    for title in (each for each in before if each not in after):
+        yield f'contact "{before[title]}" dropped, for {title}'
 
 
 def _by_title(personality: Personality) -> dict[str, Any]:
@@ -72,6 +88,8 @@ def summary(mode: EspMode | AnalogMode) -> str:
             sent,
             mode.other,
         ]
+    if isinstance(mode, DmrMode):
+        parts += [f"color code {mode.color_code}", f"slot {mode.slot}", f"talk group {mode.group}"]
     return ", ".join(part.strip() for part in parts if part)
 
 
@@ -101,6 +119,9 @@ def _fields(old: Any, new: Any) -> Iterator[str]:
         was, now = getattr(old, field.name), getattr(new, field.name)
         if field.name == "settings":
             yield from describe_settings(dict(was), dict(now))
+        elif field.name == "hears" and was != now:
+            was, now = (", ".join(map(str, each)) or "none" for each in (was, now))
+            yield f"other talk groups that it hears changed from {was} to {now}"
         elif field.compare and was != now and not isinstance(now, tuple):
             label = " ".join(_WORDS.get(word, word) for word in field.name.split("_"))
             if isinstance(now, bool):
@@ -117,7 +138,7 @@ def describe_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterato
     for key in {**old, **new}:
         if old.get(key) != new.get(key):
             was, now = ("none" if x.get(key) in (None, "", []) else x[key] for x in (old, new))
-            name = key if "." in key else key.replace("_", " ")
+            name = key if "." in key else key.replace("unit_id", "unit ID").replace("_", " ")
             yield f"{name} changed" + f" from {was} to {now}" * (not is_secret(key))
 
 

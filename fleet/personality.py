@@ -84,6 +84,28 @@ class AnalogMode:
     channel: str = field(default="", compare=False)
     power_w: float = 0  # The level nearest to this. 0: the lowest, or with high_power the highest.
     banks: str = ""  # As "1, 3". They count only in a personality that has `zones`.
+    # The key of its channel's record, for a driver that has to know it again after any edit.
+    record: int = field(default=0, compare=False)
+
+
+@dataclass(frozen=True)
+class DmrMode(AnalogMode):
+    """It has a channel's place, frequencies and power, and is narrow with no tones."""
+
+    slot: int = 1
+    color_code: int = 0
+    group: int = 0  # The ID that it transmits on, and hears.
+    hears: tuple[int, ...] = ()  # The IDs of other groups, in order.
+    admit: str = ""
+
+
+@dataclass(frozen=True, order=True)
+class Contact:
+    """A talk group or a unit, as a DMR radio's display names it."""
+
+    number: int
+    private: bool = False
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -110,6 +132,7 @@ class Personality:
     # With none, the radio's zones and banks are left as they are.
     zones: tuple[str, ...] = ()
     zone_labels: tuple[str, ...] = field(default=(), compare=False)  # Where it shows no names.
+    contacts: tuple[Contact, ...] = ()
 
     @property
     def digest(self) -> str:
@@ -122,15 +145,21 @@ class Personality:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         parts: dict[str, Any] = {"modes": tuple(map(_mode_from_json, data.get("modes", ())))}
-        parts["channels"] = tuple(
-            AnalogMode(**each | _pairs(each)) for each in data.get("channels", ())
-        )
+        parts["channels"] = tuple(map(_channel_from_json, data.get("channels", ())))
+        parts["contacts"] = tuple(Contact(**each) for each in data.get("contacts", ()))
         parts |= {key: tuple(data.get(key, ())) for key in ("zones", "zone_labels")}
         return cls(**data | parts | _pairs(data))
 
 
 def _pairs(data: dict[str, Any]) -> dict[str, Any]:
     return {"settings": tuple(map(tuple, data.get("settings", ())))}
+
+
+def _channel_from_json(data: dict[str, Any]) -> AnalogMode:
+    if "slot" not in data:
+        return AnalogMode(**data | _pairs(data))
+    parts: dict[str, Any] = {"hears": tuple(data.get("hears", ()))}
+    return DmrMode(**data | _pairs(data) | parts)
 
 
 def _mode_from_json(data: dict[str, Any]) -> EspMode:

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 
 from fleet import catalog
 from fleet.models import Configuration, Mode, Reservation, TalkGroup
+from fleet.models.channels import with_groups
 from fleet.models.modes import TALK_GROUP_ROLES
 from sites.models import CoverageArea, Repeater
 
@@ -44,6 +45,7 @@ def _plans(configurations: list[Configuration], *, for_rules: bool) -> list[Plan
     chosen = {each.pk: each for each in configurations}
     all_modes = Mode.objects.filter(configuration__in=list(chosen)).select_related("channel")
     modes = _grouped(all_modes, "configuration_id")
+    with_groups(each.channel for each in all_modes)
     used = {getattr(mode, f"{role}_id") for mode in all_modes for role in TALK_GROUP_ROLES}
     needed = TalkGroup.objects.filter(pk__in=used)
     if for_rules:

@@ -6,7 +6,7 @@ from typing import Any
 
 from fleet import catalog
 from fleet.catalog import RadioModel
-from fleet.models import Channel, Configuration, Mode
+from fleet.models import Channel, Configuration, Customer, Mode, Radio, SharedRepeater
 from fleet.personality import AnalogMode, Personality
 from fleet.plans import Plan
 from records.findings import Finding
@@ -16,6 +16,7 @@ class System(ABC):
     name: str
     # Its modes hold talk groups and not channels. It has a coverage area, and may have a master.
     trunked = False
+    has_unit_ids = False  # Each of its radios has an ID of its own.
 
     @abstractmethod
     def check(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -41,6 +42,30 @@ class System(ABC):
 
     def channel_held(self, mode: Mode, model: RadioModel) -> AnalogMode | None:
         """What a radio holds for a mode that has a channel."""
+        return None
+
+    def own_values(self, radio: Radio) -> dict[str, Any]:
+        """What one radio holds beside its personality and its settings."""
+        return {}
+
+    def check_radio(self, radio: Radio) -> Iterator[Finding]:
+        """Why it cannot be programmed, although its record can be saved."""
+        return iter(())
+
+    def id_obstacle(self, radio: Radio) -> str:
+        """Why a radio that is not saved yet cannot have its unit ID, if it cannot."""
+        return ""
+
+    def number(self, radios: Sequence[Radio], first: int | None = None) -> None:
+        """Gives a unit ID to each that needs one. They have one configuration. Raises Refused."""
+        return
+
+    def plan_columns(self, customer: Customer) -> Iterator[dict[str, Any]]:
+        """What it adds to the grid of that customer's plans."""
+        return iter(())
+
+    def on_repeater(self, repeater: SharedRepeater) -> tuple[str, dict[str, Any]] | None:
+        """A template for that repeater's page, and its `part`."""
         return None
 
     def install(self) -> None:

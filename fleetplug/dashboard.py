@@ -4,10 +4,19 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils import timezone
 
-from fleet.models import Channel, Configuration, Customer, License, Mode, Radio, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    Customer,
+    License,
+    Mode,
+    Radio,
+    TalkGroup,
+)
 from fleetplug import shop_equipment
 from fleetplug.backups import archive
-from fleetplug.shop_equipment import ANALOG, OTHER, SEA
+from fleetplug.shop_equipment import ANALOG, DMR, OTHER, SEA
 from programming import equipment
 from programming.models import Image, Job, Port
 from programming.running.states import Action
@@ -22,6 +31,13 @@ _SCAN: _Step = (Image, "Connect a radio, and scan it at the bench", "bench-choos
 _FIRST_STEPS: dict[tuple[str, str], list[_Step]] = {
     (ANALOG, "analog radios"): [
         (Channel, "Import a customer's channel list", "exchange", "?kind=channels&plan=Main"),
+        (Radio, "Add its radios on the plan's page", "admin:fleet_channelplan_changelist", ""),
+        _PORT,
+        _SCAN,
+    ],
+    (DMR, "DMR radios"): [
+        (Customer, "Add a customer", "admin:fleet_customer_add", ""),
+        (ChannelPlan, "Type its channels and talk groups into a plan", "new-channel-plan", ""),
         (Radio, "Add its radios on the plan's page", "admin:fleet_channelplan_changelist", ""),
         _PORT,
         _SCAN,

@@ -5,13 +5,14 @@ from typing import Any
 from django.urls import reverse
 
 from fleetplug import shop_equipment
-from fleetplug.shop_equipment import ANALOG, OTHER, SEA
+from fleetplug.shop_equipment import ANALOG, DMR, OTHER, SEA
 
 # Sections and entries, by title.
 _ONLY_FOR = {
-    "Channels": {ANALOG, OTHER},
-    "Shared repeaters": {ANALOG, OTHER},
-    "Take on a radio": {ANALOG},
+    "Channels": {ANALOG, DMR, OTHER},
+    "DMR talk groups": {DMR},
+    "Shared repeaters": {ANALOG, DMR, OTHER},
+    "Take on a radio": {ANALOG, DMR},
     "CHIRP": {ANALOG},
     "SEA trunking": {SEA},
     "SEA tools": {SEA},
@@ -30,6 +31,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
             ("Radios", "radio", "fleet.radio"),
             ("Configurations", "tune", "fleet.configuration"),
             ("Channels", "graphic_eq", "fleet.channel"),
+            ("DMR talk groups", "forum", "fleet.dmrgroup"),
             ("Shared repeaters", "cell_tower", "fleet.sharedrepeater"),
             ("Licenses", "verified", "fleet.license"),
             ("Jobs", "checklist", "programming.job"),

@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from dispatch.models import Board
-from fleet import catalog, families
-from fleet.models import Channel, Configuration, Firmware, ServiceRecord, SharedRepeater
+from fleet import catalog, families, systems
+from fleet.models import Channel, Configuration, DmrGroup, Firmware, ServiceRecord, SharedRepeater
 from fleet.models.shop import ShopEquipment
 from programming.models import Layout
 from records.findings import Refused, error
@@ -18,9 +18,10 @@ from records.pages import page, show
 from sites.models import Site
 from staff.models import User
 
-ANALOG, SEA, OTHER = "analog", "sea", "other"
+ANALOG, DMR, SEA, OTHER = "analog", "dmr", "sea", "other"
 KINDS = {
     ANALOG: "Analog radios, such as Kenwood, Baofeng or Icom",
+    DMR: "DMR radios, such as AnyTone",
     SEA: "SEA ESP radios and their trunked sites",
     OTHER: "Ericsson MDX radios, SRT receivers or the Pyramid 2016",
 }
@@ -39,12 +40,15 @@ def _records() -> dict[str, list[Any]]:
     def of(names: Any) -> Any:
         return Configuration.objects.filter(model__in=list(names))
 
+    numbered = (name for name in catalog.BUILT_IN if systems.of_name(name).has_unit_ids)
     serviced = (name for name in catalog.BUILT_IN if families.of_name(name).serviced)
     return {
         ANALOG: [
-            *(x.objects.all() for x in (Channel, SharedRepeater)),
+            Channel.objects.filter(slot=None),
+            SharedRepeater.objects.filter(color_code=None),
             Configuration.objects.exclude(model__in=catalog.BUILT_IN),
         ],
+        DMR: [DmrGroup.objects.all(), of(numbered)],
         SEA: [of(serviced), *(x.objects.all() for x in (Site, Layout, ServiceRecord, Firmware))],
         OTHER: [of(filter(families.by_maker, catalog.BUILT_IN)), Board.objects.all()],
     }

@@ -1,17 +1,30 @@
 """Taking on a radio that someone else programmed: its channels become the customer's records."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import count
+from typing import Any
 
 from fleet import catalog, families, resolve, systems
 from fleet.differences import summary
-from fleet.models import Channel, Configuration, Customer, Life, Mode, Radio, SentPersonality
+from fleet.models import (
+    Channel,
+    Configuration,
+    Customer,
+    DmrGroup,
+    Life,
+    Mode,
+    Radio,
+    SentPersonality,
+)
+from fleet.models.channels import save_channels, with_groups
 from fleet.models.configurations import ZoneNamesField
-from fleet.personality import AnalogMode, Personality, display_name, printable
+from fleet.models.dmr_groups import GroupNames
+from fleet.personality import AnalogMode, DmrMode, Personality, display_name, printable
 from fleet.plans import plan_of
-from fleet.values import positions, power
+from fleet.values import dmr, positions, power
 from programming import equipment, held_settings
 from programming.equipment import family_of
 from programming.models import Blob, Image, Job, Kind, Memory, Port, Task
@@ -96,10 +109,10 @@ def adopt(
         radio = Radio(configuration=configuration, serial=serial) if serial else None
         if radio:
             SentPersonality.keep(held := resolve.personality(plan_of(configuration)))
-            radio.save()
+            own = _save_with_its_id(radio, opened.personality, notes)
             radio.written_digest = held.digest
             Radio.objects.filter(pk=radio.pk).update(
-                written_digest=held.digest, written_for=customer
+                written_digest=held.digest, written_for=customer, written_settings=own
             )
             image = Image.objects.create(
                 radio=radio,
@@ -110,6 +123,7 @@ def adopt(
                 header=opened.header,
                 family=families.of_name(configuration.model).name,
                 digest=held.digest,
+                own_values=own,
                 lineage=0 if task else None,
             )
             Memory.objects.create(radio=radio, seen=image if task else None)
@@ -122,9 +136,24 @@ def adopt(
     return Adopted(configuration, radio, f'It holds "{configuration.name}": {modes}, {new}.', notes)
 
 
+def _save_with_its_id(radio: Radio, found: Personality, notes: list[str]) -> dict[str, Any]:
+    """A DMR radio brings its unit ID, and its name as its label. Returns what it holds of those."""
+    given, system = dict(found.settings), systems.of_name(radio.model)
+    radio.label = given.get(dmr.UNIT_NAME, "")
+    radio.unit_id = int(given.get(dmr.UNIT_ID, 0)) or None
+    own = system.own_values(radio)
+    if why := radio.unit_id and system.id_obstacle(radio):
+        notes.append(
+            f"Its unit ID {radio.unit_id} is not taken over. {why} Give it one on its page."
+        )
+        radio.unit_id = None
+    radio.save()
+    return own
+
+
 def _signal(channel: Channel) -> tuple[object, ...]:
     sent = (channel.sent_hz, channel.sent_tone, channel.power)
-    return channel.rx_hz, channel.rx_tone, channel.bandwidth, *sent
+    return channel.rx_hz, channel.rx_tone, channel.bandwidth, *sent, *channel.digital_part
 
 
 _Memory = tuple[tuple[object, ...], str]  # Its signal and its name.
@@ -133,7 +162,8 @@ _Memory = tuple[tuple[object, ...], str]  # Its signal and its name.
 def _matches(customer: Customer, memories: Iterable[_Memory]) -> dict[_Memory, Channel]:
     """The stored channels that a radio's memories are. Two names never get the same one."""
     free, shown = defaultdict(list), defaultdict(set)
-    for channel in customer.channels.order_by("pk"):
+    with_groups(stored := list(customer.channels.order_by("pk")))
+    for channel in stored:
         free[_signal(channel)].append(channel)
         shown[channel.pk].add(channel.name)
     for pk, name in Mode.objects.filter(channel__customer=customer).values_list("channel", "name"):
@@ -160,10 +190,13 @@ def _configuration(
     configuration.save()
     notes, kept = [], []
     names = ByName(customer.channels.values_list("name", "pk"))
-    memories = [(_signal(_channel(customer, x, ())), printable(x.name)) for x in found.channels]
+    group = _groups(customer, found)
+    memories = [
+        (_signal(_channel(customer, x, (), group)), printable(x.name)) for x in found.channels
+    ]
     known = _matches(customer, memories)
     for held, memory in zip(found.channels, memories, strict=True):
-        channel = _channel(customer, held, names)
+        channel = _channel(customer, held, names, group)
         mode = Mode(configuration=configuration, number=held.number, zone=held.zone, scan=held.scan)
         mode.channel, mode.name = known.get(memory, channel), printable(held.name)
         mode.banks = held.banks if model.zoning else ""
@@ -173,7 +206,7 @@ def _configuration(
             kept.append((int(held.zone or 1), held.number))
             continue
         if mode.channel is channel:
-            channel.save()
+            save_channels([channel])
             mode.channel = channel  # It has a key only now.
             known[memory] = channel
             names[channel.name] = channel.pk
@@ -198,7 +231,12 @@ def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
     assert mode.channel is not None
     if held.other:
         return f"Fleetplug does not program {held.other}."
-    for fault in (*mode.channel.own_faults(), *systems.of(model).fits(mode, mode.channel, model)):
+    groups = (fault for each in mode.channel.groups if not each.pk for fault in each.own_faults())
+    for fault in (
+        *mode.channel.own_faults(),
+        *groups,
+        *systems.of(model).fits(mode, mode.channel, model),
+    ):
         if fault.severity == ERROR:
             return fault.message
     if held.number not in model.modes or (
@@ -211,8 +249,17 @@ def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
     return ""
 
 
-def _channel(customer: Customer, held: AnalogMode, taken: Container[str]) -> Channel:
-    return Channel(
+def _groups(customer: Customer, found: Personality) -> Callable[[int], DmrGroup]:
+    """The talk group for an ID: the customer's own, or a new one with the radio's name for it."""
+    names = {each.number: each.name for each in reversed(found.contacts) if not each.private}
+    known = cache(lambda: GroupNames(customer))
+    return lambda number: known().of(names.get(number, ""), number)
+
+
+def _channel(
+    customer: Customer, held: AnalogMode, taken: Container[str], group: Callable[[int], DmrGroup]
+) -> Channel:
+    channel = Channel(
         customer=customer,
         name=_unused(printable(held.name) or megahertz(held.rx_hz), taken),
         rx_hz=held.rx_hz,
@@ -223,6 +270,10 @@ def _channel(customer: Customer, held: AnalogMode, taken: Container[str]) -> Cha
         bandwidth="wide" if held.wide else "narrow",
         power=power.HIGH if held.high_power else f"{held.power_w:g}" if held.power_w else power.LOW,
     )
+    if isinstance(held, DmrMode) and not held.other:
+        channel.slot, channel.color_code, channel.admit = held.slot, held.color_code, held.admit
+        channel.group, channel.hearing = group(held.group), list(map(group, held.hears))
+    return channel
 
 
 def _unused(name: str, taken: Container[str]) -> str:

@@ -30,6 +30,7 @@ class Family(families.Family):
 
     has_layouts = False  # Its images are bare memory, which can be uploaded and learned from.
     can_be_taken_on = False
+    is_untried = False  # The first write to each of its models comes with a caution.
 
     def connect(
         self, configuration: Configuration, model: RadioModel, link: Link

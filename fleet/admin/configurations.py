@@ -160,8 +160,12 @@ class ConfigurationAdmin(RecordAdmin):
         (None, {"classes": ["for-ltr"], "fields": ["coverage_area"]}),
         (
             None,
-            {"classes": ["for-analog"], "fields": ["channel_plan", "zones", "zone_names", "keep"]},
+            {
+                "classes": ["for-analog", "for-dmr"],
+                "fields": ["channel_plan", "zones", "zone_names", "keep"],
+            },
         ),
+        (None, {"classes": ["for-dmr"], "fields": ["unit_contacts"]}),
         (
             "Scan, timers and options",
             {

@@ -14,6 +14,7 @@ from fleet.models import (
     Channel,
     ChannelPlan,
     Customer,
+    DmrGroup,
     Radio,
     Reservation,
     SharedRepeater,
@@ -109,6 +110,17 @@ class TalkGroupAdmin(RecordAdmin):
     fields = ["customer", "name", "home", "group_id", "interconnect", "shared_with"]
 
 
+@admin.register(DmrGroup)
+class DmrGroupAdmin(RecordAdmin):
+    has_page = True
+    when_empty = "A DMR talk group has a name and an ID. A plan's grid makes one as you type it."
+    list_display = ["name", "customer", "group_id"]
+    list_select_related = ["customer"]
+    search_fields = ["name", "customer__name", "=group_id"]
+    autocomplete_fields = ["customer", "shared_with"]
+    fields = ["customer", ("name", "group_id"), "shared_with"]
+
+
 @admin.register(Reservation)
 class ReservationAdmin(RecordAdmin):
     when_empty = "Reserve IDs for roamers or another operator, so that no customer is given them."
@@ -131,6 +143,8 @@ class ChannelForm(forms.ModelForm):
         super().__init__(*args, **options)
         if field := self.fields.get("rx_hz"):
             field.required = False  # A repeater gives it. Without one, the rules ask for it.
+        if field := self.fields.get("admit"):
+            field.required = False  # A form of an earlier release does not post it.
         self.initial["tx_hz"] = megahertz(self.instance.tx_hz) if self.instance.tx_hz else ""
 
     def clean(self) -> None:
@@ -153,13 +167,11 @@ class ChannelAdmin(RecordAdmin):
     has_page = True
     form = ChannelForm
     list_before_template = "fleet/exchange_link.html"
-    when_empty = (
-        "An analog channel belongs to a customer, and any of its configurations may carry it."
-    )
+    when_empty = "A channel belongs to a customer, and any of its configurations may carry it."
     list_display = ["name", "customer", "receive", "transmit", "bandwidth", "power"]
     list_select_related = ["customer"]
     search_fields = ["name", "customer__name"]
-    autocomplete_fields = ["customer"]
+    autocomplete_fields = ["customer", "group", "hears"]
     fields = [
         ("customer", "name"),
         "repeater",
@@ -168,6 +180,14 @@ class ChannelAdmin(RecordAdmin):
         ("bandwidth", "power"),
         ("receive_only", "exempt"),
     ]
+    dmr_fields = [("slot", "color_code"), ("group", "hears"), "admit"]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        folded = [] if obj and obj.slot else ["collapse"]
+        return [
+            (None, {"fields": self.fields}),
+            ("DMR", {"fields": self.dmr_fields, "classes": folded}),
+        ]
 
     def get_search_results(self, request: HttpRequest, channels: Any, term: str) -> Any:
         found, repeats = super().get_search_results(request, channels, term)
@@ -185,7 +205,7 @@ class ChannelAdmin(RecordAdmin):
 @admin.register(SharedRepeater)
 class SharedRepeaterAdmin(RecordAdmin):
     has_page = True
-    when_empty = "A shared repeater is one of your own, which several customers use by their tones."
+    when_empty = "A shared repeater is one of your own, which several customers use."
     list_display = ["name", "output", "license"]
     list_select_related = ["license"]
     search_fields = ["name"]
@@ -202,7 +222,8 @@ class SharedRepeaterAdmin(RecordAdmin):
         return megahertz(repeater.rx_hz)
 
     def links(self, repeater: SharedRepeater) -> list[Link]:
-        return [Link("List for its tone panel", url("tone-panel", repeater.pk))]
+        only_dmr = repeater.color_code is not None and not repeater.channels.filter(slot=None)
+        return [] if only_dmr else [Link("List for its tone panel", url("tone-panel", repeater.pk))]
 
 
 @admin.register(ChannelPlan)

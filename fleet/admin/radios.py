@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import families
+from fleet import families, systems
 from fleet.admin.settings import Fields
 from fleet.differences import for_model
 from fleet.models import Configuration, Life, Radio, Status
@@ -104,7 +104,13 @@ class RadioAdmin(RecordAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         able = not obj or self.has_change_permission(request, obj)
-        return [*self.fieldsets, *(self._settings(request, obj)[0].fieldsets() if able else ())]
+        numbered = not obj or obj.unit_id or systems.of_name(obj.model).has_unit_ids
+        unit: Any = [(None, {"fields": ["unit_id"]})] if numbered else []
+        return [
+            *self.fieldsets,
+            *unit,
+            *(self._settings(request, obj)[0].fieldsets() if able else ()),
+        ]
 
     def get_form(self, request: Any, obj: Any = None, change: bool = False, **options: Any) -> Any:
         if not obj or self.has_change_permission(request, obj):

@@ -19,7 +19,7 @@ from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
 _CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "channel_plan"}
-_CONFIGURATION_COLUMNS |= {"unique_settings", "zones", "zone_names"}
+_CONFIGURATION_COLUMNS |= {"unique_settings", "zones", "zone_names", "unit_contacts"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
 _MODE_COLUMNS |= {"settings", "banks"}
 _POWER_MARGIN = 1.25  # About 1 dB. A driver's watts are nominal.
@@ -31,6 +31,15 @@ def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
         for field in record.set_apart_from(usable):
             message = f"{field.name} is for SEA radios, and would not reach the {model.name}."
             yield error("model-feature", record, f"{message} Remove it.", field.name)
+
+
+def digital(mode: Mode, channel: Channel | None, model: RadioModel) -> Iterator[Finding]:
+    if channel and channel.slot:
+        message = (
+            f'"{channel}" is a DMR channel, and the {model.name} is analog. Remove it, or use '
+            "another model."
+        )
+        yield error("model-feature", mode, message, "channel")
 
 
 def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:

@@ -26,9 +26,13 @@ class Analog(System):
         return columns.columns(configuration, model)
 
     def misfits(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
-        return rules.sea_options(plan, model)
+        yield from rules.sea_options(plan, model)
+        for mode in plan.modes:
+            yield from rules.digital(mode, mode.channel, model)
 
     def fits(self, mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
+        if channel.slot:
+            return rules.digital(mode, channel, model)
         return (by_maker if families.by_maker(model.name) else rules).fits(mode, channel, model)
 
     def channel_held(self, mode: Mode, model: RadioModel) -> AnalogMode:

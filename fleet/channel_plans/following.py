@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from django.db.models import Q, QuerySet
 
-from fleet import catalog
+from fleet import catalog, systems
 from fleet.channel_plans import fitting
 from fleet.channel_plans.fitting import Fit, fit, takes_plans
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
@@ -21,7 +21,8 @@ def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[F
     """A channel that no model of its plan can hold is most likely mistyped."""
     found = {each.model: (each, catalog.find(each.model)) for each in plan.configurations.all()}
     models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
-    for entry in entries if models else ():
+    digital = any(systems.of(model).has_unit_ids for _, model in models)
+    for entry in (x for x in entries if models and (digital or not x.channel.slot)):
         if all(faults := [fitting.faults(*each, entry.channel) for each in models]):
             yield warning(RULE, entry, f"No radio gets it. {faults[0][0].message}", "channel")
 

@@ -21,6 +21,8 @@ class Family:
     # It is programmed channel by channel, so some can be left alone. Its models list features.
     edited_in_place = False
     named_settings = False  # Its settings go by the names that its radios offer.
+    offers: Sequence[Mapping[str, Any]] = ()  # Those settings, if all its radios have the same.
+    has_keys = False  # Its images may hold encryption keys, whatever its settings are.
     serviced = False  # Its radios have service records and firmware on file.
     lists_models = False  # Another program lists its models, so any other name may be one of them.
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from fleet.fleetfile import licenses, shapes
 from fleet.fleetfile.entry import Entry
 from fleet.fleetfile.loader import Loader, Named, named
-from fleet.models import Channel, ChannelPlan, Customer, PlanEntry, SharedRepeater
+from fleet.models import Channel, ChannelPlan, Customer, DmrGroup, PlanEntry, SharedRepeater
+from fleet.models.channels import save_channels
 from fleet.models.licenses import call_sign
 from records import values
 from records.findings import Refused, refuse_errors
@@ -32,6 +33,7 @@ def read_channel(
     known: Named[Channel],
     customer: Customer,
     repeaters: Named[SharedRepeater],
+    groups: Named[DmrGroup],
 ) -> None:
     if entry.has("repeater"):
         entry.shape = shapes.REPEATER_CHANNEL
@@ -42,14 +44,26 @@ def read_channel(
             "repeater", entry.text("repeater"), repeaters, "shared repeater"
         )
         given = {"rx_mhz": channel.rx_hz, "tx_mhz": channel.tx_hz}
+        color_code = channel.color_code
         channel.follow_repeater()
+        if color_code not in (None, channel.color_code):
+            message = "Its repeater does not have that color code. Remove one of the two keys."
+            raise Refused(entry.fault("conflict", "color_code", message))
         for key, hertz in (("rx_mhz", channel.rx_hz), ("tx_mhz", channel.sent_hz)):
             if given[key] not in (None, hertz):
                 message = (
                     f"Its repeater gives it {megahertz(hertz)} MHz. Remove one of the two keys."
                 )
                 raise Refused(entry.fault("conflict", key, message))
-    loader.save((entry, channel))
+    what = "DMR talk group of this customer called"
+    channel.group = None
+    if entry.has("group"):
+        channel.group = entry.lookup("group", entry.text("group"), groups, what)
+    was, was_whole = channel.digital_part, channel.pk and not channel.edited
+    channel.hearing = [entry.lookup("hears", x, groups, what) for x in entry.words("hears")]
+    if was_whole and was != channel.digital_part:
+        loader.report.changed["channel"] += 1
+    loader.save((entry, channel), store=save_channels)
     known[channel.name] = channel
 
 

@@ -15,11 +15,13 @@ from fleet.models import (
     ChannelPlan,
     Configuration,
     Customer,
+    DmrGroup,
     License,
     Radio,
     SharedRepeater,
     TalkGroup,
 )
+from fleet.models.channels import with_groups
 from fleet.plans import Plan, plans
 from fleet.settings.guarding import concealed
 from fleet.values.zones import order
@@ -118,10 +120,12 @@ def _repeater(repeater: SharedRepeater) -> _Line:
 
 
 def _channel(channel: Channel) -> _Line:
-    values = shapes.CHANNEL.values(channel)
+    values, owner = shapes.CHANNEL.values(channel), channel.customer_id
+    values |= {"group": channel.group.name_for(owner)} if channel.group else {}
+    values |= _lists(hears=(each.name_for(owner) for each in channel.heard))
     if not channel.repeater:
         return _Line(values)
-    own = {key: value for key, value in values.items() if key not in ("rx_mhz", "tx_mhz")}
+    own = {k: v for k, v in values.items() if k not in ("rx_mhz", "tx_mhz", "color_code")}
     return _Line({"name": channel.name, "repeater": channel.repeater.name} | own)
 
 
@@ -147,8 +151,13 @@ def _customers() -> Iterable[dict[str, Any]]:
         entry.update(shapes.TALK_GROUP.values(group))
         entry.update(_lists(shared_with=sorted(map(str, group.shared_with.all()))))
         groups[group.customer_id].append(entry)
+    dmr_groups = defaultdict(list)
+    for own in _by_name(DmrGroup.objects.prefetch_related("shared_with")):
+        others = _lists(shared_with=sorted(map(str, own.shared_with.all())))
+        dmr_groups[own.customer_id].append(_Line(shapes.DMR_GROUP.values(own) | others))
     channels = defaultdict(list)
-    for channel in _by_name(Channel.objects.select_related("repeater")):
+    with_groups(every := _by_name(Channel.objects.select_related("repeater")))
+    for channel in every:
         channels[channel.customer_id].append(_channel(channel))
     channel_plans = defaultdict(list)
     for ordered in _by_name(ChannelPlan.objects.prefetch_related("entries__channel")):
@@ -162,6 +171,7 @@ def _customers() -> Iterable[dict[str, Any]]:
         yield shapes.CUSTOMER.values(customer) | _lists(
             licenses=sorted(map(str, customer.licenses.all())),
             talk_groups=groups[customer.pk],
+            dmr_groups=dmr_groups[customer.pk],
             channels=channels[customer.pk],
             channel_plans=channel_plans[customer.pk],
             configurations=configurations[customer.pk],

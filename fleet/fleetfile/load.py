@@ -1,6 +1,5 @@
 """A fleet file into the database: all of it or nothing, with every error that can be told."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -11,6 +10,7 @@ from fleet.fleetfile import document, licenses, shapes
 from fleet.fleetfile.channels import read_channel, read_plan, read_repeaters
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.entry import Entry
+from fleet.fleetfile.groups import read_groups, read_shares
 from fleet.fleetfile.loader import Named, Report, named
 from fleet.fleetfile.modes import Usable, read_mode
 from fleet.fleetfile.radios import read_radios
@@ -20,6 +20,7 @@ from fleet.models import (
     ChannelPlan,
     Configuration,
     Customer,
+    DmrGroup,
     License,
     Mode,
     SharedRepeater,
@@ -32,7 +33,6 @@ from records.changes import change
 from records.editing.impact import replaced_values
 from records.findings import Refused, refuse_errors
 from records.models import faults
-from records.names import ByName
 from sites.models import Site
 
 STEPS = ["Reading", "Sites", "Customers", "Configurations", "Modes", "Radios", "Checking"]
@@ -117,8 +117,10 @@ class _Loader(SiteLoader):
                 read.append((entry, customer))
                 licenses.link(self, entry, customer, held)
         self.new_customers = {customer.pk for _, customer in read} - before
-        groups = self.talk_groups(read)
-        self.shares(groups, known)
+        groups = read_groups(self, read, "talk_groups", shapes.TALK_GROUP, TalkGroup, self._home)
+        read_shares(self, TalkGroup, groups, known)
+        self.dmr_groups = read_groups(self, read, "dmr_groups", shapes.DMR_GROUP, DmrGroup)
+        read_shares(self, DmrGroup, self.dmr_groups, known)
         self.tell("Configurations")
         usable, heads = {}, list[tuple[Entry, Configuration]]()
         for entry, customer in read:
@@ -138,51 +140,15 @@ class _Loader(SiteLoader):
             return named(())
         return named(getattr(customer, kind).prefetch_related(*prefetch))
 
-    def talk_groups(self, customers: list[tuple[Entry, Customer]]) -> dict[int, Named[TalkGroup]]:
-        known: dict[int, Named[TalkGroup]] = defaultdict(ByName)
-        for group in TalkGroup.objects.select_related("customer"):
-            known[group.customer_id][group.name] = group
-        read = []
-        for parent, customer in customers:
-            for entry in self.each(parent, "talk_groups", shapes.TALK_GROUP, known[customer.pk]):
-                with self.attempt():
-                    group = self.claim(known[customer.pk], entry, TalkGroup(customer=customer))
-                    group.home = self.home(entry)
-                    read.append((entry, group))
-        # All customers' at once, since an ID may pass from one to another.
-        for _, group in self.save_sound(read):
-            known[group.customer_id][group.name] = group
-        return known
-
-    def shares(self, groups: dict[int, Named[TalkGroup]], customers: Named[Customer]) -> None:
-        """Afterwards, `groups` has each customer's shared talk groups too."""
-        links = TalkGroup.shared_with.through.objects
-        shared = set(links.values_list("talkgroup", flat=True))
-        every = {x.pk: x for own in groups.values() for x in own.values() if x}
-        for group in every.values():
-            entry = self.entries.get(group.subject)
-            if entry and (entry.has("shared_with") or group.pk in shared):
-                with self.attempt():
-                    names = entry.words("shared_with")
-                    wanted = {entry.lookup("shared_with", x, customers, "customer") for x in names}
-                    if wanted != set(group.shared_with.all()):
-                        if group.subject not in self.made:
-                            self.report.changed["talk group"] += 1
-                        group.shared_with.set(wanted)
-        lent = [
-            (every[pk], x) for pk, x in links.values_list("talkgroup", "customer") if pk in every
-        ]
-        alike = Counter((group.name.casefold(), customer) for group, customer in lent)
-        for group, customer in lent:
-            groups[customer][group.name_for(customer)] = group
-            if group.name not in groups[customer] and alike[group.name.casefold(), customer] == 1:
-                groups[customer][group.name] = group
+    def _home(self, entry: Entry, group: TalkGroup) -> None:
+        group.home = self.home(entry)
 
     def channels(self, parent: Entry, customer: Customer) -> Named[Channel]:
         known: Named[Channel] = self.stored(customer, "channels")
         for entry in self.each(parent, "channels", shapes.CHANNEL, known):
             with self.attempt():
-                read_channel(self, entry, known, customer, self.shared_repeaters)
+                groups = self.dmr_groups[customer.pk]
+                read_channel(self, entry, known, customer, self.shared_repeaters, groups)
         return known
 
     def channel_plans(
@@ -268,7 +234,7 @@ class _Loader(SiteLoader):
         self.entries |= {
             radio.subject: entry
             for entry, radio in read
-            if radio.settings or (radio.configuration and radio.assigned.settings)
+            if radio.unit_id or radio.settings or (radio.configuration and radio.assigned.settings)
         }
         self.count(radio for _, radio in read)
         save_radios([radio for _, radio in read])

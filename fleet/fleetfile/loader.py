@@ -89,12 +89,14 @@ class Loader:
                 tally = self.report.changed if record.pk else self.report.new
                 tally[str(record._meta.verbose_name)] += 1
 
-    def save(self, *read: tuple[Entry, Record]) -> None:
+    def save(
+        self, *read: tuple[Entry, Record], store: Callable[[Any], None] = save_together
+    ) -> None:
         self.entries |= {record.subject: entry for entry, record in read}
         records = [record for _, record in read]
         self.count(records)
         self.made |= {each.subject for each in records if not each.pk}
-        save_together(records)
+        store(records)
 
     def save_sound(
         self, read: list[tuple[Entry, R]], unit: Callable[[Any], object] = lambda each: each

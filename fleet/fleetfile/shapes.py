@@ -74,7 +74,7 @@ LICENSED_FREQUENCY = Shape(
 )
 CUSTOMER = Shape(
     _same("name contact phone email address notes archived"),
-    others=("licenses", "talk_groups", "channels", "channel_plans", "configurations"),
+    others=("licenses", "talk_groups", "dmr_groups", "channels", "channel_plans", "configurations"),
     required=("name",),
 )
 TALK_GROUP = Shape(
@@ -82,11 +82,12 @@ TALK_GROUP = Shape(
     others=("site", "home", "shared_with"),
     required=("name", "site", "home", "id"),
 )
+DMR_GROUP = Shape({"name": "name", "id": "group_id"}, ("shared_with",), required=("name", "id"))
 CHANNEL = Shape(
     {"name": "name", "rx_mhz": "rx_hz", "receive_only": "receive_only", "tx_mhz": "tx_hz"}
-    | _same("rx_tone tx_tone bandwidth power exempt"),
+    | _same("rx_tone tx_tone bandwidth power exempt color_code slot admit"),
     required=("name", "rx_mhz"),
-    others=("repeater",),
+    others=("repeater", "group", "hears"),
 )
 # It has its frequencies from there.
 REPEATER_CHANNEL = Shape(CHANNEL.columns, CHANNEL.others, required=("name",))
@@ -100,7 +101,7 @@ CHANNEL_PLAN = Shape(_same("name"), ("channels", "zones", "scanned"), required=(
 ZONED_PLAN = Shape(CHANNEL_PLAN.columns, CHANNEL_PLAN.others, required=("name",))
 ZONE = Shape({}, ("name", "channels"), required=("name", "channels"))
 CONFIGURATION = Shape(
-    _same("name model time_out_s ringback channel_hold master keep"),
+    _same("name model time_out_s ringback channel_hold master keep unit_contacts"),
     others=(
         *("coverage_area", "scan", "ignition", "settings", "unique_settings"),
         *("channel_plan", "zones", "zone_names", "modes", "radios"),
@@ -109,7 +110,7 @@ CONFIGURATION = Shape(
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))
 IGNITION = Shape(_same("delay_min", "ignition_"))
-RADIO = Shape(_same("serial label notes state"), ("settings",), required=("serial",))
+RADIO = Shape(_same("serial label notes state unit_id"), ("settings",), required=("serial",))
 
 EXTRA_IDS = ("priority_1", "priority_2", "data")
 EXTRA_ID = Shape({}, others=("talk_group", "alerts"), required=("talk_group",))

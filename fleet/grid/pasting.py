@@ -1,11 +1,14 @@
 """Pasted rows whose first line says which column is which."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
+from fleet.grid import group_cells
 from fleet.grid.columns import Column
 from fleet.grid.rows import of_channel
 from fleet.models import Channel, Customer
+from fleet.models.dmr_groups import GroupNames
 from fleet.sheets.channels import Channels
 from fleet.sheets.lists import formats, reading
 from fleet.sheets.lists.cells import Cells
@@ -54,18 +57,21 @@ def _as_imported(text: str, columns: Sequence[Column], customer: Customer) -> di
     unused = ("number",) if takes_zones else ("number", "zone")
     if placed := [table.labels[at] for x, at in table.positions.items() if x in unused]:
         notes.append(f"The column {listing(placed)} was left out, so check the rows' positions.")
+    takes_dmr = any(each["key"] == "slot" for each in columns)
+    groups = cache(lambda: GroupNames(customer)) if takes_dmr else None
     for line in lines:
         cells = Cells(line, kind)
         try:
             if not reading.received(cells):
                 raise Skipped("It has no frequency.")
-            reading.read(cells, channel := Channel(name=line["name"]))
+            reading.read(cells, channel := Channel(name=line["name"], customer=customer), groups)
         except Skipped as why:
             notes.append(f"Line {line.line} was left out. {why}")
             continue
         whole = of_channel(channel)
         given = ["rx", "tx", "rx_tone", "tx_tone", *(_CELLS[x] for x in _CELLS if x in cells)]
         given += ["bandwidth"] if channel.bandwidth == "wide" else []
+        given += group_cells.KEYS if channel.slot else ()
         scan = reading.scanned(cells)
         rows.append({key: whole[key] for key in given} | ({} if scan is None else {"scan": scan}))
         if takes_zones and (zone := line["zone"] or rows[-2:][0].get("zone")):

@@ -4,12 +4,16 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 from fleet.families.settings import in_words
+from fleet.grid import group_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.models import Channel, Customer, Mode, PlanEntry, SharedRepeater, TalkGroup
+from fleet.models.channels import with_groups
 from fleet.models.customers import usable_by
+from fleet.models.dmr_groups import GroupNames
 from fleet.models.modes import BLOCKS, TALK_GROUP_ROLES
 from fleet.values import zones
 from records import values
@@ -33,6 +37,7 @@ def of_channel(channel: Channel) -> dict[str, Any]:
         "repeater": str(channel.repeater_id or ""),
         "tx": NO_TRANSMIT if channel.receive_only else sent,
         **{key: getattr(channel, key) for key in list(_CHANNEL_FIELDS)[1:]},
+        **group_cells.shown(channel),
     }
 
 
@@ -63,7 +68,7 @@ def _text(row: Row, key: str) -> str:
 
 
 def _signal(channel: Channel) -> dict[str, Any]:
-    return channel.columns() | {"tx_hz": channel.sent_hz}
+    return channel.columns() | {"tx_hz": channel.sent_hz, "group_id": channel.digital_part}
 
 
 class Reader:
@@ -73,12 +78,17 @@ class Reader:
         self.faults: list[dict[str, Any]] = []
         self.customer = customer
         self._channels = {each.pk: each for each in customer.channels.all()}
+        with_groups(self._channels.values())
         self._named = ByName((each.name, each) for each in self._channels.values())
         self._groups = {str(x.pk): x for x in TalkGroup.objects.filter(usable_by(customer.pk))}
         self._repeaters = {str(each.pk): each for each in SharedRepeater.objects.all()}
         # A row that shows each channel, by its identity; and the row that edited it, by its key.
         self._rows = {id(own): at for at, row in enumerate(rows) if (own := self._own(row))}
         self._edits: dict[int, int] = {}
+
+    @cached_property
+    def _dmr_groups(self) -> GroupNames:
+        return GroupNames(self.customer)
 
     def _own(self, row: Row) -> Channel | None:
         return self._channels.get(row["channel"]) if type(row.get("channel")) is int else None
@@ -147,6 +157,10 @@ class Reader:
         with self._cell(at, "tx"):
             channel.receive_only = False
             channel.type_transmit(_text(row, "tx") if channel.rx_hz else "")
+        if channel.slot or any(row.get(key) for key in group_cells.KEYS):
+            texts = {key: _text(row, key) for key in group_cells.KEYS if key in row}
+            for key, problem in group_cells.read(texts, channel, self._dmr_groups):
+                self.fault(at, key, problem)
         return channel
 
     def _with_repeater(self, at: int, row: Row, channel: Channel) -> Row:
@@ -161,7 +175,8 @@ class Reader:
                 self.fault(at, "repeater", "There is no such shared repeater. Choose another.")
             return row
         sent = NO_TRANSMIT if _text(row, "tx") == NO_TRANSMIT else megahertz(channel.repeater.tx_hz)
-        return {**row, "rx": megahertz(channel.repeater.rx_hz), "tx": sent}
+        brought = {"rx": megahertz(channel.repeater.rx_hz), "tx": sent}
+        return {**row, **brought, **({"color_code": ""} if "color_code" in row else {})}
 
     def fill(self, at: int, row: Row, mode: Any, columns: Sequence[Column]) -> None:
         for column in (each for each in columns if not each.get("shared")):

@@ -10,7 +10,8 @@ from fleet.channel_plans import following
 from fleet.grid import zone_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
-from fleet.models import ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.models.channels import save_channels
 from fleet.values import zones
 from records.changes import Change, change
 from records.editing.impact import shared_changes
@@ -109,7 +110,7 @@ def _read(
 
 def _store(owner: Owner, records: list[Any]) -> None:
     channels = list({id(x.channel): x.channel for x in records if x.channel}.values())
-    save_together([each for each in channels if each.edited])
+    save_channels([each for each in channels if each.edited or each.hearing is not None])
     if isinstance(owner, ChannelPlan):
         for number, entry in enumerate(records, 1):
             entry.number = number
@@ -146,6 +147,8 @@ def _impact(current: Change) -> list[str]:
 
 
 def _is_clash_on_a_repeater(finding: Finding) -> bool:
+    if finding.rule in ("id-clash", "id-in-radio", "all-call"):
+        return isinstance(finding.record, Channel)
     return finding.rule == "tone-conflict" and bool(getattr(finding.record, "repeater_id", None))
 
 

@@ -18,6 +18,7 @@ from fleet.grid import rows as grid_rows
 from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
+from fleet.models.channels import with_groups
 from fleet.radios.forms import AddRadiosForm
 from fleet.values import tones, zones
 from records.changes import change
@@ -33,7 +34,10 @@ MOST_ROWS = 10_000
 def _columns(owner: Owner) -> list[grid_columns.Column]:
     if isinstance(owner, ChannelPlan):
         zone = grid_columns.text("zone", "Zone", 10)
-        return [*grid_columns.for_channels(None), *grid_columns.exemption(owner), zone]
+        more = (
+            x for each in systems.registered.values() for x in each.plan_columns(owner.customer)
+        )
+        return [*grid_columns.for_channels(None), *more, *grid_columns.exemption(owner), zone]
     model = catalog.find(owner.model)
     return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
 
@@ -44,6 +48,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     model = catalog.find(owner.model) if isinstance(owner, Configuration) else None
     analog = not model or not systems.of(model).trunked
     channels = {each.pk: each for each in owner.customer.channels.all()} if analog else {}
+    with_groups(channels.values())
     records: list[Any] = []
     if owner.pk:
         records += owner.entries.all() if isinstance(owner, ChannelPlan) else owner.modes.all()

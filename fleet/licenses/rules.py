@@ -33,6 +33,7 @@ CODES = "unlicensed license-emission narrowband license-power license-units lice
 # The least that is licensed for FM of each width: 11K0F3E and 16K0F3E (2.202).
 _NEEDED_HZ = {"narrow": 11_000, "wide": 16_000}
 _NARROWBAND_HZ = (range(150_000_000, 174_000_001), range(421_000_000, 512_000_001))  # 90.209(b)
+_DIGITAL_VOICE = re.compile(r"F(XE|1E|XW|1W|7W)", re.IGNORECASE)
 _WAIVED_HZ = 470_000_000
 _PART_90 = {"IG", "YG", "IK", "YK", "PW", "YW"}  # Its services in those bands.
 _MODE_COLUMNS = (
@@ -141,8 +142,15 @@ def _channel(channel: Channel, licenses: list[License], fresh: set[int]) -> Iter
         return
     rows = [each for each in rows if each.is_mobile] or rows
     where = f"{listing(dict.fromkeys(each.license for each in rows))} on {megahertz(hertz)} MHz"
-    if all((each.widest_hz or 1e12) < _NEEDED_HZ[channel.bandwidth] for each in rows):
-        emissions = listing(sorted({x for each in rows for x in each.emissions.split()}))
+    emissions = listing(sorted({x for each in rows for x in each.emissions.split()}))
+    if channel.slot:
+        if not any(not x.emissions or _DIGITAL_VOICE.search(x.emissions) for x in rows):
+            message = (
+                f"It is DMR, and {where} allows only {emissions}. Have an emission for digital "
+                "voice added to the license, such as 7K60FXE."
+            )
+            yield warning("license-emission", channel, message, "slot")
+    elif all((each.widest_hz or 1e12) < _NEEDED_HZ[channel.bandwidth] for each in rows):
         message = f"It is {channel.bandwidth} FM, and {where} allows only {emissions}."
         yield warning("license-emission", channel, f"{message} Change one of the two.", "bandwidth")
     wide = channel.bandwidth == "wide" and any(hertz in band for band in _NARROWBAND_HZ)

@@ -17,7 +17,7 @@ after_purge: list[Callable[[], object]] = []
 
 
 def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) -> None:
-    """The spare takes the radio's label, configuration and own settings, and goes into service."""
+    """The spare takes the radio's label, configuration, unit ID and own settings."""
     with change():
         radio, spare = radio.reread(), spare.reread()
         if spare.state != Life.SPARE or spare == radio:
@@ -29,8 +29,8 @@ def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) 
         if state == Life.IN_SERVICE:
             raise Refused(error("invalid", radio, "Say what becomes of it.", "state"))
         spare.configuration, spare.state = radio.assigned, Life.IN_SERVICE
-        spare.label, spare.settings = radio.label, radio.settings
-        radio.label, radio.settings, radio.state = "", {}, state
+        spare.label, spare.settings, spare.unit_id = radio.label, radio.settings, radio.unit_id
+        radio.label, radio.settings, radio.unit_id, radio.state = "", {}, None, state
         save_together([radio, spare])
 
 

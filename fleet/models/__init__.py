@@ -2,6 +2,7 @@ from fleet.models.channel_plans import ChannelPlan, PlanEntry
 from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
+from fleet.models.dmr_groups import DmrGroup
 from fleet.models.licenses import License, LicensedFrequency
 from fleet.models.modes import Mode
 from fleet.models.radio_queries import Life, Status
@@ -17,6 +18,7 @@ __all__ = [
     "ChannelPlan",
     "Configuration",
     "Customer",
+    "DmrGroup",
     "Firmware",
     "License",
     "LicensedFrequency",

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
@@ -8,12 +8,15 @@ from django.db import models
 from django.db.models import Q
 
 from fleet.models.customers import Customer, CustomerRecord
+from fleet.models.dmr_groups import DmrGroup
 from fleet.models.shared_repeaters import SharedRepeater
-from fleet.values import bandwidths, offsets, power, tones
+from fleet.values import bandwidths, dmr, offsets, power, tones
+from records.changes import change
 from records.fields import FrequencyField, LineField, Parsed
 from records.findings import Finding, error
 from records.frequencies import HIGHEST_HZ, megahertz
 from records.limits import Limit
+from records.models import save_together
 
 
 class ToneField(Parsed, models.CharField):
@@ -46,11 +49,17 @@ class BandwidthField(models.CharField):
 
 
 CHANNEL_LIMITS = [Limit("out-of-band", name, 1, HIGHEST_HZ) for name in ("rx_hz", "tx_hz")]
+CHANNEL_LIMITS += [Limit("slot", "slot", 1, 2), Limit("color-code", "color_code", 0, 15)]
+ADMIT = {
+    dmr.COLOR_CODE: "Color code free",
+    dmr.CHANNEL_FREE: "Channel free",
+    dmr.ALWAYS: "Always",
+}
 _TONE_HELP = "146.2, D023N or D023I. Empty: none."
 
 
 class Channel(CustomerRecord):
-    """An analog FM channel, which any of its customer's configurations may carry."""
+    """An analog FM channel or, with a slot, a DMR one. Any of its customer's radios may have it."""
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="channels")
     rx_hz = FrequencyField("receive frequency", help_text="In MHz.")
@@ -82,7 +91,29 @@ class Channel(CustomerRecord):
         help_text="The channel takes its frequencies from it, and follows when they change.",
     )
 
+    slot = models.IntegerField(null=True, blank=True, help_text="1 or 2. Empty: it is analog.")
+    color_code = models.IntegerField(
+        null=True, blank=True, help_text="0 to 15. A shared repeater gives its own."
+    )
+    group = models.ForeignKey(
+        DmrGroup,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="channels",
+        verbose_name="talk group",
+        help_text="The one that it transmits on. It always hears that one too.",
+    )
+    hears = models.ManyToManyField(
+        DmrGroup, blank=True, related_name="heard_on", verbose_name="also hears"
+    )
+    admit = models.CharField(
+        "transmits when", max_length=12, choices=ADMIT.items(), default=dmr.COLOR_CODE
+    )
+
     limits = CHANNEL_LIMITS
+    # The groups that it is to hear, until `save_channels` stores them. None: those that it has.
+    hearing: list[DmrGroup] | None = None
 
     class Meta:
         ordering = ["customer_id", "name"]
@@ -106,13 +137,38 @@ class Channel(CustomerRecord):
 
     @property
     def summary(self) -> str:
+        if self.slot:
+            return f"{megahertz(self.rx_hz)} DMR, color code {self.color_code}, slot {self.slot}"
         return f"{megahertz(self.rx_hz)} {self.rx_tone}".strip()
+
+    @property
+    def heard(self) -> list[DmrGroup]:
+        """Those that it hears besides its own group, by their IDs."""
+        stored = self.hears.all() if self.hearing is None and self.stored.get("slot") else ()
+        return sorted(self.hearing or stored, key=lambda each: (each.group_id, each.name))
+
+    @property
+    def groups(self) -> list[DmrGroup]:
+        return [self.group, *self.heard] if self.group else self.heard
+
+    @property
+    def digital_part(self) -> tuple[object, ...]:
+        """Equal for two channels that are alike in all that is DMR's."""
+        if not self.slot:
+            return ()
+        numbers = frozenset(each.group_id for each in self.groups)
+        return self.slot, self.color_code, self.admit, self.group and self.group.group_id, numbers
 
     @property
     def sent_words(self) -> str:
         if not self.sent_hz:
             return "receive only"
         return f"transmit {megahertz(self.sent_hz)} {self.tx_tone}".strip()
+
+    @property
+    def edited(self) -> bool:
+        """A group that is new has no key to tell that by."""
+        return super().edited or bool(self.slot and self.group and not self.group.pk)
 
     def set_transmit(self, hertz: int) -> None:
         """0: it does not. A record that means the same already is left as it is."""
@@ -133,12 +189,15 @@ class Channel(CustomerRecord):
         if self.repeater:
             self.rx_hz = self.repeater.rx_hz
             self.set_transmit(0 if self.receive_only else self.repeater.tx_hz)
+            self.color_code = self.repeater.color_code if self.slot else self.color_code
 
     def own_faults(self) -> Iterator[Finding]:
         if self.repeater and self.rx_hz is None:
             self.rx_hz = self.repeater.rx_hz
         if self.repeater and not (self.pk or self.tx_hz or self.receive_only):
             self.set_transmit(self.repeater.tx_hz)
+        if self.repeater and self.slot and self.color_code is None:
+            self.color_code = self.repeater.color_code
         for field in ("rx_tone", "tx_tone"):
             try:
                 tones.parse(getattr(self, field))
@@ -149,3 +208,53 @@ class Channel(CustomerRecord):
         if self.receive_only and self.tx_hz is not None:
             message = "It is receive-only, yet has a transmit frequency. Remove one of the two."
             yield error("invalid", self, message, "tx_hz")
+        yield from self._analog_faults() if self.slot is None else self._digital_faults()
+
+    def _analog_faults(self) -> Iterator[Finding]:
+        chosen = self.group or self.hearing or self.admit != dmr.COLOR_CODE
+        if chosen or self.color_code is not None:
+            message = (
+                "It has a color code, a talk group or another option of DMR, but no slot. Give it "
+                "slot 1 or 2, or remove those."
+            )
+            yield error("slot", self, message, "slot")
+
+    def _digital_faults(self) -> Iterator[Finding]:
+        if self.color_code is None:
+            who = f'Its repeater "{self.repeater}"' if self.repeater else "It"
+            message = f"{who} has no color code, which DMR needs. Give it one from 0 to 15."
+            yield error("color-code", self, message, "color_code")
+        if not (self.group or self.receive_only):
+            message = "It is a DMR channel with no talk group. Choose the one that it transmits on."
+            yield error("required", self, message, "group")
+        for field in (each for each in ("rx_tone", "tx_tone") if getattr(self, each)):
+            yield error("tone", self, "A DMR channel has no tone. Remove it, or the slot.", field)
+        if self.bandwidth == "wide":
+            yield error("invalid", self, "A DMR channel is narrow. Change that.", "bandwidth")
+
+
+def with_groups(channels: Iterable[Channel | None]) -> None:
+    """Fetches the talk groups of them all at once."""
+    digital = [each for each in channels if each and each.slot]
+    for start in range(0, len(digital), 10_000):
+        models.prefetch_related_objects(digital[start : start + 10_000], "group", "hears")
+
+
+def save_new_groups(channels: Iterable[Channel]) -> None:
+    named = [each for each in channels if each.slot or each.hearing]
+    fresh = {id(group): group for each in named for group in each.groups if not group.pk}
+    save_together(list(fresh.values()))
+    for channel in named:
+        channel.group = channel.group  # It has a key only now.
+
+
+def save_channels(channels: Sequence[Channel]) -> None:
+    """With the groups that they hear, and those that they are the first to name."""
+    with change():
+        save_new_groups(channels)
+        had_groups = {each.pk for each in channels if each.stored.get("slot")}
+        save_together(channels)
+        for each in channels:
+            if each.hearing or (each.hearing is not None and each.pk in had_groups):
+                each.hears.set(x for x in each.hearing if x != each.group)
+            each.hearing = None

@@ -157,6 +157,11 @@ class Configuration(CustomerRecord, WithSettings):
         help_text="For channels of its own, one on each line. Its radios get just these zones. "
         "Empty: their zones and banks stay as they are.",
     )
+    unit_contacts = models.BooleanField(
+        "other units as contacts",
+        default=False,
+        help_text="Its DMR radios can call each of the customer's other units, by its label.",
+    )
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)
 

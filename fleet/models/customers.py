@@ -61,6 +61,7 @@ class CustomerRecord(Record):
     """Something that belongs to one customer, and goes by a name."""
 
     customer: Customer
+    customer_id: int
     name = LineField()
 
     class Meta:
@@ -72,6 +73,10 @@ class CustomerRecord(Record):
     @property
     def subject(self) -> str:
         return f'{capfirst(self._meta.verbose_name)} "{self.name}" of {self.customer}'
+
+    def name_for(self, customer: int) -> str:
+        """With its owner's, for a customer with whom it is shared."""
+        return self.name if customer == self.customer_id else f"{self.name} of {self.customer}"
 
 
 class TalkGroup(CustomerRecord):
@@ -115,10 +120,6 @@ class TalkGroup(CustomerRecord):
     @property
     def address(self) -> str:
         return f"{self.site}, home {self.home.number}, ID {self.group_id}"
-
-    def name_for(self, customer: int) -> str:
-        """With its owner's, for a customer with whom it is shared."""
-        return self.name if customer == self.customer_id else f"{self.name} of {self.customer}"
 
     def reserved_fault(self) -> Finding:
         message = f'The ID is {self.group_id}, and "{self.site}" has reserved IDs off.'

@@ -20,15 +20,22 @@ from fleet.models.radio_queries import (
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
 from fleet.settings.stored import of_no_model
+from fleet.values import dmr
 from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
+from records.limits import Limit
 from records.models import StoredFinding, save_in_bulk
 
 # Other apps add functions that name what keeps a radio from being deleted.
 radio_holders: list[Callable[["Radio"], Iterable[Any]]] = []
 # And functions that end what waits for a radio that is deleted.
 on_deletion: list[Callable[["Radio"], object]] = []
+
+
+class UnitIdField(models.IntegerField):
+    def parse(self, text: str) -> int:
+        return dmr.parse_id(text)
 
 
 class Radio(WithSettings):
@@ -49,6 +56,9 @@ class Radio(WithSettings):
         default=Life.IN_SERVICE.value,
         help_text="Only radios in service count in rollouts and on the dashboard.",
     )
+    unit_id = UnitIdField(
+        "unit ID", null=True, blank=True, help_text="Its own DMR ID, by which others call it."
+    )
     # A deleted radio keeps its row, for its images and results. Its configuration steps aside, so
     # that nothing that is reached through one counts it.
     deleted_at = models.DateTimeField(null=True, editable=False)
@@ -67,6 +77,8 @@ class Radio(WithSettings):
     )
     ids_released = models.BooleanField(default=False, editable=False)  # Until its next write.
 
+    limits = [Limit("dmr-id", "unit_id", 1, dmr.HIGHEST_ID)]
+
     with_deleted = Radios.as_manager()  # The first is Django's default, as for filters.
     objects = Present()
     status: str  # Set by Radios.with_status.
@@ -76,6 +88,7 @@ class Radio(WithSettings):
         ordering = ["serial"]
         indexes = [
             models.Index(BARE_SERIAL, name="radio_bare_serial"),
+            models.Index("unit_id", condition=~models.Q(unit_id=None), name="radio_unit_id"),
             models.Index("id", condition=models.Q(patterned__isnull=False), name="radio_patterned"),
             models.Index("id", condition=WITH_OWN_VALUES, name="radio_with_own_values"),
             models.Index("id", condition=~SETTLED, name="radio_unsettled"),

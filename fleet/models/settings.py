@@ -43,7 +43,9 @@ class SettingList(models.Model):
 
     @classmethod
     def of(cls, model: str) -> Offers:
-        """Empty until a radio of that model has been read."""
+        """Empty until a radio of that model has been read, unless its family knows them."""
+        if fixed := families.of_name(model).offers:
+            return Offers(fixed)
         digest = cls.objects.filter(pk=model).values_list("digest", flat=True).first()
         return _offers(digest) if digest else Offers()
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from fleet import catalog
 from fleet.catalog import RadioModel
-from fleet.personality import ALERTS, AnalogMode, EspMode, Personality
+from fleet.personality import ALERTS, AnalogMode, DmrMode, EspMode, Personality
 from fleet.settings.guarding import concealed
-from fleet.values import zones
+from fleet.values import dmr, zones
 from records.findings import listing
 from records.frequencies import megahertz
 
@@ -31,8 +31,9 @@ def lines(personality: Personality) -> list[Line]:
     model = catalog.find(personality.model) if in_watts else None
     names = personality.zone_labels or personality.zones
     banked = any(each.banks for each in personality.channels)
+    groups = {x.number: x.name for x in personality.contacts if not x.private}
     analog = (
-        _analog(x, model)._replace(zone=_zone(x, names, banked=banked))
+        _channel(x, model, groups)._replace(zone=_zone(x, names, banked=banked))
         for x in _ordered(personality)
     )
     return [*map(_trunked, personality.modes), *analog]
@@ -60,6 +61,18 @@ def _power(mode: AnalogMode, model: RadioModel | None) -> str:
 
 def _with_tone(hertz: int, tone: str) -> str:
     return megahertz(hertz) + f", tone {tone}" * bool(tone)
+
+
+def _channel(mode: AnalogMode, model: RadioModel | None, groups: dict[int, str]) -> Line:
+    line = _analog(mode, model)
+    if not isinstance(mode, DmrMode):
+        return line
+    own, *others = (f"{groups.get(x, 'ID')} ({x})" for x in (mode.group, *mode.hears))
+    options = [f"color code {mode.color_code}", f"slot {mode.slot}", f"talk group {own}"]
+    options += [f"also hears {listing(others, 64)}"] if others else []
+    admit = {dmr.ALWAYS: "transmits over others", dmr.CHANNEL_FREE: "waits for a free channel"}
+    options += [admit[mode.admit]] if mode.admit in admit else []
+    return line._replace(options=line.options.replace("narrow", ", ".join(["DMR", *options]), 1))
 
 
 def _analog(mode: AnalogMode, model: RadioModel | None) -> Line:

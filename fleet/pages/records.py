@@ -42,6 +42,7 @@ def customer(request: HttpRequest, pk: int) -> HttpResponse:
         "channel_plans": record.channel_plans.annotate(size=Count("entries")).order_by("name"),
         "channels": record.channels.all()[: SHOWN + 1],
         "talk_groups": record.talk_groups.select_related("home__site")[: SHOWN + 1],
+        "dmr_groups": record.dmr_groups.all()[:SHOWN],
         "findings": StoredFinding.objects.filter(about)[:20],
         "linked": True,
         "has_sites": Site.objects.exists(),

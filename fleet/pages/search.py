@@ -9,7 +9,16 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from fleet.models import Channel, ChannelPlan, Configuration, Customer, License, Radio, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    Customer,
+    DmrGroup,
+    License,
+    Radio,
+    TalkGroup,
+)
 from fleet.models.radio_queries import WITH_OWN_VALUES
 from fleet.settings.guarding import concealed
 from fleet.values import tones
@@ -60,6 +69,12 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
     yield "Channels", [(x, f"{x.customer}: {x.summary}, {x.sent_words}") for x in channels]
     groups = some(TalkGroup.objects, named | _addressed(text), "customer", "home__site")
     yield "Talk groups", [(x, f"{x.customer}: {x.address}") for x in groups]
+    given = re.fullmatch(r"(?i)(?:id|tg|unit)?\s*([0-9]{1,8})", text)
+    number = int(given[1]) if given else 0
+    groups = some(DmrGroup.objects, named | Q(group_id=number), "customer")
+    yield "DMR talk groups", [(x, f"{x.customer}: ID {x.group_id}") for x in groups]
+    units = some(Radio.objects, Q(unit_id=number), "configuration__customer") if number else []
+    yield "Radios with that unit ID", [(x, f"{x.label} {x.configuration or ''}") for x in units]
     configurations = some(Configuration.objects, named | Q(model__icontains=text), "customer")
     yield "Configurations", [(x, x.model) for x in configurations]
     yield (
@@ -84,7 +99,9 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         for each in whole:
             match |= Q(settings__icontains=each) | Q(patterned__icontains=each)
         own = some(Radio.objects, WITH_OWN_VALUES & match)
-        holding = [x for x in own if text in map(str, concealed(x.own_values).values())]
+        holding = [
+            x for x in own if x not in units and text in map(str, concealed(x.own_values).values())
+        ]
         yield "Radios with that ID of their own", [(x, x.label) for x in holding]
 
 

@@ -4,17 +4,22 @@ from typing import Any
 from django import forms
 from django.urls import reverse
 
-from fleet import catalog
-from fleet.models import ChannelPlan, Configuration, Radio
+from fleet import catalog, systems
+from fleet.models import ChannelPlan, Configuration, DmrGroup, Radio
 from fleet.models.radios import save_radios
 from fleet.radios import serials
+from fleet.values import dmr
 from records.changes import change
 from records.findings import Refused, error, listing, refuse_errors
 from records.names import ByName
 
 
 def add(
-    configuration: Configuration, wanted: Sequence[tuple[str, str]], *, move: bool
+    configuration: Configuration,
+    wanted: Sequence[tuple[str, str]],
+    *,
+    move: bool,
+    first_id: int | None = None,
 ) -> list[Radio]:
     """Those that are on record elsewhere are moved, if that is allowed. None loses its label."""
     with change():
@@ -34,13 +39,18 @@ def add(
         for radio, (_, label) in zip(radios, wanted, strict=True):
             if radio.configuration_id != configuration.pk:
                 radio.label = radio.label or label
-        move_to(configuration, radios)
+        move_to(configuration, radios, first_id)
     return radios
 
 
-def move_to(configuration: Configuration, radios: Sequence[Radio]) -> None:
+def move_to(
+    configuration: Configuration, radios: Sequence[Radio], first_id: int | None = None
+) -> None:
+    """A DMR radio that has no unit ID gets the next free one, or one counted from `first_id`."""
+    arriving = [each for each in radios if each.configuration_id != configuration.pk]
     for radio in radios:
         radio.put_into(configuration)
+    systems.of_name(configuration.model).number(arriving, first_id)
     refuse_errors(fault for radio in radios if radio.edited for fault in radio.own_faults())
     save_radios(radios)
 
@@ -65,6 +75,13 @@ class AddRadiosForm(forms.Form):
     label = forms.CharField(
         label="First label", required=False, max_length=90, help_text='"Bus 1" is counted up.'
     )
+    first_id = forms.IntegerField(
+        label="First unit ID",
+        required=False,
+        min_value=1,
+        max_value=dmr.HIGHEST_ID,
+        help_text="For DMR radios. It is counted up. Left empty, they get the next free IDs.",
+    )
     move = forms.BooleanField(label="Move those that are on record elsewhere", required=False)
 
     def __init__(self, *args: Any, plan: ChannelPlan | None = None, **options: Any) -> None:
@@ -72,6 +89,8 @@ class AddRadiosForm(forms.Form):
         super().__init__(*args, **options)
         self.plan = plan
         del self.fields["configuration" if plan else "model"]
+        if not (plan.entries.filter(channel__slot__gt=0) if plan else DmrGroup.objects).exists():
+            del self.fields["first_id"]
         counting = {"hx-post": reverse("count-serials"), "hx-trigger": "input delay:200ms"}
         if plan:  # It then also tells what the model gets of the plan.
             counting["hx-post"] += f"?plan={plan.pk}"
@@ -89,7 +108,8 @@ class AddRadiosForm(forms.Form):
         given = self.cleaned_data
         with change():
             configuration = given.get("configuration") or self._follower(given["model"])
-            return configuration, add(configuration, given["wanted"], move=given["move"])
+            options = {"move": given["move"], "first_id": given.get("first_id")}
+            return configuration, add(configuration, given["wanted"], **options)
 
     def _follower(self, name: str) -> Configuration:
         assert self.plan

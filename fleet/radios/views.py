@@ -11,6 +11,7 @@ from fleet.channel_plans import following
 from fleet.models import ChannelPlan, Configuration, Life, Radio
 from fleet.radios import selection, serials
 from fleet.radios.forms import AddRadiosForm, MoveForm, move_to
+from fleet.values import ranges
 from records.changes import change
 from records.editing.impact import fingerprint
 from records.findings import WARNING, Refused, counted, error, listing
@@ -28,6 +29,12 @@ def _name_idle(request: HttpRequest, radios: list[Radio]) -> None:
     idle = [f"{x} ({x.get_state_display().lower()})" for x in radios if x.state != Life.IN_SERVICE]
     if idle:
         messages.warning(request, f"Not in service, and so in no rollout: {listing(idle)}.")
+
+
+def _name_unit_ids(request: HttpRequest, radios: list[Radio]) -> None:
+    if numbers := [x.unit_id for x in radios if x.unit_id and not x.stored.get("unit_id")]:
+        which = "Their unit IDs are" if numbers[1:] else "Its unit ID is"
+        messages.info(request, f"{which} {ranges.in_decimal(numbers)}.")
 
 
 def _tell_added(
@@ -67,6 +74,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
             with change() as current:
                 configuration, radios = form.save()
             _tell_added(request, configuration, radios, form.cleaned_data["wanted"])
+            _name_unit_ids(request, radios)
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))
@@ -120,6 +128,7 @@ def move_radios(request: HttpRequest) -> HttpResponse:
             with change() as current:
                 move_to(configuration := form.cleaned_data["configuration"], radios)
             messages.success(request, f"Moved {counted(len(radios), 'radio')} here.")
+            _name_unit_ids(request, radios)
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.severity == WARNING][:MOST_MESSAGES]:
                 messages.warning(request, str(finding))

@@ -64,6 +64,9 @@ def _misfits(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     if trunking and (plan.configuration.zone_names or any(each.banks for each in plan.modes)):
         message = f"The {model.name} has no zones or banks. Remove them."
         yield error("model-feature", plan.configuration, message, "zone_names")
+    if plan.configuration.unit_contacts and not systems.of(model).has_unit_ids:
+        message = f"The {model.name} has no DMR contacts. Turn that option off."
+        yield error("model-feature", plan.configuration, message, "unit_contacts")
     if plan.configuration.zones and not plan.configuration.channel_plan:
         message = "It picks zones, but follows no plan. Choose a plan, or empty its list of zones."
         yield error("invalid", plan.configuration, message, "zones")

@@ -1,4 +1,4 @@
-"""Each radio's own values: those that it names, and those that a pattern gives it."""
+"""Each radio's own values: those that it names, and those from a pattern or its system."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from fleet import systems
 from fleet.families import without_named_settings
 from fleet.families.settings import BadSettings
 from fleet.models import Configuration, Life, Radio, SettingList
@@ -58,7 +59,7 @@ def _reached(change: Change) -> list[Radio]:
     if not by_key:
         return []
     faulted = StoredFinding.objects.filter(kind="fleet.radio").values("record_id")
-    concerned = WITH_OWN_VALUES | Q(pk__in=faulted)
+    concerned = WITH_OWN_VALUES | Q(pk__in=faulted) | Q(unit_id__isnull=False)
     concerned |= Q(configuration__in=ours.exclude(settings={}, unique_settings="").values("pk"))
     found = list(Radio.objects.filter(concerned, configuration__in=ours.values("pk")))
     for radio in found:
@@ -85,6 +86,7 @@ def _fill(radio: Radio, offers: Offers) -> Iterator[Finding]:
         except BadSettings as bad:
             own |= {key: text}
             yield from (error(rule, radio, words, field_of(key)) for rule, _, words in bad.faults)
+    own |= systems.of_name(radio.model).own_values(radio)
     radio.patterned = None if own == radio.settings else own
     if radio.settings and not offers:
         yield warning("settings-unchecked", radio, stored.UNCHECKED, "settings")

@@ -4,6 +4,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from fleet import systems
 from fleet.models import SharedRepeater
 from fleet.shared_repeaters import tones
 from records.api import RecordSerializer, columns
@@ -24,6 +25,13 @@ class SharedRepeaterViewSet(RecordViewSet):
     serializer_class = SharedRepeaterSerializer
     filterset_fields = ["name", "rx_hz"]
     search_fields = ["name"]
+
+    @extend_schema(responses=dict)
+    @action(detail=True)
+    def slots(self, request: Any, pk: str) -> Response:
+        """Each DMR slot's talk groups and unit IDs by customer, and the next free ones."""
+        parts = (each.on_repeater(self.get_object()) for each in systems.registered.values())
+        return Response(next((part for _, part in filter(None, parts)), {"slots": []}))
 
     @extend_schema(responses=dict)
     @action(detail=True, url_path="tones")

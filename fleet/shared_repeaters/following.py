@@ -1,4 +1,4 @@
-"""Channels on a shared repeater keep its frequencies."""
+"""Channels on a shared repeater keep its frequencies and its color code."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -21,22 +21,24 @@ def derive(change: Change) -> None:
     channels = list(Channel.objects.filter(near).exclude(repeater=None).select_related("repeater"))
     edits = {now["id"]: was for was, now in reversed(list(change.edits(Channel)))}
     for channel in channels:
-        given = {"rx_hz": channel.rx_hz, "tx_hz": channel.tx_hz}
+        given = {"rx_hz": channel.rx_hz, "tx_hz": channel.tx_hz, "color_code": channel.color_code}
         channel.follow_repeater()
         was = edits.get(channel.pk, given)
         joining = was.get("repeater_id") != channel.repeater_id
-        for column, hertz in given.items():
-            typed = hertz != was.get(column) and not (joining and hertz is None)
-            if typed and hertz not in (getattr(channel, column), getattr(channel.repeater, column)):
-                raise Refused(_other_frequency(channel, column))
+        for column, value in given.items():
+            typed = value != was.get(column) and not (joining and value is None)
+            if typed and value not in (getattr(channel, column), getattr(channel.repeater, column)):
+                raise Refused(_other_value(channel, column))
     save_together([each for each in channels if each.edited])
 
 
-def _other_frequency(channel: Channel, column: str) -> Finding:
-    given = megahertz(getattr(channel.repeater, column))
+def _other_value(channel: Channel, column: str) -> Finding:
+    value = getattr(channel.repeater, column)
+    given = f"the color code {value}" if column == "color_code" else f"{megahertz(value)} MHz"
+    given = "no color code" if value is None else given
     message = (
-        f'Its repeater "{channel.repeater}" gives it {given} MHz. Change the repeater, or take the '
-        "channel off it."
+        f'Its repeater "{channel.repeater}" gives it {given}. '
+        "Change the repeater, or take the channel off it."
     )
     return error("conflict", channel, message, column)
 

@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db.models import Count, F, Q
 
 from fleet.models import Channel, Radio, SentPersonality, SharedRepeater
+from fleet.personality import DmrMode
 from fleet.values import tones
 
 
@@ -23,7 +24,7 @@ class Holder(NamedTuple):
 def on_record(repeater: SharedRepeater) -> list[Holder]:
     """Also the channels that only have one of its frequencies, as `tone-conflict` counts those."""
     hertz = {repeater.rx_hz, repeater.tx_hz}
-    channels = Channel.objects.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz))
+    channels = Channel.objects.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz), slot=None)
     serving = Q(modes__configuration__radios__in=Radio.objects.in_service())
     counted = channels.select_related("customer").annotate(
         radios=Count("modes__configuration__radios", filter=serving, distinct=True)
@@ -52,7 +53,8 @@ def _in_radios(repeater: SharedRepeater) -> list[Holder]:
     held = SentPersonality.known({digest for digest, _, _ in rows})
     for digest, customer, count in rows:
         modes = held[digest].channels if digest in held else ()
-        for pair in {(x.tx_tone, x.rx_tone) for x in modes if hertz & {x.rx_hz, x.tx_hz}}:
+        analog = (each for each in modes if not isinstance(each, DmrMode))
+        for pair in {(x.tx_tone, x.rx_tone) for x in analog if hertz & {x.rx_hz, x.tx_hz}}:
             found[customer or "A deleted customer", *pair] += count
     return _sorted(Holder(*x, None, count) for x, count in found.items())
 

@@ -2,6 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 
+from fleet import systems
 from fleet.models import SharedRepeater, Shop
 from fleet.shared_repeaters import tones
 from fleet.values import power
@@ -24,6 +25,7 @@ def repeater(request: HttpRequest, pk: int) -> HttpResponse:
         "holders": holders,
         "clashes": tones.clashes(holders),
         "free": free,
+        "parts": list(filter(None, (x.on_repeater(record) for x in systems.registered.values()))),
         "give": with_query(url("admin:fleet_channel_add"), given),
     }
     return show_record(

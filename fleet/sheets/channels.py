@@ -1,15 +1,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from copy import copy
+from functools import cache, partial
 from itertools import chain, count, groupby
 from typing import Any
 
+from fleet import catalog, systems
 from fleet.channel_plans import following
 from fleet.channel_plans.uses import zoned_channels
+from fleet.grid import group_cells
 from fleet.models import Channel, Customer, PlanEntry
+from fleet.models.channels import save_channels, with_groups
+from fleet.models.dmr_groups import GroupNames
 from fleet.sheets import chirp_csv
 from fleet.sheets.configuring import Place, configure, make_plan
-from fleet.sheets.lists import formats, reading, suspects
+from fleet.sheets.lists import digital, formats, reading, suspects
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.mapping import Choices
 from fleet.sheets.result import Result, Skipped
@@ -19,12 +24,14 @@ from records.fields import composed
 from records.findings import listing
 from records.frequencies import megahertz
 from records.models import Record
+from records.names import ByName
 from records.tables.headers import heading_key
 from records.tables.reading import Row, Table
 from records.tables.writing import Figure
 
 _FIELDS = ("rx_mhz", "tx_mhz", "receive_only", "rx_tone", "tx_tone", "bandwidth", "power")
 _OWN = ("customer", "name", *_FIELDS)
+_DMR = ("slot", "color_code", "talk_group", "hears", "admit")
 
 
 def _exemption(text: str) -> str:
@@ -45,6 +52,8 @@ class Channels(Sheet):
     def __init__(self, customer: Customer | None = None, choices: Choices | None = None) -> None:
         super().__init__(customer, choices)
         self.headings: formats.ChannelHeadings = formats.ChannelHeadings()
+        self._group_names = cache(GroupNames)
+        self._takes_dmr = cache(self._is_for_dmr)
         self._repeats: dict[str, int] = {}
         self._zones: dict[str, str] = {}  # The first spelling of each.
         self._places: dict[int, Place] = {}  # By the identity of each row.
@@ -61,11 +70,12 @@ class Channels(Sheet):
 
     @property
     def header(self) -> list[str]:
-        """With the exemption and the zone only where a channel has one."""
+        """With the exemption, the zone and the columns for DMR only where a channel has them."""
         channels = self.customer.channels if self.customer else Channel.objects
         more = {
             "exempt": channels.exclude(exempt="").exists(),
             "zone": zoned_channels(self.customer),
+            **dict.fromkeys(_DMR, channels.exclude(slot=None).exists()),
         }
         return [*_OWN, *(name for name, used in more.items() if used)]
 
@@ -74,23 +84,29 @@ class Channels(Sheet):
         header, zoned = self.header, zoned_channels(self.customer)
         for customer, own in groupby(self._chosen(), lambda each: each.customer):
             channels = {each.pk: each for each in own}
+            with_groups(channels.values())
             listed = zoned.get(customer.pk, [])
             zone_of = dict(listed)
             for pk, zone in [*listed, *((pk, "") for pk in channels if pk not in zone_of)]:
                 each = channels[pk]
                 hertz = (Figure(megahertz(x) if x else "") for x in (each.rx_hz, each.tx_hz))
                 tones = map(Figure, (each.rx_tone, each.tx_tone))
-                more = {"exempt": each.exempt, "zone": zone}
+                more: dict[str, Any] = dict(
+                    zip(_DMR, group_cells.shown(each).values(), strict=True)
+                )
+                more |= {x: Figure(more[x]) for x in _DMR[:2]} | {
+                    "exempt": each.exempt,
+                    "zone": zone,
+                }
                 yield [
                     *(customer.name, each.name, *hertz, each.receive_only, *tones),
                     *(each.bandwidth, each.power, *(more[x] for x in header[len(_OWN) :])),
                 ]
 
     def for_chirp(self) -> list[Sequence[Any]]:
-        return [
-            chirp_csv.HEADER,
-            *(chirp_csv.write(*each) for each in enumerate(self._chosen(), 1)),
-        ]
+        """CHIRP would take a DMR channel for FM, so those are left out."""
+        analog = (each for each in self._chosen() if not each.slot)
+        return [chirp_csv.HEADER, *(chirp_csv.write(*each) for each in enumerate(analog, 1))]
 
     def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]:
         return self.headings.settled(table.header, rows)
@@ -104,11 +120,14 @@ class Channels(Sheet):
     def values(self, record: Channel) -> Sequence[object]:
         sent = megahertz(record.sent_hz) if record.sent_hz else "Receive only"
         power = record.power + " W" * record.power[0].isdigit()
+        group = record.group.label_for(record.customer_id) if record.group else ""
         return (
             megahertz(record.rx_hz),
-            record.rx_tone,
+            f"Color code {record.color_code}, slot {record.slot}"
+            if record.slot
+            else record.rx_tone,
             sent,
-            record.sent_tone,
+            group or record.sent_tone,
             record.bandwidth,
             power,
         )
@@ -155,7 +174,7 @@ class Channels(Sheet):
         known = self._known[customer.pk]
         channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
-        reading.read(cells, channel)
+        reading.read(cells, channel, self._groups(customer))
         if "exempt" in cells:
             channel.exempt = cells.parsed("exempt", _exemption)
             if channel.exempt and not channel.stored.get("exempt"):
@@ -164,6 +183,26 @@ class Channels(Sheet):
         self._places[id(row)] = Place(channel, given, reading.scanned(cells), row["number"], zone)
         self.guesses = cells.guesses
         return channel
+
+    def _groups(self, customer: Customer) -> digital.Groups | None:
+        """None, if the channels are going straight into an analog model's configuration."""
+        if self.choices.configuration and not self.choices.plan and not self._takes_dmr(customer):
+            return None
+        return partial(self._group_names, customer)
+
+    def _is_for_dmr(self, customer: Customer) -> bool:
+        known = ByName(customer.configurations.values_list("name", "model"))
+        model = catalog.find(self.choices.model or known.get(self.choices.configuration, ""))
+        return bool(model and systems.of(model).has_unit_ids)
+
+    def list_changes(self, record: Channel) -> list[str]:
+        if record.hearing is None or not record.stored:
+            return []
+        was, now = (listing(sorted(map(str, x)), 64) for x in (record.hears.all(), record.hearing))
+        return [] if was == now else [f"also hears: {was or 'none'} → {now or 'none'}"]
+
+    def save(self, records: Sequence[Any]) -> None:
+        save_channels(records)
 
     def _zone(self, cells: Cells, row: Row) -> str:
         """A hand-made list often names a zone only in its first row."""
@@ -179,8 +218,9 @@ class Channels(Sheet):
         """A list has a channel once for each zone that it is in. Raises Skipped for the later."""
         if not earlier or (first := self._places[id(earlier)]).zone == zone:
             return
-        reading.read(cells, again := copy(first.channel))
-        if again.columns() == first.channel.columns():
+        again, was = copy(first.channel), first.channel
+        reading.read(cells, again, self._groups(was.customer))
+        if (again.columns(), again.digital_part) == (was.columns(), was.digital_part):
             self._places[id(row)] = first._replace(zone=zone, number=row["number"])
             raise Skipped(f'It makes no channel, but puts "{again}" into "{zone}" too.')
 

@@ -58,7 +58,7 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
 
 def _customer(places: Sequence[Place], about: str) -> Customer:
     if not places:
-        message = "It has no analog FM channel. AM, digital and empty rows are skipped."
+        message = "It has no channel that can be taken. The notes say why rows were skipped."
         raise Refused(error("invalid", about, message, "configuration"))
     if len(customers := {each.channel.customer for each in places}) != 1:
         message = f"It needs channels of one customer, and the file has those of {len(customers)}."

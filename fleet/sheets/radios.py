@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from fleet import catalog
+from fleet import catalog, systems
 from fleet.families import without_named_settings
 from fleet.models import Configuration, Life, Radio, SettingList
 from fleet.models.radios import save_radios
@@ -39,8 +39,15 @@ class Radios(Sheet):
         "notes": ("note", "comment", "comments", "remarks"),
         "state": ("service state", "status"),
         "model": ("radio model", "make/model"),  # Only to check that it is the configuration's.
+        "unit_id": ("dmr id", "dmr radio id"),
     }
-    fields = {"serial": "serial", "label": "label", "notes": "notes", "state": "state"}
+    fields = {
+        "serial": "serial",
+        "label": "label",
+        "notes": "notes",
+        "state": "state",
+        "unit_id": "unit_id",
+    }
     _named: tuple[str, ...] = ()  # The columns of settings that the file has.
 
     def _chosen(self) -> Any:
@@ -50,9 +57,15 @@ class Radios(Sheet):
 
     @property
     def header(self) -> list[str]:
-        """With the state only where a radio has another than the usual one."""
-        usual = not self._chosen().exclude(state=Life.IN_SERVICE).exists()
-        return [*list(self.columns)[: 5 if usual else 6], *(SETTING + x for x in self._own_keys)]
+        return [*self._exported, *(SETTING + x for x in self._own_keys)]
+
+    @cached_property
+    def _exported(self) -> dict[str, str]:
+        """Each heading with its column. The state and the unit ID are there if a radio has one."""
+        every = {"serial": "serial", "customer": "configuration__customer__name"}
+        every |= {"configuration": "configuration__name", "label": "label", "notes": "notes"}
+        rare = {"state": Life.IN_SERVICE, "unit_id": None}
+        return every | {x: x for x in rare if self._chosen().exclude(**{x: rare[x]}).exists()}
 
     @cached_property
     def _own_keys(self) -> list[str]:
@@ -67,13 +80,11 @@ class Radios(Sheet):
     @property
     def labels(self) -> dict[str, str]:
         named = (*self._named, *(x for x in self.choices.columns.values() if x.startswith(SETTING)))
-        return super().labels | {each: each.capitalize() for each in named}
+        return super().labels | {"unit_id": "Unit ID"} | {each: each.capitalize() for each in named}
 
     def export(self) -> Iterator[Sequence[Any]]:
-        names = ("serial", "configuration__customer__name", "configuration__name", "label", "notes")
-        plain = (*names, "state")[: len(self.header) - len(self._own_keys)]
         rows = []
-        for *cells, own in self._chosen().values_list(*plain, "settings"):
+        for *cells, own in self._chosen().values_list(*self._exported.values(), "settings"):
             held = own if self.secrets else concealed(own)
             cells += (str(held.get(key, "")) for key in self._own_keys)
             rows.append(tuple(cell or "" for cell in cells))
@@ -102,6 +113,8 @@ class Radios(Sheet):
                 found[at] = ""
             elif heading_key(table.header[at]) == "status" and words - set(Life.values):
                 found[at] = ""  # The dealer's own words, such as "Active".
+        if "unit_id" in found and not self._has_dmr:  # It is then the dealer's own number.
+            found[found.index("unit_id")] = ""
         if found.count("label") > 1:
             numbered = (heading_key(each) == "unitno" for each in table.header)
             found = ["" if skip else name for name, skip in zip(found, numbered, strict=True)]
@@ -109,6 +122,12 @@ class Radios(Sheet):
             name or self._setting(heading.strip())
             for name, heading in zip(found, table.header, strict=True)
         ]
+
+    @cached_property
+    def _has_dmr(self) -> bool:
+        models = Configuration.objects.order_by().values_list("model", flat=True).distinct()
+        numbered = Radio.objects.exclude(unit_id=None)
+        return numbered.exists() or any(systems.of_name(each).has_unit_ids for each in models)
 
     def _setting(self, heading: str) -> str:
         """A column of each radio's own values has SETTING and the setting's name for a heading.

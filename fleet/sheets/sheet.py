@@ -94,6 +94,10 @@ class Sheet(ABC):
         """As they will be stored."""
         return ()
 
+    def list_changes(self, record: Any) -> list[str]:
+        """What the row changes beside the stored record's own columns, in words."""
+        return []
+
     def finish(self, result: Result) -> None:
         """Called once the records are saved, before the rules see them."""
         return
@@ -234,11 +238,13 @@ class Sheet(ABC):
         except Refused as refused:
             result.errors += (x for x in refused.findings if x not in result.errors[-1:])
             return Entry(row, "refused", str(refused))
-        if not record.stored or not record.edited:
+        more = self.list_changes(record)
+        if not record.stored or not (record.edited or more):
             outcome = "unchanged" if record.stored else "new"
             return Entry(row, outcome, str(record), record, (), self.guesses)
         changes = dict(differences(record, current, "changed"))
         words = Revision(kind=record._meta.label_lower, action="changed", changes=changes).words
+        words = [*words, *more]
         return Entry(row, "changed", f"{record}: {'; '.join(words)}", record, words, self.guesses)
 
     def _place(self, findings: list[Finding], result: Result) -> None:

@@ -35,3 +35,8 @@ def spans(addresses: Iterable[int], longest: int = LARGEST, gap: int = 0) -> lis
 
 def in_words(ranges: Iterable[range]) -> str:
     return ", ".join(f"{each[0]:04X}" + f"-{each[-1]:04X}" * (len(each) > 1) for each in ranges)
+
+
+def in_decimal(numbers: Iterable[int]) -> str:
+    """As "1001 to 1040, 1050"."""
+    return ", ".join(f"{x[0]} to {x[-1]}" if x[1:] else str(x[0]) for x in spans(numbers))

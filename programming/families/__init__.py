@@ -13,6 +13,7 @@ from types import ModuleType
 INSTALLED = [
     "programming.families.esp",
     "programming.families.maker",
+    "programming.families.anytone",
     "programming.families.chirp",
 ]
 

@@ -113,6 +113,8 @@ class Image(models.Model):
         if may_see(user):
             return True
         family = families.registered.get(self.family_name)
+        if family and family.has_keys:
+            return False
         if family and family.named_settings:
             return SettingList.objects.filter(model=self.model, has_secrets=False).exists()
         return family is not None

@@ -155,6 +155,7 @@ class Task(models.Model):
     beat_at = models.DateTimeField(null=True)
     writing = models.BooleanField(default=False)  # Committed before the first byte goes out.
     looks = models.IntegerField(default=0)  # Goes up while someone watches a console.
+    attended = models.BooleanField(default=False)  # It was started on a page, which can ask.
     cancelling = models.BooleanField(default=False)
     retried = models.BooleanField(default=False, help_text="A later task has taken its place.")
 

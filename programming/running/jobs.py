@@ -140,7 +140,7 @@ def _busy(task: Task, port: Port, live: list[Task]) -> str:
 def _queue(tasks: QuerySet[Task], **columns: Any) -> None:
     pks = list(tasks.values_list("pk", flat=True))
     chosen = Task.objects.filter(pk__in=pks)
-    chosen.move(State.QUEUED, beat_at=Now(), **columns)
+    chosen.move(State.QUEUED, beat_at=Now(), attended=actor()[1] == "admin", **columns)
     unheld = chosen.filter(holder="").values_list("port__bench", "pk")
     messages = [(broker.queue_of(bench), pk) for bench, pk in unheld]
     transaction.on_commit(partial(broker.nudge, broker.shared(), messages))

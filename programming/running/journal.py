@@ -85,7 +85,7 @@ class TaskJournal:
         self.job: Job | None = None
         self.seen: bytes | None = None  # What the database has as the radio's memory, if known.
         self.seen_header: dict[str, Any] = {}
-        self._said = ""
+        self._said = self._caution = ""
         self._changes: list[str] = []
         self.cancelling = False
         self.is_writing = False
@@ -120,6 +120,13 @@ class TaskJournal:
             if time.monotonic() > deadline:
                 raise LineFailure(f"Nobody said OK within {LONGEST_WAIT_S // 60} minutes.")
             time.sleep(0.1)
+
+    def caution(self, words: str) -> None:
+        """Someone at a page has to agree before the write. Others read it in the result."""
+        self._caution = words
+        if self.task.attended:
+            self.wait(f"{words} Press OK to write it, or cancel the job.")
+            self.say("")
 
     @committed
     def _is_awaiting(self) -> bool:
@@ -201,9 +208,10 @@ class TaskJournal:
             Radio.objects.filter(pk=task.radio_id or 0).update(interrupted=True)
         elif outcome.state is State.DIFFERS and outcome.question is not Question.STILL_CONNECTED:
             _outdate(task, only_if_current=True)
+        remarks = [self.driver and self.driver.remark, self.is_writing and self._caution]
         self.row.move(
             outcome.state,
-            message=_storable(f"{outcome.message} {self.driver.remark if self.driver else ''}"),
+            message=_storable(" ".join([outcome.message, *(str(x) for x in remarks if x)])),
             question=outcome.question or "",
             bytes_written=self.bytes_written,
             **self._particulars,

@@ -90,6 +90,7 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
         order.known.header if order.known else {},
         managed={*radio.assigned.settings, *radio.settings, *radio.written_settings},
         mid_write=order.unfinished is not None,
+        personality=_last_given(radio),
     )
     journal.seen, journal.seen_header = past.seen, past.header
     with equipment.connect(
@@ -103,6 +104,21 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
             raise
         _keep_settings(journal, driver, radio, outcome.holds)
         return outcome
+
+
+def _last_given(radio: Radio) -> Personality | None:
+    if not systems.of_name(radio.model).has_unit_ids:  # Only their drivers have a use for it.
+        return None
+    return SentPersonality.known({radio.written_digest}).get(radio.written_digest)
+
+
+def _caution(journal: TaskJournal, model: str) -> None:
+    if not Image.objects.filter(model=model, kind=Kind.WRITTEN).exists():
+        journal.caution(
+            f"This is the first write to the model {model} here. Fleetplug's driver for it has "
+            "never met a real radio, and cannot see which firmware one has. Use a radio that you "
+            "can spare, and try that on the air before you program others."
+        )
 
 
 def _keep_settings(journal: TaskJournal, driver: Driver, radio: Radio, holds: bytes | None) -> None:
@@ -166,6 +182,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         personality = _checked(configuration, configuration.digest, task.job.created_at)
         SentPersonality.keep(personality)
         refuse_errors(each.finding for each in StoredFinding.objects.of(radio))
+        refuse_errors(systems.of_name(radio.model).check_radio(radio))
         own = radio.own_values
         options = task.options | {"settings": own, "licenses": coverage.in_words(configuration)}
         options["customer"] = configuration.customer_id
@@ -181,6 +198,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     is_own = backup is not None and backup.lineage == memory.lineage
     # Images of format 1 lack what the radio said of its firmware. A later one of its line has it.
     inherited = memory.seen.header if is_own and memory.seen else {}
+    untried = equipment.family_of(catalog.BUILT_IN.get(radio.model)).is_untried
     return radio, Order(
         action,
         personality,
@@ -192,6 +210,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
         backup_header=inherited | backup.header if backup else {},
+        before_writing=partial(_caution, journal, radio.model) if untried else None,
     )
 
 

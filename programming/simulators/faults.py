@@ -43,15 +43,23 @@ class Faults:
     swap_after: int | None = None  # Writes.
     swap_to: Device | None = None
     unplugged: int = 3  # The characters that are lost during a swap.
+    silence_ends: bool = False  # When its port is next opened.
 
 
 class Faulty(Device):
     def __init__(self, radio: Device, faults: Faults) -> None:
         super().__init__()
         self.radio, self.faults, self.bits = radio, faults, radio.bits
+        self.baud = radio.baud and self.baud
         self._first_write = radio.writes
 
+    @property
+    def is_away(self) -> bool:
+        return self.radio.is_away
+
     def connect(self) -> bytes:
+        if self.faults.silence_ends and self._past(self.faults.silent_after):
+            self.faults.silent_after = None
         return self.faults.power_up_noise + self.radio.connect()
 
     def idle(self) -> bytes:
@@ -87,9 +95,21 @@ def _glitch(to_radio: bool, flip: int) -> Callable[[Faults, Device, int], None]:
     return lambda faults, _, n: faults.glitches.append(Glitch(to_radio, skip=n, flip=flip))
 
 
+def _cut(faults: Faults, radio: Device, writes: int) -> None:
+    faults.silent_after, faults.silence_ends = writes, True
+
+
+def _erase(faults: Faults, radio: Device, kilobytes: int) -> None:
+    if not hasattr(radio, "erase_size") or kilobytes not in (16, 32, 64, 128, 256):
+        raise ValueError("Only an AnyTone takes erase=N, with 16, 32, 64, 128 or 256 KB.")
+    radio.erase_size = kilobytes * 1024
+
+
 # For the command line: each switch takes a number.
 SWITCHES: dict[str, Callable[[Faults, Device, int], None]] = {
     "silence": lambda faults, _, n: setattr(faults, "silent_after", n),
+    "cut": _cut,
+    "erase": _erase,
     "drop-in": _glitch(to_radio=True, flip=0),
     "drop-out": _glitch(to_radio=False, flip=0),
     "garble-in": _glitch(to_radio=True, flip=1),

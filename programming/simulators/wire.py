@@ -15,7 +15,7 @@ _BURST_S = 0.02  # A long reply goes out in pieces of about this much line time.
 
 
 class Device(ABC):
-    baud = 9600  # What the real device runs at just now.
+    baud = 9600  # What the real device runs at just now. 0: it is on USB, and has no pace.
     bits = 10  # For each character: start, data, parity if any, and stop.
     delay_s = 0.0  # Thinking time before the reply that `receive` just gave.
     between_commands = True
@@ -32,6 +32,11 @@ class Device(ABC):
             # The chip has no address lines past its size, so addresses wrap.
             if (cell := (start + offset) % len(self.memory)) not in self.stuck:
                 self.memory[cell] = value
+
+    @property
+    def is_away(self) -> bool:
+        """Its port is gone, as a USB device's is while that restarts."""
+        return False
 
     def connect(self) -> bytes:
         """The cable was plugged in. Returns what the device sends by itself."""
@@ -74,7 +79,7 @@ class Wire(ABC):
     def _serve(self) -> None: ...
 
     def _answer(self, data: bytes, send: Callable[[bytes], object]) -> None:
-        baud = self.device.baud if self._baud is None else self._baud
+        baud = self.device.baud if self._baud is None or not self.device.baud else self._baud
         character_s = self.device.bits / baud if baud else 0.0
         burst = max(1, int(_BURST_S / character_s)) if baud else 4096
         # The two directions run side by side, each on its own clock.
@@ -82,7 +87,8 @@ class Wire(ABC):
         pending = bytearray()
 
         def flush() -> None:
-            time.sleep(max(0.0, sent + self._latency_s - time.monotonic()))
+            if (wait_s := sent + self._latency_s - time.monotonic()) > 0:
+                time.sleep(wait_s)
             send(bytes(pending))
             pending.clear()
 
@@ -91,9 +97,10 @@ class Wire(ABC):
             reply = self.device.receive(byte)
             if reply:
                 sent = max(sent, arrived) + self.device.delay_s
-            for character in reply:
-                sent += character_s
-                pending.append(character)
+            while reply:
+                part, reply = reply[: burst - len(pending)], reply[burst - len(pending) :]
+                sent += character_s * len(part)
+                pending += part
                 if len(pending) >= burst:
                     flush()
         if pending:
@@ -116,7 +123,7 @@ class TcpWire(Wire):
     def _converse(self, host: socket.socket) -> None:
         host.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         host.sendall(self.device.connect())
-        while not self._stopped.is_set():
+        while not (self._stopped.is_set() or self.device.is_away):
             ready = select.select([host, self._listener], [], [], _POLL_S)[0]
             if host in ready:
                 if not (data := host.recv(4096)):

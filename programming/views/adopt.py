@@ -23,7 +23,7 @@ class AdoptForm(forms.Form):
         max_length=100,
         help_text="Empty: an equal one is reused.",
     )
-    file = forms.FileField(label="Either an image file that CHIRP opens", required=False)
+    file = forms.FileField(label="Either an image file", required=False)
     port = forms.ModelChoiceField(
         Port.objects.filter(listed=True).select_related("bench"),
         label="Or the radio on port",

@@ -39,6 +39,7 @@ class LastSeen:
     header: dict[str, Any] = field(default_factory=dict)  # Of `seen`.
     managed: Collection[str] = ()  # The settings that count as its programming.
     mid_write: bool = False  # One has begun, and is not verified.
+    personality: Personality | None = None  # What it was last given, or was taken on as.
 
 
 class Driver(Protocol):
@@ -109,16 +110,37 @@ class HasSettings(Protocol):
 
 
 @runtime_checkable
-class Uploader(Protocol):
+class HasSerial(Protocol):
+    """A driver whose radios have a serial number in their memory."""
+
+    def serial_in(self, image: bytes) -> str:
+        """Empty, if the factory left it so."""
+
+
+@runtime_checkable
+class RewritesUnits(Protocol):
+    """A driver for flash, where a write erases all that is around it (promise 14)."""
+
+    def read_units(self, found: bytes, wanted: bytes, progress: Progress) -> bytes:
+        """`found`, after reading whatever a write of `wanted` would erase."""
+
+
+@runtime_checkable
+class ListsChanges(Protocol):
+    """A driver that sees more of an image than its personality."""
+
+    def changes(self, old: bytes, new: bytes) -> list[str]:
+        """All that it shows differently, in words."""
+
+
+@runtime_checkable
+class Uploader(ListsChanges, Protocol):
     """A driver that hands a whole image to another program, which sends what it sees fit.
 
     Its attribute `program` names that one.
     """
 
     complaint: str  # That program's words, if the last write broke off.
-
-    def changes(self, old: bytes, new: bytes) -> list[str]:
-        """All that the program shows differently, in words."""
 
     def unsent(self, wanted: bytes, addresses: list[int]) -> list[int]:
         """Those of the addresses that the last write left out."""

@@ -8,7 +8,15 @@ from functools import partial
 from fleet.differences import describe
 from fleet.values.ranges import in_words, spans
 from programming.images.segments import patched
-from programming.writing.driver import Driver, DriverError, Journal, NotBegun, Unsuitable, Uploader
+from programming.writing.driver import (
+    Driver,
+    DriverError,
+    Journal,
+    ListsChanges,
+    NotBegun,
+    Unsuitable,
+    Uploader,
+)
 from records.findings import listing
 
 ATTEMPTS = 3
@@ -84,7 +92,7 @@ def _check(driver: Driver, held: bytes, journal: Journal) -> None:
 def changes(driver: Driver, old: bytes, new: bytes) -> list[str]:
     """In words. A memory that cannot be decoded can still be restored."""
     try:
-        if isinstance(driver, Uploader):
+        if isinstance(driver, ListsChanges):
             return driver.changes(old, new)
         return describe(driver.decode(old), driver.decode(new))
     except Unsuitable:

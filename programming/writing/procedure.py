@@ -1,5 +1,7 @@
 """The one way in which any radio is read or written. docs/writing.md lists its promises."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -8,7 +10,14 @@ from fleet.personality import Personality
 from programming.images.segments import count_differing, is_flat, patched, size_of
 from programming.running.states import Action, Question, State
 from programming.writing import mending
-from programming.writing.driver import Driver, Journal, KnowsFirmware, Unsuitable
+from programming.writing.driver import (
+    Driver,
+    HasSerial,
+    Journal,
+    KnowsFirmware,
+    RewritesUnits,
+    Unsuitable,
+)
 from records.findings import counted
 
 _AFTER_A_CUT = (
@@ -46,6 +55,7 @@ class Order:
     accept_changes: bool = False
     dry_run: bool = False
     backup_header: dict[str, Any] = field(default_factory=dict)
+    before_writing: Callable[[], None] | None = None  # It may wait, or raise to stop the task.
 
     @property
     def seen(self) -> bytes | None:
@@ -72,9 +82,7 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     # judged by its whole memory instead.
     if order.personality and order.unfinished is None:
         driver.identify()
-    routine = order.action is Action.PROGRAM and order.unfinished is None
-    found = driver.read(order.seen, whole=not routine, progress=partial(journal.progress, "backup"))
-
+    found = _read(order, driver, journal)
     question, doubt = _doubt(order, driver, found)
     if doubt and not order.accept_changes:
         if not order.dry_run:
@@ -102,7 +110,23 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         state = State.VERIFIED if order.action is Action.VERIFY else State.UNCHANGED
         return Outcome(state, f"Verified: nothing needed writing.{note}", found)
 
+    if order.before_writing:
+        order.before_writing()
     return _outcome(order, driver, mending.write(driver, journal, found, wanted), wanted, note)
+
+
+def _read(order: Order, driver: Driver, journal: Journal) -> bytes:
+    routine = order.action is Action.PROGRAM and order.unfinished is None
+    progress = partial(journal.progress, "backup")
+    found, known = driver.read(order.seen, whole=not routine, progress=progress), None
+    # What is read for a write can change what has to be written, and so what has to be read.
+    while isinstance(driver, RewritesUnits) and order.action is not Action.READ and found != known:
+        known, (_, doubt) = found, _doubt(order, driver, found)
+        if order.accept_changes or not doubt:
+            with suppress(Unsuitable):  # That is said once the backup is stored.
+                wanted, _ = _wanted(order, driver, found, foreign=bool(doubt))
+                found = driver.read_units(found, wanted, progress)
+    return found
 
 
 def _pending_changes(order: Order, driver: Driver, journal: Journal, found: bytes) -> list[str]:
@@ -157,6 +181,13 @@ def _doubt(order: Order, driver: Driver, found: bytes) -> tuple[Question | None,
     if order.seen is None:
         return None, ""
     kept = "" if order.dry_run else " What was found is kept as a backup."
+    if isinstance(driver, HasSerial):
+        has, had = (driver.serial_in(each) or "none" for each in (found, order.seen))
+        if has != had:
+            return Question.CHANGED, (
+                f"This is another radio: the serial number in its memory is {has}, and Fleetplug "
+                f"last saw {had}. Connect the right one, unless its board was replaced.{kept}"
+            )
     if firmware:
         return Question.CHANGED, (
             f"Its firmware or model differs from what Fleetplug last saw: {firmware}. Its earlier "

@@ -14,6 +14,16 @@ DATA = tomllib.loads(Path(__file__).with_name("formats.toml").read_text("utf-8")
 LABELS: dict[str, str] = {name: each[0] for name, each in DATA["fields"].items()}
 COLUMNS: dict[str, list[str]] = {name: each[1:] for name, each in DATA["fields"].items()}
 _SAME = {each: word for word, others in DATA["words"].items() for each in others.split()}
+DMR = (
+    "slot",
+    "color_code",
+    "talk_group",
+    "group_id",
+    "call_type",
+    "hears",
+    "receive_list",
+    "admit",
+)
 _PART_OF_A_TONE = ("tone", "ctcss", "dcs")
 
 
@@ -106,6 +116,8 @@ class ChannelHeadings(Headings):
                 found[at] = "tx_mhz"
             elif name == "bandwidth" and name in found[:at]:  # The forms have one for each way.
                 found[at] = "tx_bandwidth"
+        if not {"slot", "color_code"} <= set(found):  # A slot may be a memory, a contact a person.
+            found = ["" if name in DMR else name for name in found]
         taken = set()
         for at in sorted(range(len(found)), key=lambda at: self._rank.get(words(header[at]), 0)):
             found[at] = "" if found[at] in taken else found[at]

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from fleet.models import Channel
-from fleet.sheets.lists import formats
+from fleet.sheets.lists import digital, formats
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.lists.squelch import read_tones
 from fleet.sheets.lists.suspects import BAN
@@ -37,14 +37,15 @@ def received(cells: Cells) -> int:
     return cells.parsed("rx_mhz", lambda _: hertz(text))
 
 
-def read(cells: Cells, channel: Channel) -> None:
-    """Raises Refused or Skipped."""
+def read(cells: Cells, channel: Channel, groups: digital.Groups | None = None) -> None:
+    """With no `groups`, a DMR row is skipped. Raises Refused or Skipped."""
     channel.rx_hz = received(cells)
     if cells.flag("masked"):
         raise Skipped(f'"{channel}" is masked, so the radio does not use it.')
-    mode = _mode(cells, channel)
+    is_dmr = digital.is_dmr(cells)
+    mode = "" if is_dmr else _mode(cells, channel)
     problems = []
-    for part in (_read_transmit, read_tones, _read_power):
+    for part in (_read_transmit, *([] if is_dmr else [read_tones]), _read_power):
         try:
             part(cells, channel)
         except Refused as refused:
@@ -53,7 +54,11 @@ def read(cells: Cells, channel: Channel) -> None:
         raise Refused(*problems)
     if cells.has_no_filler:
         _name_unused_shift(cells, channel)
-    _read_bandwidth(cells, channel, mode)
+    if is_dmr:
+        digital.read(cells, channel, groups)
+    else:
+        digital.clear(cells, channel)
+        _read_bandwidth(cells, channel, mode)
     if cells.flag("talkaround") and channel.sent_hz not in (0, channel.rx_hz):
         channel.tx_hz, channel.tx_tone = None, channel.rx_tone
         cells.guesses.append("With talkaround on, it sends on its receive frequency and tone.")
@@ -78,7 +83,7 @@ def _mode(cells: Cells, channel: Channel) -> str:
     mode = formats.value("mode", cells["mode"])
     if mode is None or (mode == "auto" and channel.rx_hz in _AIR_BAND):
         name = "AM" if mode else cells["mode"][:30]
-        raise Skipped(f'"{channel}" is {name}, and Fleetplug programs only FM.')
+        raise Skipped(f'"{channel}" is {name}, and Fleetplug programs only FM and DMR.')
     if mode == "auto":
         cells.guesses.append('The mode "Auto" was taken for FM.')
     if mode == "mixed":

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fleet.models import Configuration
+from fleet.models import ChannelPlan, Configuration, Radio
 from programming.families.chirp import chirp_models
 from programming.families.chirp.process import Child
 
@@ -19,8 +19,17 @@ def furnish(load: Callable[[str], None]) -> None:
     if chirp_models.models():
         load("school-buses.yaml")
         load("school-license.yaml")
+        add_shuttle()
         if chirp_models.installed():
             manage_settings()
+
+
+def add_shuttle() -> None:
+    """An analog mobile that follows the hotel's plan, and so leaves its DMR channels out."""
+    for plan in ChannelPlan.objects.filter(name="Hotel"):
+        own = {"customer": plan.customer, "channel_plan": plan, "model": "Kenwood TK-8102"}
+        (shuttle := Configuration(name="Shuttle", **own)).save()
+        Radio(configuration=shuttle, serial="H-4", label="Shuttle van").save()
 
 
 def manage_settings() -> bool:

@@ -16,6 +16,7 @@ let pasting = null;
 
 function suggest() {
   const lists = { channels: sheet.channels.map((each) => each.channel_name), tones: sheet.tones, powers: ["low", "high"] };
+  for (const { suggests, words } of sheet.columns) if (words) lists[suggests] = words;
   for (const [name, words] of Object.entries(lists)) {
     document.getElementById(`grid-${name}`)?.remove();
     root.append(element("datalist", { id: `grid-${name}` }, ...words.map((each) => new Option(each))));

@@ -1,0 +1,1 @@
+"""DMR: digital channels beside analog ones, with talk groups and unit IDs."""

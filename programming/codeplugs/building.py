@@ -1,0 +1,112 @@
+"""The tables that a personality needs, made from those that a radio has by changing the least."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fleet.catalog import RadioModel
+from fleet.personality import AnalogMode, DmrMode, Personality
+from fleet.settings.offers import Offers, Unfit
+from fleet.values import dmr
+from programming.codeplugs import lists
+from programming.codeplugs.matching import Matcher, Zone
+from programming.codeplugs.tables import NONE, Channel, ChannelList, Room, Tables
+from programming.writing.driver import Unsuitable
+
+START_UP_LINES, START_UP_SCREEN, TEXT = ("startup_line1", "startup_line2"), "startup_screen", "text"
+
+
+def build(
+    held: Tables, wanted: Personality, before: Personality | None, model: RadioModel, room: Room
+) -> Tables:
+    """`before` is what the radio was last given, if that is known. Raises Unsuitable."""
+    matcher, new = Matcher(held, before, model.watts), held.copy()
+    zones = matcher.zones(wanted)
+    if not any(zone.places for zone in zones):
+        raise Unsuitable("It would have no zone with a channel, and then not start. Add a channel.")
+    members, edited = _place_channels(held, new, zones, matcher.modes, room)
+    new.zones = {
+        number: ChannelList(zone.name or _unnamed(zone, number), own, zone.source)
+        for number, zone, own in zip(_zone_numbers(zones, room), zones, members, strict=True)
+    }
+    lists.give_receive_lists(held, new, edited, wanted, room)
+    lists.give_contacts(held, new, edited, wanted, before, room)
+    lists.give_scan_lists(held, new, edited, room, model.lists.scanned)
+    for zone, own in zip(zones, members, strict=True):
+        for place, number in zip(zone.places, own, strict=True):
+            if place.mode and place.mode != new.mode(number):
+                raise Unsuitable(
+                    f'This radio cannot hold "{place.mode.name}" exactly. Change the channel, or '
+                    "use another model. [cannot-store]"
+                )
+    return new
+
+
+def _unnamed(zone: Zone, number: int) -> str:
+    return f"Zone {number + 1}" if zone.source == NONE else ""
+
+
+def _zone_numbers(zones: Sequence[Zone], room: Room) -> Iterator[int]:
+    """A radio shows its zones in the order of their numbers. Each keeps its own where it can."""
+    if len(zones) > room.zones:
+        raise lists.no_room(room.zones, "zones")
+    last = -1
+    for after, zone in zip(range(len(zones), 0, -1), zones, strict=True):
+        own = zone.source if room.gaps else NONE
+        last = own if last < own <= room.zones - after else last + 1
+        yield last
+
+
+def _place_channels(
+    held: Tables, new: Tables, zones: list[Zone], modes: dict[int, AnalogMode], room: Room
+) -> tuple[list[tuple[int, ...]], dict[int, AnalogMode]]:
+    """Each zone's members, and the modes of the records that are new or changed."""
+    places = [place for zone in zones for place in zone.places]
+    given: dict[tuple[int, AnalogMode | None], int] = {}
+    owners: dict[int, AnalogMode] = {}
+    # A record that can stay as it is does so. Others that were made of it become copies.
+    for place in sorted(places, key=lambda x: x.mode not in (None, modes.get(x.source))):
+        if place.source != NONE:
+            mode = place.mode or modes[place.source]
+            if owners.setdefault(place.source, mode) == mode:
+                given[place.source, place.mode] = place.source
+    for number in held.zoned - owners.keys():
+        del new.channels[number]
+    numbers = lists.unused(new.channels, held.channels, room.channels, "channels", gaps=room.gaps)
+    alike = {(place.record, place.mode): place.source for place in places if place.source != NONE}
+    edited = {}
+    for place in (each for each in places if each.mode):
+        assert place.mode
+        place.source = (
+            alike.get((place.record, place.mode), NONE) if place.source == NONE else place.source
+        )
+        if (number := given.get((place.source, place.mode), NONE)) == NONE:
+            number = given[place.source, place.mode] = next(numbers)
+        if number not in edited and (number != place.source or place.mode != modes[number]):
+            edited[number] = place.mode
+            new.channels[number] = _edited(held.channels.get(place.source), place.mode, held.unit)
+    return [tuple(given[x.source, x.mode] for x in zone.places) for zone in zones], edited
+
+
+def _edited(old: Channel | None, mode: AnalogMode, unit: int) -> Channel:
+    """Its contact and its lists are still to be given."""
+    if not old or type(old.signal) is not type(mode) or old.signal.other:
+        old = Channel(mode, unit=unit)
+    if not isinstance(mode, DmrMode):
+        return replace(old, signal=replace(mode, scan=False))
+    signal = replace(mode, scan=False, group=0, hears=())
+    return replace(old, signal=signal, unit=unit, sent_color_code=mode.color_code)
+
+
+def settings(held: dict[str, str], wanted: Personality, offers: Offers) -> dict[str, str]:
+    """Those that it does not name stay as they are. Raises Unsuitable."""
+    given = dict(wanted.settings)
+    own = {key: given.pop(key) for key in (dmr.UNIT_ID, dmr.UNIT_NAME) if key in given}
+    if own.get(dmr.UNIT_ID, held[dmr.UNIT_ID]) != held[dmr.UNIT_ID]:
+        own.setdefault(dmr.UNIT_NAME, f"Unit {own[dmr.UNIT_ID]}")
+    try:
+        given = {key: offers.named(key).spelled(text).strip() for key, text in given.items()}
+    except Unfit as unfit:
+        raise Unsuitable(f"{unfit} [{unfit.rule}]") from None
+    if any(map(given.get, START_UP_LINES)):  # Or nobody would see them.
+        given.setdefault(START_UP_SCREEN, TEXT)
+    return held | given | own

@@ -1,0 +1,122 @@
+"""Which of a radio's records each zone and channel of a personality is.
+
+A record has what Fleetplug does not model, above all its key. So a channel has to find its own
+record again after it was moved, renamed or retuned, and must not be given another's.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+from fleet.personality import AnalogMode, DmrMode, Personality
+from fleet.values import positions
+from programming.codeplugs.tables import NONE, Tables, at_level, level_of
+
+
+@dataclass
+class Place:
+    """One position of a zone."""
+
+    mode: AnalogMode | None  # As `Tables.mode` would give it. None: it is left alone.
+    source: int = NONE  # The radio's record.
+    record: int = 0  # As in AnalogMode.
+
+
+@dataclass
+class Zone:
+    name: str
+    source: int
+    places: list[Place]
+
+
+def _layout(personality: Personality) -> dict[int, dict[int, AnalogMode | None]]:
+    """By zone and then by number, in order. Those that are left alone have no mode."""
+    found: dict[int, dict[int, AnalogMode | None]] = defaultdict(dict)
+    for zone, number in positions.parse(personality.keep):
+        found[zone][number] = None
+    for mode in personality.channels:
+        found[int(mode.zone or 1)][mode.number] = mode
+    return defaultdict(dict, {zone: dict(sorted(own.items())) for zone, own in found.items()})
+
+
+class Matcher:
+    def __init__(self, held: Tables, before: Personality | None, watts: Sequence[float]) -> None:
+        """`before` is what the radio was last given, or was taken on as."""
+        self._held, self._before, self._watts = held, before, watts
+        self.modes = {number: held.mode(number) for number in held.channels}
+
+    def _plain(self, mode: AnalogMode) -> AnalogMode:
+        high, watts = at_level(level_of(mode, self._watts), self._watts)
+        return replace(mode, number=0, zone="", high_power=high, power_w=watts)
+
+    def zones(self, wanted: Personality) -> list[Zone]:
+        layout, zones = _layout(wanted), []
+        numbered, by_record = self._as_last_written(self._before or wanted)
+        pairs = zip(wanted.zones, self._zone_sources(wanted.zones), strict=True)
+        for position, (name, source) in enumerate(pairs, 1):
+            here, places = numbered.get(source, {}), []
+            for number, mode in layout[position].items():
+                if mode:
+                    own, plain = by_record.get(mode.record, []), self._plain(mode)
+                    there = here.get(number, NONE)
+                    same = there in own or (not own and self.modes.get(there) == plain)
+                    near = next((x for x in own if x in here.values()), own[0] if own else NONE)
+                    places.append(Place(plain, there if same else near, mode.record))
+                elif number in here:
+                    places.append(Place(None, here[number]))
+            zones.append(Zone(name, source, places))
+        self._match_the_rest([place for zone in zones for place in zone.places])
+        return zones
+
+    def _zone_sources(self, names: Sequence[str]) -> list[int]:
+        """By name. Those that are left over on both sides are taken to be renamed."""
+        left = sorted(self._held.zones)
+
+        def take(name: str | None) -> int:
+            fitting = (x for x in left if name in (None, self._held.zones[x].name))
+            if (found := next(fitting, NONE)) != NONE:
+                left.remove(found)
+            return found
+
+        named = [take(name) for name in names]
+        return [take(None) if each == NONE else each for each in named]
+
+    def _as_last_written(
+        self, last: Personality
+    ) -> tuple[dict[int, dict[int, int]], dict[int, list[int]]]:
+        """Each zone's records by their numbers in `last`, and those that a Channel had then."""
+        layout, numbered, by_record = _layout(last), {}, defaultdict(list)
+        for position, source in enumerate(sorted(self._held.zones), 1):
+            members, given = self._held.zones[source].members, layout[position]
+            # A radio closes the gaps between the numbers.
+            numbers = given if len(given) == len(members) else range(1, len(members) + 1)
+            numbered[source] = dict(zip(numbers, members, strict=True))
+            for number, member in numbered[source].items():
+                mode = given.get(number)
+                if mode and mode.record and self._plain(mode) == self.modes[member]:
+                    by_record[mode.record].append(member)
+        return numbered, by_record
+
+    def _match_the_rest(self, places: list[Place]) -> None:
+        """By all its values, or else by its name, or else by all but its name."""
+        zoned = self._held.zoned
+        equal: dict[AnalogMode | None, int] = {}
+        for number in sorted(self.modes, key=lambda each: (each not in zoned, each)):
+            equal.setdefault(self.modes[number], number)
+        taken = {place.source for place in places}
+        for place in (each for each in places if each.source == NONE):
+            if (number := equal.get(place.mode, NONE)) not in taken:
+                place.source = number
+        keys: list[Callable[[AnalogMode], Hashable]] = [
+            lambda mode: mode.name and (isinstance(mode, DmrMode), mode.name),
+            lambda mode: replace(mode, name=""),
+        ]
+        for key in keys:
+            free, given = defaultdict(list), dict[AnalogMode, int]()
+            for number in sorted(zoned - {place.source for place in places}):
+                free[key(self.modes[number])].append(number)
+            for place in (each for each in places if each.source == NONE) if free else ():
+                assert place.mode
+                if place.mode not in given and key(place.mode) and free.get(key(place.mode)):
+                    given[place.mode] = free[key(place.mode)].pop(0)
+                place.source = given.get(place.mode, NONE)

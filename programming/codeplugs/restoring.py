@@ -1,0 +1,24 @@
+"""What goes back from a stored image into a radio that was changed elsewhere since."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from fleet.personality import DmrMode, Personality
+from fleet.values import dmr, positions
+
+
+def programming(held: Personality, managed: Collection[str]) -> Personality:
+    """Its zones and channels, its own ID, and the settings that are managed.
+
+    A channel that Fleetplug does not program stays as the radio now has it.
+    """
+    modes = tuple(each for each in held.channels if not each.other)
+    groups = {x for mode in modes if isinstance(mode, DmrMode) for x in (mode.group, *mode.hears)}
+    own = {*managed, dmr.UNIT_ID, dmr.UNIT_NAME}
+    return replace(
+        held,
+        channels=modes,
+        keep=positions.write((int(x.zone or 1), x.number) for x in held.channels if x.other),
+        contacts=tuple(x for x in held.contacts if x.private or x.number in groups),
+        settings=tuple(each for each in held.settings if each[0] in own),
+    )

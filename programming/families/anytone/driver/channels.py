@@ -1,0 +1,137 @@
+"""One channel's 64 bytes, and its extension."""
+
+from typing import Any
+
+from fleet.personality import AnalogMode, DmrMode
+from fleet.values import dmr
+from programming.codeplugs.fields import Bits
+from programming.codeplugs.tables import NONE, Channel, at_level, level_of
+from programming.families.anytone.driver.memory_map import Channel as Record
+from programming.families.anytone.driver.models import CTCSS, WATTS
+from programming.writing.driver import Unsuitable
+from records.frequencies import megahertz
+
+_ANALOG, _DIGITAL = 0, 1  # The two other kinds hear both.
+_UP, _DOWN = 1, 2
+_CTCSS, _DCS, _INVERTED = 1, 2, 0x200
+_CARRIER, _TONE = 0, 1  # What opens its squelch.
+_ADMIT = [dmr.ALWAYS, dmr.CHANNEL_FREE, "another color code", dmr.COLOR_CODE]
+_NO_LIST = 0xFF
+
+Tone = tuple[Bits, Bits, Bits]
+
+
+def read(record: bytes, extension: bytes, number: int) -> Channel:
+    """Raises ValueError."""
+    rx_hz, direction = Record.rx.read(record) * 10, Record.direction.read(record)
+    sign = {_UP: 1, _DOWN: -1}.get(direction, 0)
+    tx_hz = rx_hz + (sign and sign * Record.offset.read(record) * 10)
+    high, watts = at_level(Record.power.read(record), WATTS)
+    values = {
+        "name": Record.name.read(record),
+        "rx_hz": rx_hz,
+        "tx_hz": 0 if Record.receive_only.read(record) else tx_hz,
+        "high_power": high,
+        "power_w": watts,
+        "other": _other(record),
+    }
+    digital = Record.kind.read(record) == _DIGITAL
+    lists = [each.read(record) for each in (Record.receive_list, Record.scan_list)]
+    return Channel(
+        _digital(record, values) if digital else _analog(record, values),
+        Record.contact.read(record) if digital else NONE,
+        NONE if lists[0] == _NO_LIST or not digital else lists[0],
+        NONE if lists[1] == _NO_LIST else lists[1],
+        Record.radio_id.read(record),
+        Record.sent_color_code.read(extension) if digital else None,
+        source=number,
+        encrypted=digital and any(each.read(record) not in (0, 0xFF) for each in Record.keys),
+    )
+
+
+def _other(record: bytes) -> str:
+    kind = Record.kind.read(record)
+    if kind not in (_ANALOG, _DIGITAL):
+        return "a channel that is both analog and digital"
+    if Record.talkaround.read(record) or Record.reverse.read(record):
+        return "a channel that is set to talkaround or reverse"
+    if kind == _DIGITAL and Record.admit.read(record) == 2:
+        return "a channel that waits for another color code"
+    return ""
+
+
+def _digital(record: bytes, values: dict[str, Any]) -> DmrMode:
+    return DmrMode(
+        0,
+        **values,
+        slot=1 + Record.second_slot.read(record),
+        color_code=Record.color_code.read(record),
+        admit=_ADMIT[Record.admit.read(record)],
+    )
+
+
+def _analog(record: bytes, values: dict[str, Any]) -> AnalogMode:
+    sent = _tone(record, Record.tx_tone) if values["tx_hz"] else ""
+    wide = bool(Record.wide.read(record))
+    return AnalogMode(0, **values, rx_tone=_tone(record, Record.rx_tone), tx_tone=sent, wide=wide)
+
+
+def _tone(record: bytes, fields: Tone) -> str:
+    kind, ctcss, dcs = (each.read(record) for each in fields)
+    if kind == _DCS:
+        return f"D{dcs % _INVERTED:03o}{'I' if dcs & _INVERTED else 'N'}"
+    if kind != _CTCSS:
+        return ""
+    return CTCSS[ctcss] if ctcss < len(CTCSS) else f"{Record.custom_ctcss.read(record) / 10:.1f}"
+
+
+def write(record: bytearray, extension: bytearray, old: Channel | None, new: Channel) -> None:
+    """`old` is what the record holds, or None for a blank one. What is as it was is not touched."""
+    mode, was = new.signal, old.signal if old else AnalogMode(0, name="\0")
+    if mode.name != was.name:
+        Record.name.write(record, mode.name)
+    if (mode.rx_hz, mode.tx_hz) != (was.rx_hz, was.tx_hz):
+        _write_frequencies(record, mode)
+    Record.power.write(record, level_of(mode, WATTS))
+    Record.scan_list.write(record, new.scan_list)
+    Record.radio_id.write(record, new.unit)
+    if isinstance(mode, DmrMode):
+        Record.kind.write(record, _DIGITAL)
+        Record.color_code.write(record, mode.color_code)
+        Record.sent_color_code.write(extension, new.sent_color_code or 0)
+        Record.second_slot.write(record, mode.slot - 1)
+        Record.admit.write(record, _ADMIT.index(mode.admit))
+        Record.contact.write(record, new.contact)
+        Record.receive_list.write(record, new.receive_list)
+        return
+    Record.wide.write(record, mode.wide)
+    if mode.tx_hz and (mode.tx_tone != was.tx_tone or not was.tx_hz):
+        _write_tone(record, Record.tx_tone, mode.tx_tone)
+    if mode.rx_tone != was.rx_tone:
+        _write_tone(record, Record.rx_tone, mode.rx_tone)
+        if Record.squelch.read(record) in (_CARRIER, _TONE):
+            Record.squelch.write(record, _TONE if mode.rx_tone else _CARRIER)
+
+
+def _write_frequencies(record: bytearray, mode: AnalogMode) -> None:
+    for hertz in (each for each in (mode.rx_hz, mode.tx_hz) if each % 10):
+        raise Unsuitable(
+            f'"{mode.name}" uses {megahertz(hertz)} MHz, and this radio tunes in steps of 10 Hz. '
+            "Correct the frequency. [cannot-store]"
+        )
+    shift = mode.tx_hz - mode.rx_hz if mode.tx_hz else 0
+    Record.rx.write(record, mode.rx_hz // 10)
+    Record.offset.write(record, abs(shift) // 10)
+    Record.direction.write(record, _UP if shift > 0 else _DOWN if shift else 0)
+    Record.receive_only.write(record, not mode.tx_hz)
+
+
+def _write_tone(record: bytearray, fields: Tone, tone: str) -> None:
+    kind, ctcss, dcs = fields
+    if tone.startswith("D"):
+        dcs.write(record, int(tone[1:4], 8) + (_INVERTED if tone.endswith("I") else 0))
+    elif tone in CTCSS:
+        ctcss.write(record, CTCSS.index(tone))
+    elif tone:
+        raise Unsuitable(f"This radio does not have the tone {tone}. Use another. [cannot-store]")
+    kind.write(record, _DCS if tone.startswith("D") else _CTCSS if tone else 0)
