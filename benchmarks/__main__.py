@@ -8,7 +8,7 @@ import sys
 
 from tests import services
 
-PARTS = ("lines", "scale", "million", "loading", "grid", "clients", "images")
+PARTS = ("lines", "scale", "million", "loading", "grid", "clients", "images", "dmr")
 
 
 def _run(module: str, *args: str) -> None:

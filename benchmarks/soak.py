@@ -1,8 +1,8 @@
 """Seeded writes with random faults, through a Celery worker, judged by the simulators' memory.
 
-    python -m benchmarks.soak [WRITES [SEED [CHIRP/tests/images [NAME...]]]]
+    python -m benchmarks.soak [WRITES [SEED [anytone | dm32 | CHIRP/tests/images [NAME...]]]]
 
-The writes are shared among 20 ESPs or, given CHIRP's images, among one radio of each other family.
+The writes are shared among 20 ESPs, or 12 DMR radios, or one radio of each of CHIRP's families.
 """
 
 import random
@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
+from benchmarks.soak_dmr import UNITS
 from benchmarks.soak_radios import CHIRP_FAMILIES, Cloned, Esp, Unit
 from fleetplug.cli import installation
 from programming.running.states import SUCCESSES
@@ -83,7 +84,7 @@ def _write(unit: Unit, kind: str, dice: random.Random, outcomes: Outcomes) -> It
     rerun = task if task.state in SUCCESSES and unit.is_right() else unit.program()
     point = Memory.objects.get(radio__serial=unit.serial).restore_point
     kept["wrong after a rerun"] = rerun.state in SUCCESSES and unit.is_right()
-    kept["restore point lost"] = point is not None and point.data == before[: unit.size]
+    kept["restore point lost"] = point is not None and unit.is_in(point.data, before)
     for name in (name for name in kept if not kept[name]):
         yield f"{name}: {unit.serial}, {kind}: {task.message} Then: {rerun.message}"
 
@@ -123,8 +124,12 @@ def main(writes: str = "1000", seed: str = "1", folder: str = "", *names: str) -
         from programming.running.worker import Worker
 
         chirp_models.refresh()
-        paths = [Path(folder, f"{name}.img") for name in names or CHIRP_FAMILIES if folder]
-        others = tuple(Cloned(chirp_models.required(), path) for path in paths)
+        others: tuple[Unit, ...] = ()
+        if folder in UNITS:
+            others = tuple(UNITS[folder](number) for number in range(1, 13))
+        elif folder:
+            paths = (Path(folder, f"{name}.img") for name in names or CHIRP_FAMILIES)
+            others = tuple(Cloned(chirp_models.required(), path) for path in paths)
         with Worker(Bench.here()):
             outcomes, broken = soak(int(writes), int(seed), others=others)
     for key, count in sorted(outcomes.items()):

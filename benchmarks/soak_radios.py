@@ -40,11 +40,12 @@ class Unit(ABC):
     size: int | None = None  # Of what its driver reads, if the image is longer.
     write_command = b""
 
-    def __init__(self, serial: str, *, fast: bool = False) -> None:
+    def __init__(self, serial: str, *, fast: bool = False, timeout_ms: int = 1500) -> None:
         from programming.models import Bench, Port
 
         self.serial, self.wire = serial, TcpWire(self.radio, 0)
         self.port = Port(bench=Bench.here(), name=serial, url=self.wire.url, fast=fast)
+        self.port.timeout_ms = timeout_ms
         self.port.save()
 
     def program(self) -> Any:
@@ -55,6 +56,10 @@ class Unit(ABC):
         task = Task(radio=Radio.objects.get(serial=self.serial), port=self.port)
         attend(task := jobs.start(Action.PROGRAM, [task]).tasks.get(), self.radio)
         return task
+
+    def is_in(self, stored: bytes, before: Any) -> bool:
+        """Whether a stored image has all that `image` gave."""
+        return bool(stored == before[: self.size])
 
     @abstractmethod
     def prepare(self) -> None: ...

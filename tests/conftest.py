@@ -13,11 +13,12 @@ from hypothesis import settings as properties
 from rest_framework.test import APIClient
 
 from fleetplug.cli import main
+from programming.families.anytone.driver import link as anytone_link
 from programming.families.chirp import cable, process
 from programming.models import Bench, ChirpCatalog
 from programming.running.worker import Worker
 from staff.models import Token, User
-from tests import fleets, services
+from tests import dmr, fleets, services
 from tests.processes import Installation, copy_migrated_database, once
 from tests.workshop import Workshop
 
@@ -62,6 +63,7 @@ def pytest_runtest_setup(item):
 def short_restarts(monkeypatch):
     """A silent radio is waited for this long, and no simulator here takes longer to restart."""
     monkeypatch.setattr(cable, "LONGEST_RESTART_S", 3)
+    monkeypatch.setattr(anytone_link, "RESTART_S", 3)
 
 
 @pytest.fixture(scope="session")
@@ -165,6 +167,19 @@ def chirp(installed_chirp, db, settings):
     settings.CHIRP_PYTHON = found.python
     ChirpCatalog.objects.create(signature=found.signature, entries=entries)
     return found
+
+
+@pytest.fixture
+def harbor(db):
+    return dmr.Harbor()
+
+
+@pytest.fixture
+def judges(tmp_path):
+    """A folder for the outside DMR programs to work in."""
+    if missing := dmr.missing():
+        pytest.skip(f"{missing[0]} is not installed")
+    return tmp_path
 
 
 @pytest.fixture

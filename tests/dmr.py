@@ -11,7 +11,15 @@ from contextlib import contextmanager
 
 import yaml
 
+from fleet import resolve
+from fleet.models import Radio
+from fleet.plans import plan_of
+from programming.cables.port import PortSettings
+from programming.running.states import Action
 from programming.simulators.wire import PtyWire
+from programming.writing import procedure
+from programming.writing.driver import LastSeen
+from programming.writing.procedure import KnownMemory, Order
 from tests.fleets import Draft
 
 D878, D878II = "AnyTone AT-D878UV", "AnyTone AT-D878UVII"
@@ -122,3 +130,64 @@ def by_dmrconfig(text):
         elif re.match(r" *[0-9]+ ", line) and rows is not None:
             rows.append(line.partition("#")[0].split())
     return tables
+
+
+class Wired:
+    """A port with a simulated radio right behind it, for tests of thousands of frames."""
+
+    def __init__(self, device):
+        self.device, self._heard = device, bytearray(device.connect())
+
+    def write(self, data):
+        self._heard += b"".join(map(self.device.receive, data))
+
+    def read(self, count):
+        data, self._heard = bytes(self._heard[:count]), self._heard[count:]
+        if len(data) < count:
+            self.device.idle()
+        return data
+
+    def read_until(self, end, count):
+        return self.read(min(count, self._heard.find(end) + len(end)))
+
+    def close(self):
+        pass
+
+
+class Desk:
+    """The procedure and a driver with no database. It keeps what a journal would."""
+
+    def __init__(self, connect, radio, model):
+        self._connect, self.radio, self.model = connect, radio, model
+        self.seen = self.unfinished = self.given = None
+        self.header, self.changes = {}, []
+
+    def progress(self, *_):
+        pass
+
+    keep = progress
+
+    def found(self, image, foreign):
+        self.seen, self.header = image, self._driver.header
+
+    def plan(self, changes):
+        self.changes = changes
+
+    def writing(self, wanted, read_whole):
+        self.unfinished = wanted
+
+    def run(self, personality=None, device=None, **order):
+        line = PortSettings("wired", opener=lambda _: Wired(device or self.radio))
+        past = LastSeen(self.seen, self.header, (), bool(self.unfinished), self.given)
+        known = self.seen and KnownMemory("R", self.seen, self.unfinished, header=self.header)
+        action, self.changes = Action.PROGRAM if personality else Action.READ, []
+        with self._connect(self.model, line, str, past) as self._driver:
+            outcome = procedure.run(Order(action, personality, known, **order), self._driver, self)
+        if outcome.holds:
+            self.seen, self.unfinished, self.given = outcome.holds, None, personality
+        return outcome
+
+
+def wanted(serial="R1"):
+    radio = Radio.objects.get(serial=serial)
+    return resolve.with_own_values(resolve.personality(plan_of(radio.assigned)), radio.own_values)

@@ -6,7 +6,16 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from fleet.fleetfile.load import load
-from fleet.models import Channel, ChannelPlan, Configuration, License, Radio, TalkGroup
+from fleet.models import (
+    Channel,
+    ChannelPlan,
+    Configuration,
+    DmrGroup,
+    License,
+    Radio,
+    SharedRepeater,
+    TalkGroup,
+)
 from programming.families.esp import layouts
 from programming.families.esp.driver import layoutfile
 from programming.models import Bench, Layout, Port, Task
@@ -22,7 +31,7 @@ PLAIN += ["radios/add/", "configurations/new/", "planning/ids/", "planning/who-h
 
 
 def addresses():
-    for name in ("manual-fleets", "school-buses", "school-license", "other-equipment"):
+    for name in ("manual-fleets", "school-buses", "school-license", "other-equipment", "hotel"):
         load((EXAMPLE.parent / f"{name}.yaml").read_bytes(), name)
     Port(bench=Bench.here(), name="Cable 1", url="COM1").save()
     radio = Radio.objects.filter(configuration__model="ESP520").first()
@@ -32,6 +41,7 @@ def addresses():
     plan.set_channels([(each, False) for each in buses.customer.channels.all()])
     records = [radio, radio.configuration, buses, buses.customer, plan, job]
     records += [License.objects.get(), Channel.objects.first(), TalkGroup.objects.first()]
+    records += [SharedRepeater.objects.get(color_code=3), DmrGroup.objects.first()]
     yield from (each.get_absolute_url() for each in records)
     more = [f"jobs/{job.pk}/report/", f"customers/{buses.customer_id}/channels/"]
     more += [f"configurations/{buses.pk}/card/", f"radios/labels/?pk={radio.pk}"]

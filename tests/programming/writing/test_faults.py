@@ -1,4 +1,4 @@
-"""Each fault, on both drivers. The simulator's own memory is the judge."""
+"""Each fault, on each driver. The simulator's own memory is the judge."""
 
 import time
 
@@ -6,12 +6,14 @@ import pytest
 
 from benchmarks.soak import soak
 from fleet.models import Radio
+from programming.images.segments import Segments
 from programming.models import Image, Memory
 from programming.running.journal import TaskJournal
 from programming.running.states import Question
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty, Glitch
 from programming.writing import procedure
+from tests.dmr import D878, Harbor
 from tests.fleets import Buses, set_id, status, with_radios
 
 
@@ -23,8 +25,11 @@ class Case:
         self.radio = models.make(model, 1)
         self.wire = workshop.cable(self.radio)
         assert self.run().state == "programmed"
-        self.before = bytes(self.radio.memory)
+        self.before = self.memory()
         outdate()
+
+    def memory(self, radio=None):
+        return bytes((radio or self.radio).memory)
 
     def run(self, faults=None, action="program", **columns):
         self.wire.device = Faulty(self.radio, faults or Faults())
@@ -39,6 +44,32 @@ class Case:
     @property
     def restore_point(self):
         return Memory.objects.get().restore_point.data[-len(self.before) :]
+
+
+class FlashCase(Case):
+    """Its memory is pages by address."""
+
+    def memory(self, radio=None):
+        return (radio or self.radio).image
+
+    @property
+    def right(self):
+        return self.memory() == {
+            at: bytes(self.changed.get(at + n, old) for n, old in enumerate(page))
+            for at, page in self.before.items()
+        }
+
+    @property
+    def restore_point(self):
+        held = Segments.of(Memory.objects.get().restore_point.data)
+        return {at: held.read(at, len(x)).ljust(len(x), b"\xff") for at, x in self.before.items()}
+
+
+@pytest.fixture
+def anytone(workshop):
+    (fleet := Harbor()).load()
+    fleet.direct["rx_mhz"] = 464.55
+    return FlashCase(workshop, D878, "R1", fleet.load, {0x00800082: 0x50})
 
 
 @pytest.fixture
@@ -58,7 +89,7 @@ def kenwood(workshop, chirp):
     return Case(workshop, "Kenwood TK-8102", "B1900001", fleet.load, {0x31: 0, 0x35: 0})
 
 
-@pytest.fixture(params=["esp", "kenwood"])
+@pytest.fixture(params=["esp", "kenwood", "anytone"])
 def case(request, workshop):
     return request.getfixturevalue(request.param)
 
@@ -66,11 +97,11 @@ def case(request, workshop):
 def test_silence_in_a_write_interrupts_it_and_the_restore_point_outlasts_the_rerun(case):
     task = case.run(Faults(silent_after=1 if case.model == "ESP520" else 7))
     assert (task.state, status(case.serial)) == ("interrupted", "interrupted")
-    assert case.radio.memory != case.before
+    assert case.memory() != case.before
     assert case.run().state in ("programmed", "unchanged")
     assert (case.right, status(case.serial), case.restore_point) == (True, "current", case.before)
     assert case.run(action="restore").state == "restored"
-    assert case.radio.memory == case.before
+    assert case.memory() == case.before
 
 
 def test_after_an_interruption_the_whole_memory_is_checked_and_mended(esp):
@@ -188,6 +219,20 @@ def test_a_kenwood_write_survives_a_bad_character(kenwood, to_radio, after, skip
     assert (glitch.hit, task.state, kenwood.right) == (True, "programmed", True)
 
 
+@pytest.mark.parametrize(
+    ("to_radio", "after", "skip", "flip"),
+    [
+        pytest.param(True, b"W\x00\x80\x00\x80", 3, 1, id="data garbled"),
+        pytest.param(True, b"W\x00\x80\x00\x80", 5, 0, id="data dropped"),
+        pytest.param(False, b"QX\x06", 3, 1, id="ident garbled"),
+        pytest.param(False, b"W\x00\x80\x00\x00", 9, 1, id="reading garbled"),
+    ],
+)
+def test_an_anytone_write_survives_a_bad_character(anytone, to_radio, after, skip, flip):
+    task = anytone.run(Faults(glitches=[glitch := Glitch(to_radio, after, skip, flip)]))
+    assert (glitch.hit, task.state, anytone.right) == (True, "programmed", True)
+
+
 def test_a_garbled_reading_never_becomes_the_backup(workshop):
     with_radios(1)
     radio, glitch = models.make("ESP520"), Glitch(False, b"deff0ff0", 2, 1)
@@ -217,10 +262,10 @@ def test_a_bad_cell_is_reported_by_address(case):
 
 def test_a_radio_swapped_in_gets_no_write_then_or_on_the_rerun(case):
     other = models.make(case.model, 2)
-    factory = bytes(other.memory)
+    factory = case.memory(other)
     assert case.run(Faults(swap_after=1, swap_to=other)).state == "interrupted"
     first, case.radio = case.radio, other
-    assert (case.run().state, other.memory) == ("refused", factory)
+    assert (case.run().state, case.memory(other)) == ("refused", factory)
     case.radio = first
     assert (case.run().state, case.right) == ("programmed", True)
 

@@ -15,7 +15,9 @@ _ANALOG, _DIGITAL = 0, 1  # The two other kinds hear both.
 _UP, _DOWN = 1, 2
 _CTCSS, _DCS, _INVERTED = 1, 2, 0x200
 _CARRIER, _TONE = 0, 1  # What opens its squelch.
-_ADMIT = [dmr.ALWAYS, dmr.CHANNEL_FREE, "another color code", dmr.COLOR_CODE]
+# The third is "different color code", which some versions of qdmr write for the fourth.
+_ADMIT = [dmr.ALWAYS, dmr.CHANNEL_FREE, dmr.COLOR_CODE, dmr.COLOR_CODE]
+_ADMIT_WRITTEN = {word: value for value, word in enumerate(_ADMIT)}
 _NO_LIST = 0xFF
 
 Tone = tuple[Bits, Bits, Bits]
@@ -55,8 +57,6 @@ def _other(record: bytes) -> str:
         return "a channel that is both analog and digital"
     if Record.talkaround.read(record) or Record.reverse.read(record):
         return "a channel that is set to talkaround or reverse"
-    if kind == _DIGITAL and Record.admit.read(record) == 2:
-        return "a channel that waits for another color code"
     return ""
 
 
@@ -100,7 +100,8 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         Record.color_code.write(record, mode.color_code)
         Record.sent_color_code.write(extension, new.sent_color_code or 0)
         Record.second_slot.write(record, mode.slot - 1)
-        Record.admit.write(record, _ADMIT.index(mode.admit))
+        if mode.admit != _ADMIT[Record.admit.read(record)]:
+            Record.admit.write(record, _ADMIT_WRITTEN[mode.admit])
         Record.contact.write(record, new.contact)
         Record.receive_list.write(record, new.receive_list)
         return
