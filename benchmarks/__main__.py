@@ -8,7 +8,7 @@ import sys
 
 from tests import services
 
-PARTS = ("lines", "scale", "million", "loading", "grid", "clients", "images", "dmr")
+PARTS = ("lines", "scale", "million", "loading", "grid", "clients", "images", "dmr", "moving_in")
 
 
 def _run(module: str, *args: str) -> None:

@@ -15,12 +15,14 @@ from fleet.channel_plans.api import ChannelPlanViewSet
 from fleet.licenses.api import LicenseViewSet
 from fleet.life import steps
 from fleet.life.api import DeletedRadioViewSet, ReplacementSerializer
+from fleet.listed_models.views import ListedModelViewSet
 from fleet.models import (
     Channel,
     Configuration,
     Customer,
     Mode,
     Radio,
+    ServiceNote,
     SettingList,
     Status,
     TalkGroup,
@@ -224,10 +226,19 @@ class RadioFilters(django_filters.FilterSet):
         "configuration__customer", queryset=Customer.objects.all()
     )
     site = django_filters.ModelChoiceFilter(queryset=Site.objects.all(), method="at_site")
+    channel = django_filters.ModelChoiceFilter(queryset=Channel.objects.all(), method="having")
+    field = django_filters.CharFilter(method="with_field", help_text="As NAME=TEXT.")
 
     class Meta:
         model = Radio
         fields = ["serial", "configuration", "state", "unit_id"]
+
+    def with_field(self, radios: Any, name: str, given: str) -> Any:
+        return radios.with_field(*given.partition("=")[::2])
+
+    @extend_schema_field(int)
+    def having(self, radios: Any, name: str, channel: Channel) -> Any:
+        return radios.with_channel(channel.pk)
 
     @extend_schema_field(int)
     def at_site(self, radios: Any, name: str, site: Site) -> Any:
@@ -245,7 +256,7 @@ class RadioViewSet(RecordViewSet):
     queryset = Radio.objects.with_status().select_related("configuration")
     serializer_class = RadioSerializer
     filterset_class = RadioFilters
-    search_fields = ["serial", "label"]
+    search_fields = ["serial", "label", "fields"]
 
     def shown(self, records: Sequence[Any]) -> None:
         explain(records)
@@ -272,6 +283,19 @@ class RadioViewSet(RecordViewSet):
         return self._answer(self.get_object())
 
 
+class ServiceNoteSerializer(RecordSerializer):
+    class Meta:
+        model = ServiceNote
+        fields = columns(ServiceNote)
+
+
+class ServiceNoteViewSet(RecordViewSet):
+    queryset = ServiceNote.objects.all()
+    serializer_class = ServiceNoteSerializer
+    filterset_fields = ["radio", "date"]
+    search_fields = ["text"]
+
+
 ROUTES = {
     "customers": CustomerViewSet,
     "talk-groups": TalkGroupViewSet,
@@ -280,8 +304,10 @@ ROUTES = {
     "shared-repeaters": SharedRepeaterViewSet,
     "licenses": LicenseViewSet,
     "catalog": CatalogViewSet,
+    "models": ListedModelViewSet,
     "configurations": ConfigurationViewSet,
     "modes": ModeViewSet,
     "radios": RadioViewSet,
+    "service-notes": ServiceNoteViewSet,
     "deleted-radios": DeletedRadioViewSet,
 }

@@ -1,25 +1,33 @@
 from django.apps import AppConfig
+from django.core.signals import request_started
+from django.db.models.signals import post_delete, post_save
 
 
 class FleetConfig(AppConfig):
     name = "fleet"
 
     def ready(self) -> None:
-        from fleet import systems
+        from fleet import catalog, systems
         from fleet.analog.system import Analog
         from fleet.channel_plans import following, uses
         from fleet.dmr.system import Dmr
         from fleet.licenses import rules as licenses
         from fleet.life.twins import candidates
+        from fleet.listed_models import following as listed
         from fleet.ltr.system import Ltr
-        from fleet.models import Radio
+        from fleet.models import ListedModel, Radio, listed_models
         from fleet.review import review
         from fleet.shared_repeaters import following as repeaters
         from records import twins
-        from records.changes import derivers, reviewers, separate_rules
+        from records.changes import derivers, forgetters, reviewers, separate_rules
         from records.editing import impact
 
-        derivers.extend([repeaters.derive, following.derive])
+        catalog.dealers.append(listed_models.held)
+        forgetters.append(listed_models.forget)
+        request_started.connect(listed_models.forget)
+        for signal in (post_save, post_delete):
+            signal.connect(listed_models.forget, ListedModel)
+        derivers.extend([listed.derive, repeaters.derive, following.derive])
         impact.tracers["fleet.sharedrepeater"] = repeaters.in_words
         for system in (Ltr(), Analog(), Dmr()):
             systems.register(system)

@@ -91,18 +91,40 @@ class RadioModel:
 # Families fill these in as they register.
 BUILT_IN: dict[str, RadioModel] = {}
 sources: list[Callable[[], Mapping[str, RadioModel]]] = []  # Of models that another program lists.
+dealers: list[Callable[[], Mapping[str, RadioModel]]] = []  # Of those that the dealer has added.
 stand_ins: list[Callable[[str], RadioModel | None]] = []  # For a name that no list has.
 
 
+def from_programs() -> dict[str, RadioModel]:
+    return {name: model for source in sources for name, model in source().items()}
+
+
+def recorded() -> dict[str, RadioModel]:
+    """The dealer's own."""
+    return {name: model for source in dealers for name, model in source().items()}
+
+
+def fixed(name: str) -> RadioModel | None:
+    """A model that no other program has to be asked for."""
+    if name in BUILT_IN or not name:
+        return BUILT_IN.get(name)
+    return next(filter(None, (source().get(name) for source in dealers)), None)
+
+
+def every_fixed() -> dict[str, RadioModel]:
+    return recorded() | BUILT_IN
+
+
 def models() -> dict[str, RadioModel]:
-    listed = {name: model for source in sources for name, model in source().items()}
-    return BUILT_IN | {name: model for name, model in listed.items() if name not in BUILT_IN}
+    """A dealer's model keeps its name, although another program lists that later."""
+    first = BUILT_IN | {name: x for name, x in recorded().items() if name not in BUILT_IN}
+    return first | {name: model for name, model in from_programs().items() if name not in first}
 
 
 def find(name: str) -> RadioModel | None:
     """The model of that name, whatever its letter case and spacing."""
-    if name in BUILT_IN:
-        return BUILT_IN[name]
+    if own := fixed(name):
+        return own
     known = models()
     if name in known:
         return known[name]
@@ -121,13 +143,19 @@ def search(words: str) -> list[RadioModel]:
     ]
 
 
-def suggest(name: str) -> str:
-    """A sentence that offers the nearest models. A dealer often leaves the make out."""
+def without_make(name: str) -> list[str]:
+    """The models that it could mean. A dealer often leaves the make out."""
     wanted = _folded(name).replace("-", "")
-    alike = [f'"{x}"' for x in models() if _folded(x.partition(" ")[2]).replace("-", "") == wanted]
-    if wanted and alike:
+    forms = ((x, _folded(part)) for x in models() for part in (x, x.partition(" ")[2]))
+    return list(dict.fromkeys(x for x, form in forms if wanted and form.replace("-", "") == wanted))
+
+
+def suggest(name: str) -> str:
+    """A sentence that offers the nearest models, or says how to add one."""
+    if alike := [f'"{each}"' for each in without_make(name)]:
         return f" Did you mean {' or '.join(alike[:4])}?"
-    return suggestion(name, models(), cutoff=0.3)
+    adding = " If its maker's software programs it, add it as a model of your own."
+    return suggestion(name, models(), cutoff=0.7) + adding
 
 
 def _folded(name: str) -> str:

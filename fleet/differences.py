@@ -1,13 +1,14 @@
 """How one personality differs from another, in a dealer's words."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
 from fleet.catalog import BUILT_IN
 from fleet.personality import AnalogMode, DmrMode, EspMode, Personality
 from fleet.settings.guarding import is_secret
+from records.findings import listing
 from records.frequencies import megahertz
 
 _WORDS = {
@@ -19,13 +20,26 @@ _WORDS = {
     "min": "(min)",
     "keep": "channels left alone",
     "group": "talk group",
+    "admit": "rule for transmitting",
+    "other": "mode",
 }
+
+
+# What tells that two are the same channel, the surest first.
+_SAME_CHANNEL: list[Callable[[AnalogMode], object]] = [
+    lambda mode: mode,
+    lambda mode: mode.record,
+    lambda mode: mode.name,
+    lambda mode: replace(mode, name=""),
+]
 
 
 def describe(old: Personality, new: Personality) -> list[str]:
     if old.master or new.master:
         return ["the bytes to clone differ from the master's"] if old != new else []
     lines = [*_zones(old, new), *_fields(old, new)]
+    if old.contacts or new.contacts:
+        return list(dict.fromkeys([*lines, *_by_channel(old, new), *_contacts(old, new)]))
     before, after = _by_title(old), _by_title(new)
     for title, mode in after.items():
         if type(before.get(title)) is not type(mode):
@@ -37,7 +51,6 @@ def describe(old: Personality, new: Personality) -> list[str]:
     lines += (
         f"{title} cleared: {summary(mode)}" for title, mode in before.items() if title not in after
     )
-    lines += _contacts(old, new)
     # Each mode at a site tells of the same repeater.
     return list(dict.fromkeys(lines))
 
@@ -51,6 +64,46 @@ def _zones(old: Personality, new: Personality) -> Iterator[str]:
         )
         noun = "banks" if any(x.banks for x in (*old.channels, *new.channels)) else "zones"
         yield f"{noun} changed from {was} to {now}"
+
+
+def _by_channel(old: Personality, new: Personality) -> Iterator[str]:
+    """A DMR radio's zones only list its channels. So a channel that has moved has not changed."""
+    before, after = _by_zone(old), _by_zone(new)
+    gone = [name for name in before if name not in after]
+    renamed = dict(zip((x for x in after if x not in before), gone, strict=False))
+    for zone, modes in after.items():
+        earlier = before.pop(renamed.get(zone, zone), [])
+        left, pairs = dict(enumerate(earlier)), dict[int, int]()
+        for key in _SAME_CHANNEL:
+            free = {key(x): at for at, x in reversed(left.items())}
+            for at, mode in enumerate(modes):
+                if at not in pairs and key(mode) and key(mode) in free:
+                    del left[pairs.setdefault(at, free.pop(key(mode)))]
+        for at, mode in enumerate(modes):
+            if at not in pairs:
+                yield f'"{zone}" gets the channel {summary(mode)}'
+            elif type(was := earlier[pairs[at]]) is not type(mode):
+                yield f'"{was.name}" becomes {summary(mode)}'
+            else:
+                yield from (f'"{mode.name}": {line}' for line in _fields(was, mode))
+        yield from (f'"{zone}" loses the channel {summary(mode)}' for mode in left.values())
+        if (order := [pairs[at] for at in sorted(pairs)]) != sorted(order):
+            yield f'the channels of "{zone}" are in another order'
+    for zone, modes in before.items():
+        yield f'"{zone}" is removed, with {listing(x.name for x in modes) or "no channel"}'
+
+
+def _by_zone(personality: Personality) -> dict[str, list[AnalogMode]]:
+    """With no places."""
+    names = [
+        f"{x} ({n})" if personality.zones.index(x) < n - 1 else x
+        for n, x in enumerate(personality.zones, 1)
+    ]
+    found: dict[str, list[AnalogMode]] = {name: [] for name in names}
+    for mode in personality.channels:
+        name = names[at] if (at := int(mode.zone or 1) - 1) < len(names) else "Zone 1"
+        found.setdefault(name, []).append(replace(mode, zone="", number=0))
+    return found
 
 
 def _contacts(old: Personality, new: Personality) -> Iterator[str]:

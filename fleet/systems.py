@@ -96,6 +96,11 @@ def of(model: RadioModel) -> System:
 
 
 def of_name(model: str) -> System:
-    """With no look at the database. A model that is not built in has the usual system."""
-    known = catalog.BUILT_IN.get(model)
+    """A model that another program lists has the usual system."""
+    known = catalog.fixed(model)
     return registered[known.system if known else RadioModel.system]
+
+
+def with_unit_ids() -> list[str]:
+    """The names of those models."""
+    return [name for name, model in catalog.every_fixed().items() if of(model).has_unit_ids]

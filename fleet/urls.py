@@ -1,9 +1,11 @@
 from django.urls import path
 
 from fleet import systems, views
+from fleet.channel_plans import twins
 from fleet.grid import views as grid
 from fleet.licenses import views as licenses
 from fleet.life import pages as life
+from fleet.listed_models import views as listed_models
 from fleet.pages import paper, records, search
 from fleet.radios import views as radios
 from fleet.settings import urls as settings
@@ -13,6 +15,8 @@ from fleet.sheets import views as sheets
 urlpatterns = [
     path("offers/", views.mode_offers, name="offers"),
     path("models/", views.models, name="models"),
+    path("models/new/", listed_models.add, name="new-model"),
+    path("radios/<int:pk>/notes/", records.add_note, name="service-note"),
     path("exchange/", sheets.exchange, name="exchange"),
     path("exchange/export/", sheets.export, name="export"),
     path("exchange/fleet.yaml", sheets.fleet_file, name="fleet-file"),
@@ -34,6 +38,7 @@ urlpatterns = [
     path("channel-plans/new/", grid.new, {"kind": grid.NewPlanForm}, "new-channel-plan"),
     path("configurations/<int:pk>/card/", paper.card, name="card"),
     path("customers/<int:pk>/channels/", records.channel_matrix, name="channel-matrix"),
+    path("customers/<int:pk>/twins/", twins.twins, name="twins"),
     path("radios/add/", radios.add_radios, name="add-radios"),
     path("radios/count/", radios.count_serials, name="count-serials"),
     path("radios/move/", radios.move_radios, name="move-radios"),

@@ -14,7 +14,7 @@ from records.pages import key, page, show
 @page()
 def mode_offers(request: HttpRequest) -> HttpResponse:
     model = catalog.find(request.GET.get("model", ""))
-    own_form = model is not None and families.by_maker(model.name)
+    own_form = model is not None and families.has_form(model.name)
     offered = offers(key(request.GET.get("customer")), key(request.GET.get("coverage_area")))
     return JsonResponse({"family": model.family if model else "", "own_form": own_form, **offered})
 

@@ -12,7 +12,7 @@ _ONLY_FOR = {
     "Channels": {ANALOG, DMR, OTHER},
     "DMR talk groups": {DMR},
     "Shared repeaters": {ANALOG, DMR, OTHER},
-    "Take on a radio": {ANALOG, DMR},
+    "Take on radios": {ANALOG, DMR},
     "CHIRP": {ANALOG},
     "SEA trunking": {SEA},
     "SEA tools": {SEA},
@@ -36,7 +36,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
             ("Licenses", "verified", "fleet.license"),
             ("Jobs", "checklist", "programming.job"),
             ("Import and export", "swap_vert", "exchange"),
-            ("Take on a radio", "move_to_inbox", "adopt"),
+            ("Take on radios", "move_to_inbox", "adopt"),
         ),
         _section(
             "SEA trunking",

@@ -10,7 +10,15 @@ from django.shortcuts import redirect
 
 from dispatch.models import Board
 from fleet import catalog, families, systems
-from fleet.models import Channel, Configuration, DmrGroup, Firmware, ServiceRecord, SharedRepeater
+from fleet.models import (
+    Channel,
+    Configuration,
+    DmrGroup,
+    Firmware,
+    ListedModel,
+    ServiceRecord,
+    SharedRepeater,
+)
 from fleet.models.shop import ShopEquipment
 from programming.models import Layout
 from records.findings import Refused, error
@@ -40,15 +48,17 @@ def _records() -> dict[str, list[Any]]:
     def of(names: Any) -> Any:
         return Configuration.objects.filter(model__in=list(names))
 
-    numbered = (name for name in catalog.BUILT_IN if systems.of_name(name).has_unit_ids)
+    numbered = (name for name, model in catalog.BUILT_IN.items() if systems.of(model).has_unit_ids)
     serviced = (name for name in catalog.BUILT_IN if families.of_name(name).serviced)
     return {
         ANALOG: [
             Channel.objects.filter(slot=None),
             SharedRepeater.objects.filter(color_code=None),
-            Configuration.objects.exclude(model__in=catalog.BUILT_IN),
+            Configuration.objects.exclude(model__in=catalog.BUILT_IN).exclude(
+                model__in=ListedModel.objects.values("name")
+            ),
         ],
-        DMR: [DmrGroup.objects.all(), of(numbered)],
+        DMR: [DmrGroup.objects.all(), of(numbered), ListedModel.objects.filter(dmr=True)],
         SEA: [of(serviced), *(x.objects.all() for x in (Site, Layout, ServiceRecord, Firmware))],
         OTHER: [of(filter(families.by_maker, catalog.BUILT_IN)), Board.objects.all()],
     }

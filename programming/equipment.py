@@ -1,7 +1,7 @@
 """What a family answers for itself, and which family serves a radio or an image."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 from fleet import catalog, families
@@ -13,6 +13,8 @@ from programming.cables.port import PortSettings
 from programming.models import Image
 from programming.running.states import Action
 from programming.writing.driver import Driver, LastSeen, ReadImage, Unsuitable
+
+Opener = Callable[[bytes, str], ReadImage | None]
 
 
 class Link(NamedTuple):
@@ -59,6 +61,10 @@ class Family(families.Family):
     def open_file(self, data: bytes, name: str) -> ReadImage | None:
         """A file from which a radio is to be taken on. None: it is not of this family."""
         return None
+
+    def file_opener(self) -> AbstractContextManager[Opener]:
+        """As `open_file`, for many. Only the first of each model need have its settings."""
+        return nullcontext(self.open_file)
 
     def refresh(self) -> None:
         """Takes in what has changed in the programs that it depends on."""

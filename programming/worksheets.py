@@ -4,20 +4,24 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models.functions import Now
 
-from fleet import families, resolve
+from fleet import families, resolve, systems
 from fleet.licenses import coverage
 from fleet.models import Radio, SentPersonality
-from fleet.personality import Personality
+from fleet.pages.listing import in_order, lines
+from fleet.personality import Personality, printable
 from fleet.plans import plan_of
-from fleet.rules import check_configuration
+from fleet.rules import check_for_writing
 from fleet.rules.equipment import held_by
-from programming.models import Task
+from fleet.values import dmr
+from programming.models import Attachment, Blob, Task
 from programming.running import jobs
 from programming.running.states import Action, State
 from records.changes import change
+from records.files import MOST_BYTES, within_limit
 from records.findings import Refused, error, refuse_errors
 
 
@@ -32,7 +36,7 @@ class Worksheet:
     @property
     def code(self) -> str:
         """Printed on the sheet, so that an outdated one cannot be signed off."""
-        text = self.personality.digest + json.dumps(self.radio.settings, sort_keys=True)
+        text = self.personality.digest + json.dumps(self.radio.own_values, sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:8].upper()
 
 
@@ -42,11 +46,14 @@ def worksheets(radios: Sequence[Radio]) -> list[Worksheet]:
         return []
     plan = plan_of(radios[0].assigned)
     form = families.form_of(plan.configuration.model)
-    if form is families.NONE or not plan.model:
+    if not (plan.model and families.by_maker(plan.model.name)):
         message = "Fleetplug programs it itself, so it has no worksheet."
         raise Refused(error("model-feature", radios[0], message))
-    refuse_errors(check_configuration(plan))
+    refuse_errors(check_for_writing(plan))
     personality = resolve.personality(plan)
+    if form is families.NONE:
+        rows = _channel_rows(personality)
+        return [_of_any_model(radio, personality, rows) for radio in radios]
     channels = [form.channel_row(each) for each in personality.channels]
     return [
         Worksheet(radio, personality, form.worksheet(plan.model, held), channels, form.lacks(held))
@@ -54,7 +61,40 @@ def worksheets(radios: Sequence[Radio]) -> list[Worksheet]:
     ]
 
 
-def sign_off(radio: Radio, code: str, by: str) -> Task:
+def _channel_rows(personality: Personality) -> list[dict[str, str]]:
+    return [
+        ({"Zone": line.zone} if personality.zones else {})
+        | {"No.": line.number, "Name": mode.name or line.name}
+        | {"Receive": line.receive, "Transmit": line.transmit, "Options": line.options}
+        for mode, line in zip(in_order(personality), lines(personality), strict=True)
+    ]
+
+
+def _of_any_model(radio: Radio, personality: Personality, rows: list[dict[str, str]]) -> Worksheet:
+    own, settings = radio.own_values, []
+    if needs_id := systems.of_name(radio.model).has_unit_ids:
+        settings += [("Unit ID", str(own.get(dmr.UNIT_ID, "")))]
+        settings += [("Name of the radio", own.get(dmr.UNIT_NAME, ""))]
+    for each in (x for x in personality.contacts if not (x.private and x.number == radio.unit_id)):
+        kind = "Contact for the unit" if each.private else "Talk group"
+        settings.append((f'{kind} "{each.name}"', str(each.number)))
+    lacks = "a unit ID" if needs_id and not radio.unit_id else ""
+    return Worksheet(radio, personality, settings, rows, lacks)
+
+
+def attach(task: Task, file: Any, by: str) -> Attachment:
+    """The maker's codeplug file, as it was uploaded. Fleetplug never looks into it."""
+    name = printable(file.name or "")[-200:] or "codeplug"
+    data = within_limit(file.read(MOST_BYTES + 1), name)
+    if not data:
+        raise Refused(error("invalid", name, "The file is empty. Choose another.", "file"))
+    own = {"name": name, "size": len(data), "created_by": by}
+    return Attachment.objects.create(
+        radio_id=task.radio_id or 0, task=task, blob=Blob.of(data), **own
+    )
+
+
+def sign_off(radio: Radio, code: str, by: str, file: Any = None) -> Task:
     """Records the personality, and ends the radio's task in each job that waits for it."""
     with change() as current:
         radio.refresh_from_db()
@@ -81,11 +121,18 @@ def sign_off(radio: Radio, code: str, by: str) -> Task:
             State.PROGRAMMED,
             message=f"Programmed with the maker's software, says {by}. Fleetplug has not read it.",
             digest=digest,
-            options={"settings": radio.settings, "licenses": coverage.in_words(radio.assigned)},
+            options={"settings": radio.own_values, "licenses": coverage.in_words(radio.assigned)},
             started_at=Now(),
         )
         Radio.objects.filter(pk=radio.pk).update(
-            written_digest=digest, written_settings=radio.settings, interrupted=False
+            written_digest=digest,
+            written_settings=radio.own_values,
+            interrupted=False,
+            written_for=radio.assigned.customer_id,
+            ids_released=False,
         )
         current.touch(radio.assigned)  # A warning about what its radios held may have passed.
-        return tasks.latest("pk")
+        task = tasks.latest("pk")
+        if file:
+            attach(task, file, by)
+        return task

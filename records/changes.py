@@ -33,6 +33,9 @@ shown_before_saving: set[str] = set()
 # These run first, and bring up to date the records that are derived from others.
 derivers: list[Callable[["Change"], None]] = []
 
+# These drop what a thread has kept of the records, as the write lock is taken and given up.
+forgetters: list[Callable[[], None]] = []
+
 MOST_KEYS = 2_000  # Past this many, looking at all records is quicker than listing them.
 _WRITE_LOCK = 0x464C504C  # Any number, as long as every process uses the same one.
 _current: ContextVar["Change | None"] = ContextVar("change", default=None)
@@ -144,7 +147,15 @@ def locked() -> Iterator[None]:
     """
     with transaction.atomic(), getattr(connection, "kept_alive", nullcontext)():
         take_write_lock()
-        yield
+        try:
+            yield
+        finally:
+            _forget()
+
+
+def _forget() -> None:
+    for forget in forgetters:
+        forget()
 
 
 def take_write_lock() -> None:
@@ -152,6 +163,7 @@ def take_write_lock() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITE_LOCK])
+    _forget()
 
 
 def is_outage(failure: Exception) -> bool:

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck
 from hypothesis import settings as properties
 from rest_framework.test import APIClient
 
+from fleet.models import listed_models
 from fleetplug.cli import main
 from programming.families.anytone.driver import link as anytone_link
 from programming.families.chirp import cable, process
@@ -57,6 +58,11 @@ def pytest_collection_finish():
 def pytest_runtest_setup(item):
     if item.get_closest_marker("samples") and not os.environ.get("FLEETPLUG_SAMPLES"):
         pytest.skip("FLEETPLUG_SAMPLES does not name the folder of outside samples")
+
+
+@pytest.fixture(autouse=True)
+def no_models_of_another_test():
+    listed_models.forget()
 
 
 @pytest.fixture(autouse=True)

@@ -188,7 +188,7 @@ class ConfigurationAdmin(RecordAdmin):
         return configurations.annotate(radio_count=radio_count("configuration"))
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
-        if request.method == "GET" and not families.by_maker(_model(request, None)):
+        if request.method == "GET" and not families.has_form(_model(request, None)):
             return redirect(
                 with_query(url("new-configuration"), self.get_changeform_initial_data(request))
             )

@@ -15,6 +15,7 @@ from fleet.models import (
     ChannelPlan,
     Customer,
     DmrGroup,
+    ListedModel,
     Radio,
     Reservation,
     SharedRepeater,
@@ -183,10 +184,12 @@ class ChannelAdmin(RecordAdmin):
     dmr_fields = [("slot", "color_code"), ("group", "hears"), "admit"]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        other = [] if obj and obj.other_mode else ["collapse"]
         folded = [] if obj and obj.slot else ["collapse"]
         return [
             (None, {"fields": self.fields}),
             ("DMR", {"fields": self.dmr_fields, "classes": folded}),
+            ("Another mode", {"fields": [("other_mode", "mode_details")], "classes": other}),
         ]
 
     def get_search_results(self, request: HttpRequest, channels: Any, term: str) -> Any:
@@ -243,6 +246,14 @@ class ChannelPlanAdmin(RecordAdmin):
 
     def links(self, plan: ChannelPlan) -> list[Link]:
         return [Link("Who has which channel", url("channel-matrix", plan.customer_id))]
+
+
+@admin.register(ListedModel)
+class ListedModelAdmin(RecordAdmin):
+    when_empty = "Add any model that you program with its maker's software, to keep it on record."
+    list_display = ["name", "channels", "zones", "dmr"]
+    search_fields = ["name"]
+    fields = ["name", ("channels", "name_length"), ("zones", "zone_channels"), "dmr"]
 
 
 @admin.register(Shop)

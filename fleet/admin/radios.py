@@ -8,9 +8,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from fleet import families, systems
+from fleet.admin import own_fields
 from fleet.admin.settings import Fields
 from fleet.differences import for_model
-from fleet.models import Configuration, Life, Radio, Status
+from fleet.models import Channel, Configuration, Life, Radio, ServiceNote, Status
 from fleet.radios import selection, serials
 from fleet.radios.paging import RadioPages
 from fleet.radios.reasons import explain
@@ -58,6 +59,30 @@ class SiteFilter(admin.SimpleListFilter):
         return radios.at_site(key(self.value())) if self.value() else radios
 
 
+class ChannelFilter(admin.SimpleListFilter):
+    """A channel's page leads here."""
+
+    title = parameter_name = "channel"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        if not (given := self.value()):
+            return []
+        return [(given, str(Channel.objects.filter(pk=key(given)).first() or "A deleted one"))]
+
+    def queryset(self, request: HttpRequest, radios: Any) -> Any:
+        return radios.with_channel(key(self.value())) if self.value() else radios
+
+
+@admin.register(ServiceNote)
+class ServiceNoteAdmin(RecordAdmin):
+    when_empty = "Add a service note on its radio's page."
+    list_display = ["date", "radio", "technician", "text"]
+    list_select_related = ["radio"]
+    search_fields = ["radio__serial", "text"]
+    autocomplete_fields = ["radio"]
+    fields = ["radio", ("date", "technician"), "text"]
+
+
 @admin.register(Radio)
 class RadioAdmin(RecordAdmin):
     has_page = True
@@ -72,11 +97,20 @@ class RadioAdmin(RecordAdmin):
         "standing",
         "why",
     ]
-    list_filter = [StatusFilter, ServiceFilter, "state", SiteFilter]
+    list_filter = [
+        StatusFilter,
+        ServiceFilter,
+        "state",
+        SiteFilter,
+        ChannelFilter,
+        own_fields.FieldFilter,
+    ]
     search_fields = ["serial", "label"]
-    search_help_text = "Scan or type a serial or a label"
+    search_help_text = "Scan or type a serial, a label or the text of a field"
     autocomplete_fields = ["configuration"]
-    fieldsets = [(None, {"fields": [("serial", "label"), ("configuration", "state"), "notes"]})]
+    fieldsets = [
+        (None, {"fields": [("serial", "label"), ("configuration", "state"), ("notes", "fields")]})
+    ]
     actions = ["program", "move", "labels"]
 
     class Media:
@@ -117,6 +151,17 @@ class RadioAdmin(RecordAdmin):
             fields, shared = self._settings(request, obj)
             options["form"] = fields.form(self.form, shared)
         return super().get_form(request, obj, change, **options)
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.name == "fields":
+            return own_fields.Lines()
+        return super().formfield_for_dbfield(db_field, request, **options)
+
+    def get_search_results(self, request: HttpRequest, radios: Any, term: str) -> Any:
+        found, repeats = super().get_search_results(request, radios, term)
+        if not term.strip():
+            return found, repeats
+        return found | radios.filter(pk__in=Radio.objects.with_text(term.strip())), repeats
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Radio]:
         return Radio.objects.with_status().select_related("configuration__customer")

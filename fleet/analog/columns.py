@@ -21,6 +21,8 @@ def columns(configuration: Configuration, model: RadioModel) -> Iterator[Column]
     yield from exemption(configuration)
     if model.name_length:
         yield text("name", "On the display", 10, echoes="channel_name", most=model.name_length)
+    if configuration.pk and configuration.modes.exclude(power="").exists():
+        yield text("power_here", "Own power", 5, suggests="powers")
     for key, offer in SettingList.of(model.name).items():
         if key.startswith(EACH_CHANNEL) and not is_secret(key):
             yield _option(SETTING + key.removeprefix(EACH_CHANNEL), offer)

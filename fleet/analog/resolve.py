@@ -66,8 +66,9 @@ def _analog(mode: Mode, name_length: int) -> AnalogMode:
         rx_tone=channel.rx_tone,
         tx_tone=channel.sent_tone,
         wide=channel.bandwidth == "wide",
-        high_power=channel.power == power.HIGH,
-        power_w=power.watts(channel.power),
+        high_power=mode.sent_power == power.HIGH,
+        power_w=power.watts(mode.sent_power),
         scan=mode.scan,
+        other=", ".join(filter(None, [channel.other_mode, channel.mode_details])),
         channel=channel.name,
     )

@@ -7,7 +7,7 @@ from copy import copy
 from django.conf import settings
 from django.db.models import Q
 
-from fleet import families
+from fleet import families, systems
 from fleet.catalog import Feature, RadioModel, band_words
 from fleet.models import Channel, Customer, Mode, SettingList
 from fleet.plans import Plan
@@ -19,9 +19,9 @@ from records.findings import Finding, error, listing, warning
 from records.frequencies import megahertz
 
 _CONFIGURATION_COLUMNS = {"customer", "name", "model", "settings", "keep", "channel_plan"}
-_CONFIGURATION_COLUMNS |= {"unique_settings", "zones", "zone_names", "unit_contacts"}
+_CONFIGURATION_COLUMNS |= {"unique_settings", "zones", "zone_names", "unit_contacts", "unrecorded"}
 _MODE_COLUMNS = {"configuration", "number", "zone", "name", "unnamed", "scan", "channel"}
-_MODE_COLUMNS |= {"settings", "banks"}
+_MODE_COLUMNS |= {"settings", "banks", "power"}
 _POWER_MARGIN = 1.25  # About 1 dB. A driver's watts are nominal.
 
 
@@ -33,13 +33,16 @@ def sea_options(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             yield error("model-feature", record, f"{message} Remove it.", field.name)
 
 
-def digital(mode: Mode, channel: Channel | None, model: RadioModel) -> Iterator[Finding]:
-    if channel and channel.slot:
-        message = (
-            f'"{channel}" is a DMR channel, and the {model.name} is analog. Remove it, or use '
-            "another model."
-        )
-        yield error("model-feature", mode, message, "channel")
+def wrong_kind(mode: Mode, channel: Channel | None, model: RadioModel) -> Iterator[Finding]:
+    """Such a channel must never be written as FM."""
+    if channel and channel.slot and not systems.of(model).has_unit_ids:
+        words = f"is a DMR channel, and the {model.name} is analog"
+    elif channel and channel.other_mode and not families.of(model).takes_any_mode:
+        words = f"is {channel.other_mode}, which Fleetplug cannot give the {model.name}"
+    else:
+        return
+    message = f'"{channel}" {words}. Remove it, or use another model.'
+    yield error("model-feature", mode, message, "channel")
 
 
 def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -54,8 +57,8 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
 
 def _too_strong(plan: Plan, model: RadioModel) -> Iterator[Finding]:
     by_level = defaultdict(list)
-    for channel in (x.channel for x in plan.modes if x.channel and not x.channel.receive_only):
-        asked = power.watts(channel.power)
+    for mode in (x for x in plan.modes if x.channel and not x.channel.receive_only):
+        channel, asked = mode.channel, power.watts(mode.sent_power)
         if asked and (level := model.nearest_watts(asked) or 0) > _POWER_MARGIN * asked:
             by_level[level].append(f'"{channel}" ({asked:g} W)')
     for level, names in sorted(by_level.items()):

@@ -16,7 +16,7 @@ class Analog(System):
     name = "analog"
 
     def check(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
-        yield from (by_maker if families.by_maker(model.name) else rules).check(plan, model)
+        yield from (by_maker if families.has_form(model.name) else rules).check(plan, model)
         yield from zone_rules.check(plan, model)
 
     def personality(self, plan: Plan) -> Personality:
@@ -28,12 +28,12 @@ class Analog(System):
     def misfits(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
         yield from rules.sea_options(plan, model)
         for mode in plan.modes:
-            yield from rules.digital(mode, mode.channel, model)
+            yield from rules.wrong_kind(mode, mode.channel, model)
 
     def fits(self, mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
-        if channel.slot:
-            return rules.digital(mode, channel, model)
-        return (by_maker if families.by_maker(model.name) else rules).fits(mode, channel, model)
+        if wrong := list(rules.wrong_kind(mode, channel, model)):
+            return iter(wrong)
+        return (by_maker if families.has_form(model.name) else rules).fits(mode, channel, model)
 
     def channel_held(self, mode: Mode, model: RadioModel) -> AnalogMode:
         return resolve.analog_mode(mode, model)

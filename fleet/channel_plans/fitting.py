@@ -84,8 +84,8 @@ def faults(configuration: Configuration, model: RadioModel, channel: Channel) ->
 
 def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
     rules = [each.rule for each in faults(configuration, model, channel)]
-    if rules and channel.slot and not systems.of(model).has_unit_ids:
-        return "DMR"
+    if "model-feature" in rules and (channel.slot or channel.other_mode):
+        return channel.other_mode or "DMR"
     return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""
 
 

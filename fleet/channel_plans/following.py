@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
@@ -22,7 +23,9 @@ def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[F
     found = {each.model: (each, catalog.find(each.model)) for each in plan.configurations.all()}
     models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
     digital = any(systems.of(model).has_unit_ids for _, model in models)
-    for entry in (x for x in entries if models and (digital or not x.channel.slot)):
+    for entry in (x for x in entries if models and not x.channel.other_mode):
+        if entry.channel.slot and not digital:
+            continue
         if all(faults := [fitting.faults(*each, entry.channel) for each in models]):
             yield warning(RULE, entry, f"No radio gets it. {faults[0][0].message}", "channel")
 
@@ -101,16 +104,8 @@ def derive(change: Change) -> None:
     for configuration, fitted in _fits(_followers(change)):
         if fitted is None:
             continue
-        left, modes = {each.place: each for each in configuration.modes.all()}, []
-        banked = bool(fitted.zones and _has_banks(configuration))
-        for number, entry in fitted.taken:
-            group = str(fitted.zones.index(entry.zone) + 1) if fitted.zones else ""
-            zone, banks = ("", group) if banked else (group, "")
-            mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
-            mode.banks = banks
-            mode.configuration, mode.channel, mode.scan = configuration, entry.channel, entry.scan
-            mode.name, mode.unnamed, mode.settings = "", False, {}
-            modes.append(mode)
+        left = {each.place: each for each in configuration.modes.all()}
+        modes = modes_of(configuration, fitted, left)
         if configuration.pk in by_hand and (left or any(each.edited for each in modes)):
             message = (
                 f'It follows the plan "{configuration.channel_plan}". Change that plan, or stop '
@@ -123,6 +118,19 @@ def derive(change: Change) -> None:
         if configuration.zone_names != (names := ZoneNamesField.of(fitted.zones)):
             configuration.zone_names = names
             configuration.save()
+
+
+def modes_of(configuration: Configuration, fitted: Fit, left: dict[Any, Mode]) -> list[Mode]:
+    """Unsaved. Those that it has are taken out of `left`, where they are by their places."""
+    banked, modes = bool(fitted.zones and _has_banks(configuration)), []
+    for number, entry in fitted.taken:
+        group = str(fitted.zones.index(entry.zone) + 1) if fitted.zones else ""
+        zone, banks = ("", group) if banked else (group, "")
+        mode = left.pop((zone, number), None) or Mode(zone=zone, number=number)
+        mode.configuration, mode.channel, mode.scan = configuration, entry.channel, entry.scan
+        mode.banks, mode.name, mode.unnamed, mode.power, mode.settings = banks, "", False, "", {}
+        modes.append(mode)
+    return modes
 
 
 def _has_banks(configuration: Configuration) -> bool:

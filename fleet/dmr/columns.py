@@ -10,7 +10,7 @@ from fleet.values import dmr
 
 
 def columns(customer: Customer) -> Iterator[Column]:
-    shared = {"shared": True, "group": "DMR"}
+    shared = {"shared": True}
     groups = GroupNames(customer).labels
     yield choice("slot", "Slot", [("", ""), (1, "1"), (2, "2")], **shared)
     yield text("color_code", "Color code", 2, **shared)

@@ -5,9 +5,20 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import Any, TypeVar
 
-from fleet import catalog
+from django.db.models import Exists, OuterRef
+
+from fleet import systems
 from fleet.dmr.ids import Ids, Unit, Use
-from fleet.models import Channel, Configuration, Customer, DmrGroup, Mode, Radio, SharedRepeater
+from fleet.models import (
+    Channel,
+    Configuration,
+    Customer,
+    DmrGroup,
+    ListedModel,
+    Mode,
+    Radio,
+    SharedRepeater,
+)
 from fleet.values import dmr
 from records.changes import Change, Review
 from records.findings import ERROR, WARNING, Finding, Refused, finding, warning
@@ -16,21 +27,16 @@ from records.models import StoredFinding
 T = TypeVar("T", Unit, Use)
 IN_RADIO = "id-in-radio"
 CODES = f"{IN_RADIO} unit-id all-call id-clash"
-_CONCERNED = (Radio, Channel, Mode, Configuration, DmrGroup, Customer, SharedRepeater)
+_CONCERNED = (ListedModel, Radio, Channel, Mode, Configuration, DmrGroup, Customer, SharedRepeater)
 _MOST_TOLD = 20
-
-
-def models() -> list[str]:
-    return [name for name, model in catalog.models().items() if model.system == "dmr"]
 
 
 def is_used() -> bool:
     """Most shops have no DMR, and are spared the rest."""
-    built_in = (name for name, model in catalog.BUILT_IN.items() if model.system == "dmr")
     return (
         DmrGroup.objects.exists()
         or Radio.with_deleted.filter(unit_id__isnull=False).exists()
-        or Configuration.objects.filter(model__in=list(built_in)).exists()
+        or Configuration.objects.filter(model__in=systems.with_unit_ids()).exists()
     )
 
 
@@ -54,15 +60,24 @@ def refuse_taken(change: Change) -> None:
 
 
 def _clashes(ids: Ids, change: Change) -> Iterator[Finding]:
-    """Each on the record that was changed. A repeater that no channel names gives a warning."""
+    """Each on the record that was changed.
+
+    What was only found on a repeater's frequencies warns.
+    """
     radios, channels = change.changed(Radio, "unit_id", "state"), change.touched(Channel)
+    entered = not (change.as_found or change.keeps_errors)
+    typed = (
+        change.changed(Channel, "rx_hz", "tx_hz", "color_code", "slot", "group_id")
+        if entered
+        else ()
+    )
     for units in _alike((x for x in ids.units if not x.gone), "number").values():
         for first, later in combinations(sorted(units, key=lambda x: x.radio in radios), 2):
             yield from _unit_clash(ids, first, later)
     for uses in _alike(ids.uses, "repeater", "slot", "number").values():
         for one, other in combinations(sorted(uses, key=lambda x: x.channel in channels), 2):
             if ids.clash(one, other):
-                yield _group_clash(ids, one, other)
+                yield _group_clash(ids, one, other, typed=other.channel in typed)
 
 
 def _unit_clash(ids: Ids, first: Unit, later: Unit) -> Iterator[Finding]:
@@ -84,7 +99,7 @@ def _unit_clash(ids: Ids, first: Unit, later: Unit) -> Iterator[Finding]:
     yield finding(severity, _code(severity), radio, message, "unit_id")
 
 
-def _group_clash(ids: Ids, first: Use, later: Use) -> Finding:
+def _group_clash(ids: Ids, first: Use, later: Use, *, typed: bool) -> Finding:
     holder, channel = (Channel.objects.get(pk=each.channel) for each in (first, later))
     repeater = SharedRepeater.objects.get(pk=first.repeater)
     message = (
@@ -92,7 +107,7 @@ def _group_clash(ids: Ids, first: Use, later: Use) -> Finding:
         f'{first.number} too, on "{holder}". Use another ID, such as '
         f"{next(ids.free_groups(first.repeater))}. If they are to hear each other, share the group."
     )
-    severity = ERROR if first.follows and later.follows else WARNING
+    severity = ERROR if typed or (first.follows and later.follows) else WARNING
     return finding(severity, _code(severity), channel, message, "group")
 
 
@@ -110,16 +125,18 @@ def review(change: Change) -> Review:
         return
     ids, found = Ids(), dict[Any, list[Finding]]()
     warned = StoredFinding.objects.filter(rule__in=CODES.split())
-    for model in (Radio, Channel):
+    for model in (Radio, Channel, DmrGroup):
         keys = warned.filter(kind=model._meta.label_lower).values("record_id")
         found |= {each: [] for each in model.objects.filter(pk__in=keys)}
-    lacking = Radio.objects.in_service().filter(configuration__model__in=models(), unit_id=None)
+    lacking = Radio.objects.in_service().filter(configuration__modes__isnull=False).distinct()
+    lacking = lacking.filter(configuration__model__in=systems.with_unit_ids(), unit_id=None)
     for each in (
         *(missing_id(radio, WARNING) for radio in lacking),
         *(x for x in _clashes(ids, change) if x.severity == WARNING),
         *_units_in_radios(ids),
         *_groups_in_radios(ids),
         *_all_calls(ids),
+        *_doubled_groups(),
     ):
         found.setdefault(each.record, []).append(each)
     yield from found.items()
@@ -138,6 +155,12 @@ def _units_in_radios(ids: Ids) -> Iterator[Finding]:
                     f'The unit ID {unit.number} is still in the radio "{other.serial}". Use '
                     "another ID, reprogram that radio, or release its IDs if it is gone for good."
                 )
+                if own:  # As when a spare has taken its place.
+                    message = (
+                        f'The radio "{other.serial}" is gone, and still has the unit ID '
+                        f"{unit.number} too. If it will not be used again, release its IDs on its "
+                        "page."
+                    )
                 yield warning(IN_RADIO, Radio.objects.get(pk=unit.radio), message, "unit_id")
                 break
 
@@ -166,3 +189,13 @@ def _all_calls(ids: Ids) -> Iterator[Finding]:
                     "the same slot of the repeater. Use a talk group of this customer's own."
                 )
                 yield warning("all-call", channel, message, "group")
+
+
+def _doubled_groups() -> Iterator[Finding]:
+    same = DmrGroup.objects.filter(customer=OuterRef("customer"), group_id=OuterRef("group_id"))
+    for group in DmrGroup.objects.filter(Exists(same.filter(pk__lt=OuterRef("pk")))):
+        message = (
+            f"Another talk group of this customer has the ID {group.group_id} too, and a radio "
+            "shows only one of the names. Use that group, or another ID."
+        )
+        yield warning("id-clash", group, message, "group_id")

@@ -5,13 +5,14 @@ from collections.abc import Collection, Iterator
 
 from django.db.models import F, Q
 
+from fleet import families
 from fleet.catalog import RadioModel
 from fleet.dmr import resolve
 from fleet.models import Channel, Configuration, DmrGroup, Radio
 from fleet.plans import Plan
-from fleet.values import zones
+from fleet.values import positions, zones
 from records.changes import MOST_KEYS, Change
-from records.findings import Finding, Refused, error, listing
+from records.findings import Finding, Refused, error, listing, warning
 
 
 def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
@@ -31,6 +32,16 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
                 f"scans up to {lists.scanned} in a zone. Take some out of the scan."
             )
             yield error("mode-count", own, message, "modes")
+    places = {(zones.position(x.zone, names) or 1, x.number) for x in plan.modes} | positions.parse(
+        own.keep
+    )
+    gaps = sorted(x for x in places if x[1] > 1 and (x[0], x[1] - 1) not in places)
+    if gaps and gaps[0][0] <= len(names) and not families.of(model).by_maker:
+        message = (
+            f'The zone "{names[gaps[0][0] - 1]}" has no channel {gaps[0][1] - 1}. The radio leaves '
+            'no gaps, so its numbers differ from those here. Press "Close gaps" in the grid.'
+        )
+        yield warning("number-gap", own, message, "modes")
     if model.zoning and not own.zone_names and 0 < model.zoning.most < len(names):
         message = f"The {model.name} has room for {model.zoning.most} zones. Use fewer."
         yield error("mode-count", own, message, "modes")

@@ -3,12 +3,12 @@ from contextlib import suppress
 from itertools import count
 from typing import Any
 
-from fleet.analog import rules as analog_rules
+from fleet import systems
 from fleet.analog.system import Analog
 from fleet.catalog import RadioModel
 from fleet.dmr import columns, id_rules, resolve, rules, slots
 from fleet.dmr.ids import Ids
-from fleet.models import Channel, Configuration, Customer, Mode, Radio, SharedRepeater
+from fleet.models import Configuration, Customer, Mode, Radio, SharedRepeater
 from fleet.models.shop import ShopEquipment
 from fleet.personality import AnalogMode, Personality, display_name
 from fleet.plans import Plan
@@ -35,25 +35,17 @@ class Dmr(Analog):
         return resolve.personality(plan)
 
     def columns(self, configuration: Configuration, model: RadioModel) -> Iterator[dict[str, Any]]:
-        for column in super().columns(configuration, model):
-            yield column
-            if column["key"] == "scan":
-                yield from columns.columns(configuration.customer)
+        yield from super().columns(configuration, model)
+        yield from columns.columns(configuration.customer)
 
     def plan_columns(self, customer: Customer) -> Iterator[dict[str, Any]]:
         wanted = (
             customer.channels.exclude(slot=None),
             customer.dmr_groups,
-            customer.configurations.filter(model__in=id_rules.models()),
+            customer.configurations.filter(model__in=systems.with_unit_ids()),
             ShopEquipment.objects.filter(name=self.name),
         )
         return columns.columns(customer) if any(x.exists() for x in wanted) else iter(())
-
-    def misfits(self, plan: Plan, model: RadioModel) -> Iterator[Finding]:
-        return analog_rules.sea_options(plan, model)
-
-    def fits(self, mode: Mode, channel: Channel, model: RadioModel) -> Iterator[Finding]:
-        return analog_rules.fits(mode, channel, model)
 
     def channel_held(self, mode: Mode, model: RadioModel) -> AnalogMode:
         return resolve.held(mode, model)

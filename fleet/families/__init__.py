@@ -17,7 +17,9 @@ NONE = Form()
 class Family:
     name = FamilyName("")
     models: Sequence[RadioModel] = ()
-    form = NONE  # Its typed settings, if its maker's software programs it.
+    by_maker = False  # Its maker's software programs it, from a worksheet.
+    form = NONE  # Its typed settings, if it has such.
+    takes_any_mode = False  # Its radios may have channels that are neither FM nor DMR.
     # It is programmed channel by channel, so some can be left alone. Its models list features.
     edited_in_place = False
     named_settings = False  # Its settings go by the names that its radios offer.
@@ -28,6 +30,10 @@ class Family:
 
     def listed_models(self) -> Mapping[str, RadioModel]:
         return {}
+
+    def may_list(self, name: str) -> bool:
+        """Whether the program that is missing would list such a model."""
+        return False
 
     def stand_in(self, name: str) -> RadioModel | None:
         """What to assume of a model, while the program that would list it is missing."""
@@ -58,25 +64,29 @@ def of(model: RadioModel) -> Family:
 
 
 def of_name(model: str) -> Family:
-    """With no look at the database, where the listed models are."""
-    if known := catalog.BUILT_IN.get(model):
+    """Without asking which models another program lists."""
+    if known := catalog.fixed(model):
         return of(known)
     return next((each for each in registered.values() if each.lists_models), _UNKNOWN)
 
 
 def form_of(model: str) -> Form:
-    """NONE for a model that Fleetplug programs itself."""
+    """NONE for a model that has no typed settings."""
     return of_name(model).form
 
 
 def by_maker(model: str) -> bool:
     """Whether its maker's software programs it."""
+    return of_name(model).by_maker or has_form(model)
+
+
+def has_form(model: str) -> bool:
     return form_of(model) is not NONE
 
 
 def without_named_settings() -> list[str]:
     """The models whose settings are typed, or that have none."""
-    return [name for name, model in catalog.BUILT_IN.items() if not of(model).named_settings]
+    return [name for name, model in catalog.every_fixed().items() if not of(model).named_settings]
 
 
 def advice() -> str:

@@ -17,6 +17,7 @@ from fleet.models import (
     Customer,
     DmrGroup,
     License,
+    ListedModel,
     Radio,
     SharedRepeater,
     TalkGroup,
@@ -58,6 +59,7 @@ _Dumper.add_representer(
 def dump(*, secrets: bool = True) -> str:
     with change():  # Holds other changes off, so that the file is of one moment.
         top = {"format": int(shapes.FORMAT)} | _lists(
+            models=(_Line(shapes.MODEL.values(x)) for x in _by_name(ListedModel.objects.all())),
             sites=map(_site, _by_name(Site.objects.prefetch_related("repeaters__reservations"))),
             coverage_areas=(
                 _Line(name=area.name, sites=sorted(site.name for site in area.sites.all()))
@@ -80,7 +82,7 @@ def dump(*, secrets: bool = True) -> str:
 
 
 def _conceal(part: Any) -> None:
-    if isinstance(part, dict) and "settings" in part:
+    if isinstance(part, dict) and isinstance(part.get("settings"), dict):
         part["settings"] = concealed(part["settings"])
     for inner in part.values() if isinstance(part, dict) else part:
         if isinstance(inner, dict | list):

@@ -22,6 +22,7 @@ from fleet.models import (
     Customer,
     DmrGroup,
     License,
+    ListedModel,
     Mode,
     SharedRepeater,
     TalkGroup,
@@ -79,6 +80,10 @@ def _load(top: Entry, dry_run: bool, tell: Callable[[str], object], dumped: str 
 class _Loader(SiteLoader):
     def run(self, top: Entry) -> Report:
         self.tell("Sites")
+        models: Named[ListedModel] = named(ListedModel.objects.all())
+        for entry in self.each(top, "models", shapes.MODEL, models):
+            with self.attempt():
+                self.save((entry, self.claim(models, entry, ListedModel())))
         for entry in self.each(top, "sites", shapes.SITE, self.sites):
             with self.attempt():
                 self.site(entry)

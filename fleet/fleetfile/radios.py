@@ -6,6 +6,7 @@ from contextlib import suppress
 from fleet.fleetfile import document
 from fleet.fleetfile.entry import Entry
 from fleet.models import Configuration, Life, Radio
+from fleet.values import own_fields
 from records.findings import Finding, Refused
 from records.names import ByName
 
@@ -27,6 +28,7 @@ def read_radios(
             radio = known.exactly(known.claim(serial)) or Radio()
             radio.configuration = configuration
             entry.fill(radio)
+            radio.fields = _fields(entry)
             radio.serial = radio.stored.get("serial", radio.serial)
             if not (configuration or entry.has("state")):
                 radio.state = Life.SPARE.value
@@ -37,3 +39,10 @@ def read_radios(
         except Refused as refused:
             errors += refused.findings
     return list(read.values())
+
+
+def _fields(entry: Entry) -> dict[str, str]:
+    try:
+        return own_fields.tidy(entry.items["fields"].as_written if entry.has("fields") else {})
+    except ValueError as problem:
+        raise Refused(entry.fault("invalid", "fields", f"fields: {problem}")) from None

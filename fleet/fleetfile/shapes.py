@@ -32,6 +32,8 @@ class Shape:
         if settings := getattr(record, "settings", None) if "settings" in self.others else None:
             # Sorted, because each database orders keys its own way.
             entry["settings"] = json.loads(json.dumps(settings, sort_keys=True))
+        if fields := getattr(record, "fields", None):
+            entry["fields"] = dict(sorted(fields.items()))
         return entry
 
 
@@ -43,6 +45,7 @@ TOP = Shape(
     {},
     others=(
         "format",
+        "models",
         "sites",
         "coverage_areas",
         "licenses",
@@ -52,6 +55,7 @@ TOP = Shape(
     ),
     required=("format",),
 )
+MODEL = Shape(_same("name channels zones zone_channels name_length dmr"), required=("name",))
 SITE = Shape(
     _same("name area_bit latitude longitude haat_m erp_w license_block call_sign")
     | _same("legacy_numbering reserved_ids neighbor call_validator"),
@@ -85,7 +89,8 @@ TALK_GROUP = Shape(
 DMR_GROUP = Shape({"name": "name", "id": "group_id"}, ("shared_with",), required=("name", "id"))
 CHANNEL = Shape(
     {"name": "name", "rx_mhz": "rx_hz", "receive_only": "receive_only", "tx_mhz": "tx_hz"}
-    | _same("rx_tone tx_tone bandwidth power exempt color_code slot admit"),
+    | _same("rx_tone tx_tone bandwidth power exempt color_code slot admit mode_details")
+    | {"mode": "other_mode"},
     required=("name", "rx_mhz"),
     others=("repeater", "group", "hears"),
 )
@@ -101,7 +106,7 @@ CHANNEL_PLAN = Shape(_same("name"), ("channels", "zones", "scanned"), required=(
 ZONED_PLAN = Shape(CHANNEL_PLAN.columns, CHANNEL_PLAN.others, required=("name",))
 ZONE = Shape({}, ("name", "channels"), required=("name", "channels"))
 CONFIGURATION = Shape(
-    _same("name model time_out_s ringback channel_hold master keep unit_contacts"),
+    _same("name model time_out_s ringback channel_hold master keep unit_contacts unrecorded"),
     others=(
         *("coverage_area", "scan", "ignition", "settings", "unique_settings"),
         *("channel_plan", "zones", "zone_names", "modes", "radios"),
@@ -110,7 +115,9 @@ CONFIGURATION = Shape(
 )
 SCAN = Shape(_same("revert resume_delay_s revert_weight interval_delay_s user_can_edit", "scan_"))
 IGNITION = Shape(_same("delay_min", "ignition_"))
-RADIO = Shape(_same("serial label notes state unit_id"), ("settings",), required=("serial",))
+RADIO = Shape(
+    _same("serial label notes state unit_id"), ("settings", "fields"), required=("serial",)
+)
 
 EXTRA_IDS = ("priority_1", "priority_2", "data")
 EXTRA_ID = Shape({}, others=("talk_group", "alerts"), required=("talk_group",))
@@ -119,7 +126,8 @@ ID_BLOCKS = {
     "transmit_inhibit": Shape(_same("from to", "transmit_inhibit_"), required=("from", "to")),
 }
 MODE = Shape(
-    _same("number zone name unnamed scan receive_only trunked home_only talkaround busy_lockout"),
+    _same("number zone name unnamed scan receive_only trunked home_only talkaround busy_lockout")
+    | _same("power"),
     others=(
         "talk_group",
         "channel",

@@ -1,15 +1,28 @@
 """The columns that a model has, as static/fleet/grid/ takes them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fleet import families, systems
+from fleet import catalog, families, systems
 from fleet.catalog import Feature, RadioModel
 from fleet.models import Configuration, SharedRepeater
 from records.frequencies import megahertz
 
 Column = dict[str, Any]
 SETTING = "setting:"  # In front of the key of a mode's own setting.
+
+
+_DMR_FIRST = (
+    "channel_name",
+    "repeater",
+    "rx",
+    "tx",
+    "slot",
+    "color_code",
+    "group",
+    "hears",
+    "scan",
+)
 
 
 def text(key: str, label: str, size: int, **more: Any) -> Column:
@@ -51,7 +64,23 @@ def exemption(owner: Any) -> Iterator[Column]:
         yield choice("repeater", "Shared repeater", options, shared=True, brings=given)
     if owner.customer.licenses.exists():
         yield text("exempt", "Exempt because", 10, shared=True)
+    if isinstance(owner, Configuration):
+        any_mode = families.of_name(owner.model).takes_any_mode
+    else:
+        listed = owner.customer.configurations.filter(model__in=catalog.recorded())
+        any_mode = listed.exists() or owner.customer.channels.exclude(other_mode="").exists()
+    if any_mode:
+        yield text("other_mode", "Other mode", 5, shared=True)
+        yield text("mode_details", "Its details", 10, shared=True)
+
+
+def in_order(columns: Iterable[Column]) -> list[Column]:
+    """With DMR, what every such row needs comes first, so that it shows without scrolling."""
+    found = list(columns)
+    if any(each["key"] == "slot" for each in found):
+        found.sort(key=lambda x: -1 if x.get("place") else (*_DMR_FIRST, x["key"]).index(x["key"]))
+    return found
 
 
 def of(configuration: Configuration, model: RadioModel) -> list[Column]:
-    return list(systems.of(model).columns(configuration, model))
+    return in_order(systems.of(model).columns(configuration, model))

@@ -23,8 +23,10 @@ from records.names import ByName
 
 Row = Mapping[str, Any]
 NO_TRANSMIT, NO_NAME = "None", "(none)"
+OWN_POWER = "power_here"
+_RARE = ("exempt", "other_mode", "mode_details")  # A grid may have no column for these.
 _CHANNEL_FIELDS = {"rx": "rx_hz", "rx_tone": "rx_tone", "tx_tone": "tx_tone"}
-_CHANNEL_FIELDS |= {"bandwidth": "bandwidth", "power": "power", "exempt": "exempt"}
+_CHANNEL_FIELDS |= {"bandwidth": "bandwidth", "power": "power"} | {x: x for x in _RARE}
 
 
 def of_channel(channel: Channel) -> dict[str, Any]:
@@ -58,6 +60,8 @@ def _cell(mode: Any, column: Column) -> Any:
         return str(getattr(mode, f"{key}_id") or "")
     if key == "zone" and isinstance(mode, Mode):
         return zones.label(mode.zone, mode.configuration.zone_names.splitlines())
+    if key == OWN_POWER:
+        return mode.power
     if key == "name" and mode.unnamed:
         return NO_NAME
     return getattr(mode, key) if column["kind"] == "check" else str(getattr(mode, key))
@@ -148,7 +152,7 @@ class Reader:
         row = self._with_repeater(at, row, channel)
         for key, column in _CHANNEL_FIELDS.items():
             field: Any = Channel._meta.get_field(column)
-            if key == "exempt" and key not in row:
+            if key in _RARE and key not in row:
                 continue
             with self._cell(at, key):
                 if not (text := _text(row, key)) and key == "rx":
@@ -202,6 +206,7 @@ class Reader:
         elif column["kind"] == "check":
             setattr(mode, key, value)
         else:
+            key = "power" if key == OWN_POWER else key
             if key == "name":
                 mode.unnamed = bool(mode.channel) and value == NO_NAME
                 value = "" if mode.unnamed else value

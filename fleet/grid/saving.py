@@ -10,13 +10,13 @@ from fleet.channel_plans import following
 from fleet.grid import zone_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
-from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
+from fleet.models import Channel, ChannelPlan, Configuration, DmrGroup, Mode, PlanEntry
 from fleet.models.channels import save_channels
 from fleet.values import zones
 from records.changes import Change, change
 from records.editing.impact import shared_changes
 from records.findings import Finding, Refused, counted
-from records.models import save_together
+from records.models import Revision, save_together
 from records.twins import refuse_twin
 
 Owner = Configuration | ChannelPlan
@@ -135,10 +135,16 @@ def unfit_entries(owner: Owner, records: Sequence[Any]) -> list[Finding]:
 
 
 def _impact(current: Change) -> list[str]:
+    own = Revision.objects.filter(batch=current.key, kind="fleet.dmrgroup", action="added")
+    made = own.values("record_id")
     return [
         *(
             f"{counted(count, 'radio')} of {customer} will go out of date."
             for customer, count in sorted(current.outdated.items())
+        ),
+        *(
+            f'The talk group "{now["name"]}" is made, with the ID {now["group_id"]}.'
+            for now in DmrGroup.objects.filter(pk__in=made).values()
         ),
         *shared_changes(current),
         *(each.message for each in current.fresh if each.rule == following.RULE),

@@ -17,6 +17,7 @@ from fleet.grid import pasting, saving, zone_cells
 from fleet.grid import rows as grid_rows
 from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
+from fleet.listed_models.views import ListedModelForm
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
 from fleet.models.channels import with_groups
 from fleet.radios.forms import AddRadiosForm
@@ -37,7 +38,8 @@ def _columns(owner: Owner) -> list[grid_columns.Column]:
         more = (
             x for each in systems.registered.values() for x in each.plan_columns(owner.customer)
         )
-        return [*grid_columns.for_channels(None), *more, *grid_columns.exemption(owner), zone]
+        every = [*grid_columns.for_channels(None), *more, *grid_columns.exemption(owner), zone]
+        return grid_columns.in_order(every)
     model = catalog.find(owner.model)
     return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
 
@@ -227,7 +229,7 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
     if form.is_valid():
         record = form.record()
         plan = getattr(record, "channel_plan", None)
-        if isinstance(record, Configuration) and families.by_maker(record.model) and not plan:
+        if isinstance(record, Configuration) and families.has_form(record.model) and not plan:
             given = {name: request.GET[name] for name in ("customer", "name", "model")}
             return redirect(with_query(url("admin:fleet_configuration_add"), given))
         if request.method == "POST" and request.content_type == "application/json":
@@ -246,4 +248,6 @@ def new(request: HttpRequest, kind: type[NewPlanForm]) -> HttpResponse:
             return show(request, "fleet/new_grid.html", f"{title}: {record}", **context)
     if request.content_type == "application/json":
         return _refusal("Its customer, plan or coverage area was deleted. Start it anew.", 404)
-    return show(request, "fleet/new.html", title, form=form, models=catalog.models())
+    adding = ListedModelForm.beside(form) if "model" in form.fields else None
+    context = {"form": form, "models": catalog.models(), "model_form": adding}
+    return show(request, "fleet/new.html", title, **context)

@@ -150,7 +150,9 @@ def _channel(channel: Channel, licenses: list[License], fresh: set[int]) -> Iter
                 "voice added to the license, such as 7K60FXE."
             )
             yield warning("license-emission", channel, message, "slot")
-    elif all((each.widest_hz or 1e12) < _NEEDED_HZ[channel.bandwidth] for each in rows):
+    elif not channel.other_mode and all(
+        (each.widest_hz or 1e12) < _NEEDED_HZ[channel.bandwidth] for each in rows
+    ):
         message = f"It is {channel.bandwidth} FM, and {where} allows only {emissions}."
         yield warning("license-emission", channel, f"{message} Change one of the two.", "bandwidth")
     wide = channel.bandwidth == "wide" and any(hertz in band for band in _NARROWBAND_HZ)
@@ -162,9 +164,15 @@ def _channel(channel: Channel, licenses: list[License], fresh: set[int]) -> Iter
                 "Check that the waiver still covers it, or make it narrow."
             )
         yield warning("narrowband", channel, message, "bandwidth")
-    if (watts := power.watts(channel.power)) > (most := max(x.watts or 1e12 for x in rows)):
+    yield from _too_strong(channel, channel.power, rows)
+
+
+def _too_strong(record: Any, level: str, rows: list[LicensedFrequency]) -> Iterator[Finding]:
+    if rows and (watts := power.watts(level)) > (most := max(x.watts or 1e12 for x in rows)):
+        hertz = getattr(record, "channel", record).sent_hz
+        where = f"{listing(dict.fromkeys(each.license for each in rows))} on {megahertz(hertz)} MHz"
         message = f"It is set to {watts:g} W, and {where} allows {most:g} W. Lower it."
-        yield warning("license-power", channel, message, "power")
+        yield warning("license-power", record, message, "power")
 
 
 def _is_part_90(held: License) -> bool:
@@ -176,6 +184,9 @@ def _is_part_90(held: License) -> bool:
 
 def _modes(plan: Plan, licensing: Licensing, fresh: set[int]) -> Iterator[Finding]:
     for mode in plan.modes:
+        if mode.power and mode.channel and not mode.channel.exempt:
+            rows = covering(licensing.of_mode(mode), mode.channel.sent_hz)
+            yield from _too_strong(mode, mode.power, [x for x in rows if x.is_mobile] or rows)
         # A channel answers for its own frequency. An MDX's mode can transmit on another.
         if mode.channel and (mode.channel.exempt or not mode.settings.get("direct")):
             continue

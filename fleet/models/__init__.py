@@ -4,11 +4,13 @@ from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.dmr_groups import DmrGroup
 from fleet.models.licenses import License, LicensedFrequency
+from fleet.models.listed_models import ListedModel
 from fleet.models.modes import Mode
 from fleet.models.radio_queries import Life, Status
 from fleet.models.radios import Radio, SentPersonality
 from fleet.models.repeaters import Reservation, SignOff
 from fleet.models.service import Firmware, ServiceRecord
+from fleet.models.service_notes import ServiceNote
 from fleet.models.settings import SettingList
 from fleet.models.shared_repeaters import SharedRepeater
 from fleet.models.shop import Shop
@@ -23,11 +25,13 @@ __all__ = [
     "License",
     "LicensedFrequency",
     "Life",
+    "ListedModel",
     "Mode",
     "PlanEntry",
     "Radio",
     "Reservation",
     "SentPersonality",
+    "ServiceNote",
     "ServiceRecord",
     "SettingList",
     "SharedRepeater",

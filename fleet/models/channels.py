@@ -111,6 +111,16 @@ class Channel(CustomerRecord):
         "transmits when", max_length=12, choices=ADMIT.items(), default=dmr.COLOR_CODE
     )
 
+    other_mode = LineField(
+        max_length=20,
+        blank=True,
+        default="",
+        help_text="Such as P25 or NXDN. Only models of your own can have such a channel.",
+    )
+    mode_details = LineField(
+        blank=True, default="", help_text="For their worksheets, such as a NAC and a talk group."
+    )
+
     limits = CHANNEL_LIMITS
     # The groups that it is to hear, until `save_channels` stores them. None: those that it has.
     hearing: list[DmrGroup] | None = None
@@ -139,7 +149,7 @@ class Channel(CustomerRecord):
     def summary(self) -> str:
         if self.slot:
             return f"{megahertz(self.rx_hz)} DMR, color code {self.color_code}, slot {self.slot}"
-        return f"{megahertz(self.rx_hz)} {self.rx_tone}".strip()
+        return f"{megahertz(self.rx_hz)} {self.other_mode or self.rx_tone}".strip()
 
     @property
     def heard(self) -> list[DmrGroup]:
@@ -152,10 +162,16 @@ class Channel(CustomerRecord):
         return [self.group, *self.heard] if self.group else self.heard
 
     @property
+    def signal(self) -> tuple[object, ...]:
+        """Equal for two channels that are the same on the air, whatever their names and power."""
+        sides = (self.rx_hz, self.rx_tone, self.sent_hz, self.sent_tone)
+        return *sides, self.bandwidth, *self.digital_part
+
+    @property
     def digital_part(self) -> tuple[object, ...]:
-        """Equal for two channels that are alike in all that is DMR's."""
+        """Equal for two channels that are alike in all that is not FM's."""
         if not self.slot:
-            return ()
+            return (self.other_mode, self.mode_details) if self.other_mode else ()
         numbers = frozenset(each.group_id for each in self.groups)
         return self.slot, self.color_code, self.admit, self.group and self.group.group_id, numbers
 
@@ -208,6 +224,16 @@ class Channel(CustomerRecord):
         if self.receive_only and self.tx_hz is not None:
             message = "It is receive-only, yet has a transmit frequency. Remove one of the two."
             yield error("invalid", self, message, "tx_hz")
+        if self.other_mode.upper() in ("FM", "NFM", "ANALOG", "DMR") or (
+            self.other_mode and self.slot
+        ):
+            message = (
+                "FM and DMR are no other modes. Leave it empty, and give a DMR channel its slot."
+            )
+            yield error("invalid", self, message, "other_mode")
+        if self.mode_details and not self.other_mode:
+            message = "It has details of another mode, but names none. Name it, or remove those."
+            yield error("invalid", self, message, "other_mode")
         yield from self._analog_faults() if self.slot is None else self._digital_faults()
 
     def _analog_faults(self) -> Iterator[Finding]:

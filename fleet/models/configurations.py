@@ -162,6 +162,8 @@ class Configuration(CustomerRecord, WithSettings):
         default=False,
         help_text="Its DMR radios can call each of the customer's other units, by its label.",
     )
+    # It was made for an inventory, and may go without channels. Until it has some, it is not sent.
+    unrecorded = models.BooleanField("channels not on record yet", default=False)
     # Of the personality that its radios should hold, so that their status is one query.
     digest = models.CharField(max_length=64, editable=False, blank=True)
 

@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from fleet.ltr import ids
-from fleet.models.channels import Channel
+from fleet.models.channels import Channel, PowerField
 from fleet.models.configurations import Configuration
 from fleet.models.customers import TalkGroup
 from fleet.models.settings import WithSettings
@@ -54,6 +54,14 @@ class BanksField(Parsed, models.CharField):
             raise ValidationError(str(problem)) from None
 
 
+class OwnPowerField(PowerField):
+    def parse(self, text: str) -> str:
+        return text and super().parse(text)
+
+    def to_python(self, value: Any) -> Any:
+        return value and super().to_python(value)
+
+
 class Mode(WithSettings):
     """One position of the mode switch (3.2.5), with the IDs and options of Table 3.1."""
 
@@ -75,6 +83,10 @@ class Mode(WithSettings):
     )
     banks = BanksField(
         max_length=250, blank=True, default="", help_text="In a radio with banks: their numbers."
+    )
+
+    power = OwnPowerField(
+        "own power", max_length=20, blank=True, default="", help_text="Empty: its channel's."
     )
 
     talk_group = _talk_group("talk group")
@@ -152,6 +164,10 @@ class Mode(WithSettings):
         """What the radio should show for it, before that is cut to the display's length."""
         return self.name or (self.channel.name if self.channel and not self.unnamed else "")
 
+    @property
+    def sent_power(self) -> str:
+        return self.power or (self.channel.power if self.channel else "")
+
     def talk_groups(self) -> dict[str, TalkGroup]:
         """The talk groups in use, by role."""
         used = (role for role in TALK_GROUP_ROLES if getattr(self, f"{role}_id"))
@@ -184,6 +200,8 @@ class Mode(WithSettings):
                 else "Choose its talk group or, for a radio that is no ESP, its channel."
             )
             yield error("required", self, message, "talk_group")
+        if self.power and not self.channel_id:
+            yield error("model-feature", self, "Only a channel has a power. Remove it.", "power")
         if self.unnamed and self.name:
             message = f'It is to have no name, yet is named "{self.name}". Remove one of the two.'
             yield error("invalid", self, message, "name")

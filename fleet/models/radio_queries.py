@@ -1,14 +1,18 @@
 """Finding and counting radios. A status is worked out when asked for, so it is never stale."""
 
+import json
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from django.db import connection, models
 from django.db.models import Case, Count, F, Q, Value, When
+from django.db.models.fields.json import KeyTextTransform
+from django.db.models.functions import Cast
 
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer
 from fleet.models.modes import Mode
+from fleet.values import own_fields
 from records.names import folded
 
 if TYPE_CHECKING:
@@ -42,6 +46,7 @@ BARE_SERIAL = models.Func(
 UNKNOWN_DIGEST = "unknown"
 
 WITH_OWN_VALUES = ~Q(settings={}) | Q(patterned__isnull=False)
+WITH_FIELDS = ~Q(fields={})
 _HOLDS_OWN_VALUES = Q(patterned__isnull=True, written_settings=F("settings")) | Q(
     patterned__isnull=False, written_settings=F("patterned")
 )
@@ -78,6 +83,30 @@ class Radios(models.QuerySet["Radio"]):
             x.encode(errors="replace").lower().decode() for x in bare
         }
         return self.annotate(bare=BARE_SERIAL).filter(bare__in=forms)
+
+    def with_field(self, name: str, text: str) -> "Radios":
+        """Whatever its letter case."""
+        try:
+            held = Cast(KeyTextTransform(own_fields.check_name(name), "fields"), models.TextField())
+        except ValueError:
+            return self.none()
+        return self.filter(WITH_FIELDS).alias(held=held).filter(held__iexact=text.strip())
+
+    def with_text(self, text: str) -> list[int]:
+        """The keys of some that have it in the text of a field, and not just in a name."""
+        quoted = json.dumps(text, ensure_ascii=False)[1:-1]
+        rows = (
+            self.filter(WITH_FIELDS, fields__icontains=quoted)
+            .order_by()
+            .values_list("pk", "fields")
+        )
+        return [
+            pk for pk, own in rows[:10_000] if text.casefold() in "\n".join(own.values()).casefold()
+        ]
+
+    def with_channel(self, channel: int) -> "Radios":
+        modes = Mode.objects.filter(channel=channel)
+        return self.filter(configuration__in=modes.values("configuration"))
 
     def at_site(self, site: int) -> "Radios":
         modes = Mode.objects.filter(talk_group__home__site=site)

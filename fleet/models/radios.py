@@ -1,6 +1,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F
 from django.db.models.functions import Coalesce
@@ -12,6 +13,7 @@ from fleet.models.customers import Customer
 from fleet.models.radio_queries import (
     BARE_SERIAL,
     SETTLED,
+    WITH_FIELDS,
     WITH_OWN_VALUES,
     Life,
     Present,
@@ -20,7 +22,7 @@ from fleet.models.radio_queries import (
 from fleet.models.settings import Sorted, WithSettings
 from fleet.personality import Personality
 from fleet.settings.stored import of_no_model
-from fleet.values import dmr
+from fleet.values import dmr, own_fields
 from records.changes import change
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
@@ -36,6 +38,21 @@ on_deletion: list[Callable[["Radio"], object]] = []
 class UnitIdField(models.IntegerField):
     def parse(self, text: str) -> int:
         return dmr.parse_id(text)
+
+
+class Readable(Sorted):
+    """So that a search of its text finds letters with accents too."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options | {"ensure_ascii": False})
+
+
+class OwnFieldsField(models.JSONField):
+    def to_python(self, value: Any) -> Any:
+        try:
+            return own_fields.tidy(value)
+        except ValueError as problem:
+            raise ValidationError(str(problem)) from None
 
 
 class Radio(WithSettings):
@@ -58,6 +75,9 @@ class Radio(WithSettings):
     )
     unit_id = UnitIdField(
         "unit ID", null=True, blank=True, help_text="Its own DMR ID, by which others call it."
+    )
+    fields = OwnFieldsField(
+        default=dict, blank=True, encoder=Readable, help_text="Your own, such as an asset tag."
     )
     # A deleted radio keeps its row, for its images and results. Its configuration steps aside, so
     # that nothing that is reached through one counts it.
@@ -88,6 +108,7 @@ class Radio(WithSettings):
         ordering = ["serial"]
         indexes = [
             models.Index(BARE_SERIAL, name="radio_bare_serial"),
+            models.Index("id", condition=WITH_FIELDS, name="radio_with_fields"),
             models.Index("unit_id", condition=~models.Q(unit_id=None), name="radio_unit_id"),
             models.Index("id", condition=models.Q(patterned__isnull=False), name="radio_patterned"),
             models.Index("id", condition=WITH_OWN_VALUES, name="radio_with_own_values"),
@@ -137,6 +158,8 @@ class Radio(WithSettings):
     def own_faults(self) -> Iterator[Finding]:
         if self.state == Life.IN_SERVICE and not self.configuration_id:
             yield self.unassigned()
+        elif not isinstance(self.fields, dict):
+            yield error("invalid", self, "Its fields are names, each with its text.", "fields")
         else:
             yield from super().own_faults()
 

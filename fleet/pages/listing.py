@@ -34,12 +34,12 @@ def lines(personality: Personality) -> list[Line]:
     groups = {x.number: x.name for x in personality.contacts if not x.private}
     analog = (
         _channel(x, model, groups)._replace(zone=_zone(x, names, banked=banked))
-        for x in _ordered(personality)
+        for x in in_order(personality)
     )
     return [*map(_trunked, personality.modes), *analog]
 
 
-def _ordered(personality: Personality) -> list[AnalogMode]:
+def in_order(personality: Personality) -> list[AnalogMode]:
     return sorted(personality.channels, key=lambda each: zones.order(each.zone, each.number))
 
 
@@ -77,7 +77,12 @@ def _channel(mode: AnalogMode, model: RadioModel | None, groups: dict[int, str])
 
 def _analog(mode: AnalogMode, model: RadioModel | None) -> Line:
     power = _power(mode, model)
-    options = ["wide" if mode.wide else "narrow", power * bool(mode.tx_hz), "scan" * mode.scan]
+    options = [
+        mode.other,
+        "wide" if mode.wide else "narrow",
+        power * bool(mode.tx_hz),
+        "scan" * mode.scan,
+    ]
     return Line(
         f"{mode.zone}:{mode.number}" if mode.zone else str(mode.number),
         mode.channel or mode.name,
@@ -134,7 +139,7 @@ def compared(held: Personality | None, wanted: Personality | None) -> list[Compa
 def _by_place(personality: Personality | None) -> dict[str, tuple[Any, Line, str]]:
     if not personality:
         return {}
-    modes: list[Any] = [*personality.modes, *_ordered(personality)]
+    modes: list[Any] = [*personality.modes, *in_order(personality)]
     pairs = zip(modes, lines(personality), strict=True)
     return {line.place: (mode, line, _details(mode)) for mode, line in pairs}
 

@@ -3,10 +3,21 @@ from typing import Any
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
 
 from fleet import resolve
+from fleet.channel_plans import twins
 from fleet.channel_plans.matrix import matrix
-from fleet.models import Channel, Customer, Mode, Radio, SentPersonality, Shop, TalkGroup
+from fleet.models import (
+    Channel,
+    Customer,
+    Mode,
+    Radio,
+    SentPersonality,
+    ServiceNote,
+    Shop,
+    TalkGroup,
+)
 from fleet.models.modes import TALK_GROUP_ROLES
 from fleet.pages.listing import compared
 from fleet.personality import Personality
@@ -45,6 +56,7 @@ def customer(request: HttpRequest, pk: int) -> HttpResponse:
         "dmr_groups": record.dmr_groups.all()[:SHOWN],
         "findings": StoredFinding.objects.filter(about)[:20],
         "linked": True,
+        "has_twins": twins.may_have_twins(record),
         "has_sites": Site.objects.exists(),
     }
     return show_record(request, record, "fleet/customer.html", **context)
@@ -73,7 +85,17 @@ def radio(request: HttpRequest, pk: int) -> HttpResponse:
     held = SentPersonality.known({record.written_digest}).get(record.written_digest)
     held = None if record.interrupted else held  # A cut write left some of the old and the new.
     rows = compared(held, wanted_by(record.configuration) if record.configuration else None)
-    return show_record(request, record, "fleet/radio.html", rows=rows, known=held is not None)
+    context = {"rows": rows, "known": held is not None, "fields": sorted(record.fields.items())}
+    return show_record(request, record, "fleet/radio.html", **context)
+
+
+@page(post="fleet.add_servicenote")
+@require_POST
+def add_note(request: HttpRequest, pk: int) -> HttpResponse:
+    record, text = get_object_or_404(Radio.objects, pk=pk), request.POST.get("text", "")
+    by = request.user.get_username()
+    ServiceNote(radio=record, technician=by, text=text.replace("\r\n", "\n").strip()).save()
+    return redirect(record)
 
 
 @page()
@@ -81,6 +103,7 @@ def channel(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(Channel, pk=pk)
     context = {
         "uses": [(mode, "") for mode in _with_radios(record.modes.all())],
+        "statuses": Radio.objects.with_channel(pk).count_by_status().items(),
         "entries": record.plan_entries.select_related("plan"),
     }
     return show_record(request, record, "fleet/channel.html", **context)

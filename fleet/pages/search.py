@@ -61,6 +61,7 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
 
     named = Q(name__icontains=text)
     match = Q(serial__icontains=text) | Q(label__icontains=text)
+    match |= Q(pk__in=Radio.objects.with_text(text)[: SHOWN + 1])
     radios = some(Radio.objects, match, "configuration__customer")
     yield "Radios", [(x, f"{x.label} {x.configuration or x.get_state_display()}") for x in radios]
     match = named | Q(contact__icontains=text) | Q(phone__icontains=text)

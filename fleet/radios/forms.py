@@ -5,6 +5,7 @@ from django import forms
 from django.urls import reverse
 
 from fleet import catalog, systems
+from fleet.listed_models.views import ListedModelForm
 from fleet.models import ChannelPlan, Configuration, DmrGroup, Radio
 from fleet.models.radios import save_radios
 from fleet.radios import serials
@@ -97,6 +98,14 @@ class AddRadiosForm(forms.Form):
             self.fields["model"].widget.attrs |= counting | {"hx-target": "#counted"}
         self.fields["serials"].widget.attrs |= counting | {"hx-target": "#counted"}
 
+    def model_form(self) -> ListedModelForm:
+        return ListedModelForm.beside(self)
+
+    def clean_model(self) -> str:
+        if not (model := catalog.find(name := self.cleaned_data["model"])):
+            raise forms.ValidationError(f'There is no model "{name}".{catalog.suggest(name)}')
+        return model.name
+
     def clean(self) -> None:
         given = self.cleaned_data
         try:
@@ -113,7 +122,6 @@ class AddRadiosForm(forms.Form):
 
     def _follower(self, name: str) -> Configuration:
         assert self.plan
-        name = model.name if (model := catalog.find(name)) else name
         if found := self.plan.configurations.filter(model=name).first():
             return found
         own = {"customer": self.plan.customer, "model": name, "channel_plan": self.plan}

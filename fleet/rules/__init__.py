@@ -6,9 +6,31 @@ from copy import copy
 
 from fleet import catalog, families, systems
 from fleet.catalog import RadioModel
+from fleet.models import Configuration
 from fleet.personality import display_name
 from fleet.plans import Plan
-from records.findings import Finding, error, listing, warning
+from records.findings import ERROR, WARNING, Finding, error, finding, listing, warning
+
+
+def is_empty(plan: Plan) -> bool:
+    own = plan.configuration
+    return own.unrecorded and not (plan.modes or own.channel_plan_id or own.master)
+
+
+def no_channels(configuration: Configuration, severity: str) -> Finding:
+    message = (
+        "Its channels are not on record yet, so its radios are not programmed. Type them in, have "
+        "it follow a plan, or take on one of its radios."
+    )
+    return finding(severity, "no-channels", configuration, message, "modes")
+
+
+def check_for_writing(plan: Plan) -> Iterator[Finding]:
+    return (
+        iter([no_channels(plan.configuration, ERROR)])
+        if is_empty(plan)
+        else check_configuration(plan)
+    )
 
 
 def check_configuration(plan: Plan) -> Iterator[Finding]:
@@ -16,7 +38,10 @@ def check_configuration(plan: Plan) -> Iterator[Finding]:
     if configuration.master and model and systems.of(model).trunked:
         yield from systems.of(model).check_clone(plan)
         return
-    by_maker = families.by_maker(configuration.model)
+    if model and is_empty(plan):
+        yield no_channels(configuration, WARNING)
+        return
+    by_maker = families.has_form(configuration.model)
     if by_maker and model and plan.modes and not model.modes:
         yield error(
             "mode-count", configuration, f"The {model.name} has no modes. Remove them.", "modes"

@@ -48,9 +48,10 @@ def _reached(change: Change) -> list[Radio]:
     radios, configurations = change.touched(Radio), change.touched(Configuration)
     if not (change.everything or radios or configurations):
         return []
-    built_in = Q(configuration=None) | Q(configuration__model__in=without_named_settings())
+    plain = set(without_named_settings()) - set(systems.with_unit_ids())
+    built_in = Q(configuration=None) | Q(configuration__model__in=plain)
     Radio.objects.filter(built_in, patterned__isnull=False).update(patterned=None)
-    ours = Configuration.objects.exclude(model__in=without_named_settings())
+    ours = Configuration.objects.exclude(model__in=plain)
     configurations |= change.touched(Radio, "configuration_id")
     if not change.everything and len(configurations) <= MOST_KEYS:
         owners = Configuration.objects.filter(pk__in=configurations).values("customer")

@@ -24,7 +24,9 @@ class Holder(NamedTuple):
 def on_record(repeater: SharedRepeater) -> list[Holder]:
     """Also the channels that only have one of its frequencies, as `tone-conflict` counts those."""
     hertz = {repeater.rx_hz, repeater.tx_hz}
-    channels = Channel.objects.filter(Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz), slot=None)
+    channels = Channel.objects.filter(
+        Q(rx_hz__in=hertz) | Q(tx_hz__in=hertz), slot=None, other_mode=""
+    )
     serving = Q(modes__configuration__radios__in=Radio.objects.in_service())
     counted = channels.select_related("customer").annotate(
         radios=Count("modes__configuration__radios", filter=serving, distinct=True)

@@ -1,6 +1,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, count, groupby
 from typing import Any
@@ -9,7 +10,7 @@ from fleet import catalog, systems
 from fleet.channel_plans import following
 from fleet.channel_plans.uses import zoned_channels
 from fleet.grid import group_cells
-from fleet.models import Channel, Customer, PlanEntry
+from fleet.models import Channel, Customer, PlanEntry, SharedRepeater
 from fleet.models.channels import save_channels, with_groups
 from fleet.models.dmr_groups import GroupNames
 from fleet.sheets import chirp_csv
@@ -18,19 +19,22 @@ from fleet.sheets.lists import digital, formats, reading, suspects
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.mapping import Choices
 from fleet.sheets.result import Result, Skipped
-from fleet.sheets.sheet import Sheet
+from fleet.sheets.sheet import Names, Sheet
 from records import values
 from records.fields import composed
 from records.findings import listing
 from records.frequencies import megahertz
 from records.models import Record
 from records.names import ByName
-from records.tables.headers import heading_key
+from records.tables.headers import Header, heading_key
 from records.tables.reading import Row, Table
 from records.tables.writing import Figure
 
 _FIELDS = ("rx_mhz", "tx_mhz", "receive_only", "rx_tone", "tx_tone", "bandwidth", "power")
 _OWN = ("customer", "name", *_FIELDS)
+_FREQUENCY = re.compile(
+    r"(?i)\s*([0-9]{2,4}[.,][0-9]{3,6}( ?mhz)?|[0-9]{3}[.,][0-9]{1,2}|[0-9]{9})\s*"
+)
 _DMR = ("slot", "color_code", "talk_group", "hears", "admit")
 
 
@@ -47,7 +51,7 @@ class Channels(Sheet):
     kind, key = "channels", "rx_mhz"
     columns = formats.COLUMNS
     fields = {name: name.replace("_mhz", "_hz") for name in _FIELDS}
-    shown = ("Receive", "Tone", "Transmit", "Tone", "Bandwidth", "Power")
+    shown = ("Receive", "Tone or slot", "Transmit", "Tone or talk group", "Bandwidth", "Power")
 
     def __init__(self, customer: Customer | None = None, choices: Choices | None = None) -> None:
         super().__init__(customer, choices)
@@ -65,7 +69,8 @@ class Channels(Sheet):
     def _chosen(self) -> list[Channel]:
         channels = self.customer.channels if self.customer else Channel.objects
         return sorted(
-            channels.select_related("customer"), key=lambda each: (each.customer.name, each.name)
+            channels.select_related("customer", "repeater"),
+            key=lambda each: (each.customer.name, each.name),
         )
 
     @property
@@ -74,6 +79,8 @@ class Channels(Sheet):
         channels = self.customer.channels if self.customer else Channel.objects
         more = {
             "exempt": channels.exclude(exempt="").exists(),
+            **dict.fromkeys(("mode", "mode_details"), channels.exclude(other_mode="").exists()),
+            "shared_repeater": channels.exclude(repeater=None).exists(),
             "zone": zoned_channels(self.customer),
             **dict.fromkeys(_DMR, channels.exclude(slot=None).exists()),
         }
@@ -98,22 +105,28 @@ class Channels(Sheet):
                     "exempt": each.exempt,
                     "zone": zone,
                 }
+                more |= {"mode": each.other_mode, "mode_details": each.mode_details}
+                more["shared_repeater"] = each.repeater.name if each.repeater else ""
                 yield [
                     *(customer.name, each.name, *hertz, each.receive_only, *tones),
                     *(each.bandwidth, each.power, *(more[x] for x in header[len(_OWN) :])),
                 ]
 
     def for_chirp(self) -> list[Sequence[Any]]:
-        """CHIRP would take a DMR channel for FM, so those are left out."""
-        analog = (each for each in self._chosen() if not each.slot)
+        """CHIRP would take a digital channel for FM, so those are left out."""
+        analog = (each for each in self._chosen() if not each.digital_part)
         return [chirp_csv.HEADER, *(chirp_csv.write(*each) for each in enumerate(analog, 1))]
+
+    def with_header(self, header: Header, notes: list[str]) -> Header:
+        """A line with a frequency in it is a channel, whatever words it has besides."""
+        return header.as_values() if any(map(_FREQUENCY.fullmatch, header.cells)) else header
 
     def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]:
         return self.headings.settled(table.header, rows)
 
     def suspicion(self, table: Table, position: int, rows: Sequence[Row]) -> str:
         heading, texts = table.header[position], formats.texts_at(position, rows)
-        if self.headings.meaning(heading) in ("name", "number", "zone"):  # Another column has that.
+        if self.headings.meaning(heading) in ("name", "number", "zone", *formats.DMR):
             return ""
         return suspects.looks_like(heading, texts, formats.format_of(table.header))
 
@@ -136,6 +149,9 @@ class Channels(Sheet):
         self.require(table, "rx_mhz")
         self._last_zone = ""
         self._format = formats.format_of(table.header)
+        if any(map(reading.spells_out_simplex, (Cells(row, self._format) for row in rows))):
+            self._format = replace(self._format, blank_is_no_transmit=True)
+        self._repeaters = Names(SharedRepeater.objects.all(), "shared repeater")
         self._known = self.own_records(Channel.objects.all(), rows)
         self._spelled = formats.texts_at(table.positions.get("name", len(table.header)), rows)
         if self._format.name not in ("Fleetplug", "hand-made"):
@@ -154,6 +170,8 @@ class Channels(Sheet):
             raise Skipped("It is a comment.")
         if self._format.is_form and not _has_digits(row):
             raise Skipped(f'"{next(filter(str.strip, row.cells))[:40]}" has no frequency.')
+        if self._format.name == "AnyTone" and row["number"] in ("4001", "4002"):
+            raise Skipped("It is a VFO, and no channel.")
         if self._format.name == "CHIRP":  # Its reader lets a comment have commas.
             row.cells = row.cells[: len(row.table.header)]
         super().screen(row)
@@ -175,6 +193,10 @@ class Channels(Sheet):
         channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
         reading.read(cells, channel, self._groups(customer))
+        if "shared_repeater" in cells:
+            channel.repeater = (
+                self._repeaters.of(row, "shared_repeater") if row["shared_repeater"] else None
+            )
         if "exempt" in cells:
             channel.exempt = cells.parsed("exempt", _exemption)
             if channel.exempt and not channel.stored.get("exempt"):

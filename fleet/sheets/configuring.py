@@ -100,6 +100,7 @@ def configure(
         mode.name = "" if each.name == each.channel.name else each.name
         if mode.stored.get("channel_id") != each.channel.pk:
             mode.scan, mode.settings = held.get(each.channel.pk, (False, {}))
+        mode.power = ""
         mode.scan = mode.scan if each.scan is None else each.scan
         modes.append(mode)
     for mode in left.values():

@@ -8,7 +8,7 @@ from django import forms
 from fleet.models import Customer
 from fleet.sheets import SHEETS
 from fleet.sheets.channels import Channels
-from fleet.sheets.mapping import Choices, parse_columns
+from fleet.sheets.mapping import Choices, parse_columns, parse_states
 from fleet.sheets.result import Result
 from fleet.sheets.sheet import Sheet
 from records.changes import change
@@ -16,7 +16,7 @@ from records.findings import Refused, error
 from records.names import ByName
 from records.tables import writing
 
-_KINDS = [(kind, kind.replace("-", " ").capitalize()) for kind in SHEETS]
+_KINDS = [(kind, kind.replace("-", " ").capitalize().replace("Dmr", "DMR talk")) for kind in SHEETS]
 
 
 def export(
@@ -83,6 +83,11 @@ class ImportForm(forms.Form):
     )
     sheet = _Texts(required=False, help_text="Once for each sheet that is to be read.")
     column = _Texts(required=False, help_text="HEADING=FIELD or HEADING=ignore, once for each.")
+    create = forms.BooleanField(label="Make the customers and models that it names", required=False)
+    keep_columns = forms.BooleanField(
+        label="Keep other columns as fields of the radios", required=False
+    )
+    state = _Texts(required=False, help_text="WORD=STATE, for a status that is not understood.")
     dry_run = forms.BooleanField(required=False, widget=forms.HiddenInput)
 
     reader: Sheet | None = None  # Set by `result`, even if that is refused.
@@ -91,9 +96,9 @@ class ImportForm(forms.Form):
         given: Any = self.cleaned_data
         given["file"].seek(0)
         columns = parse_columns(given["column"])
-        choices = Choices(
-            given["sheet"], columns, given["configuration"], given["model"], given["plan"]
-        )
+        names = ("configuration", "model", "plan", "create", "keep_columns")
+        states = parse_states(list(filter(None, given["state"])))
+        choices = Choices(given["sheet"], columns, states=states, **{x: given[x] for x in names})
         dry_run = dry_run or given["dry_run"]
         # A new customer stays only if the import does. Else the file is read with no lock held.
         with change() if given["new_customer"] else nullcontext():

@@ -1,10 +1,13 @@
 """Which sheets of a file are read, and which field each of their columns goes to."""
 
 import hashlib
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Protocol
 
+from fleet.models import Life
+from fleet.sheets.lists.suspects import BAN
 from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion
 from records.models import ColumnChoice
 from records.tables.cells import MOST_ROWS, Spoiled, too_many_rows
@@ -24,6 +27,9 @@ class Choices:
     configuration: str = ""
     model: str = ""
     plan: str = ""
+    create: bool = False  # The customers and models that a list of radios names.
+    keep_columns: bool = False  # Those that are not understood become fields of the radios.
+    states: Mapping[str, str] = field(default_factory=dict)  # By the file's own words for them.
 
 
 @dataclass
@@ -40,6 +46,23 @@ def parse_columns(pairs: Sequence[str]) -> dict[str, str]:
             message = f"Write it as HEADING=FIELD, or as HEADING={IGNORE} to leave it out."
             raise Refused(error("invalid", f'The column "{pair[:100]}"', message, "column"))
     return {x.rpartition("=")[0].strip(): x.rpartition("=")[2].strip() or IGNORE for x in pairs}
+
+
+def parse_states(pairs: Sequence[str]) -> dict[str, str]:
+    found = {}
+    for word, _, state in (each.rpartition("=") for each in pairs):
+        found[heading_key(word)] = state = state.strip().casefold().replace(" ", "-")
+        if not word or state not in Life.values:
+            message = f"Write it as WORD=STATE, where the state is one of {listing(Life.values)}."
+            raise Refused(
+                error("invalid", f'The status "{word[:100] or state[:100]}"', message, "state")
+            )
+    return found
+
+
+def _column_key(heading: str) -> str:
+    """A column with no heading goes by its number."""
+    return heading_key(f"Column {heading}" if re.fullmatch("[0-9]{1,3}", heading) else heading)
 
 
 def _digest(header: Sequence[str]) -> str:
@@ -79,6 +102,8 @@ class Reader(Protocol):
 
     def suspicion(self, table: Table, position: int, rows: Sequence[Row]) -> str: ...
 
+    def column_name(self, meaning: str, heading: str) -> str: ...
+
 
 class Survey:
     """Filled in step by step, so that a page can show how far it came."""
@@ -114,7 +139,7 @@ class Survey:
             except Refused as refused:
                 faults += refused.findings
         for heading in self._choices.columns:
-            if heading_key(heading) not in self.columns:
+            if _column_key(heading) not in self.columns:
                 known = [each.heading for each in self.columns.values()]
                 way_out = suggestion(heading, known) or f" It has {listing(known, 20)}."
                 message = f'It has no column "{heading}".{way_out}'
@@ -129,7 +154,7 @@ class Survey:
             if not (meant := meant or self._sheet.headings.meaning(name)):
                 message = f'There is no field "{name}". Use {IGNORE}, {listing(fields, 99)}.'
                 raise Refused(error("unknown-key", f'The column "{heading}"', message, "column"))
-            told[heading_key(heading)] = meant
+            told[_column_key(heading)] = meant
         return told
 
     def _choose(self, found: list[Header], headings: Headings, name: str) -> list[Header]:
@@ -181,28 +206,38 @@ class Survey:
             said.get(key) or ("" if name in said.values() else name)
             for key, name in zip(keys, usual, strict=True)
         ]
+        headless = bool(table.header) and not any(table.header)
+        if lost := headless and self._sheet.key not in fields:
+            message = (
+                "It has no header, so its first line is taken for values too. Say what each column "
+                f'is (on the command line, by its number, as in --column "2={self._sheet.key}").'
+            )
+            yield error("unmapped", table.name, message, "column")
         for at, (key, name) in enumerate(zip(keys, fields, strict=True)):
             suspicion = "" if name else self._sheet.suspicion(table, at, rows)
             column = Column(table.labels[at], _samples(at, rows), name, suspicion)
             if column.values or table.header[at].strip():
                 self.columns[key] = column if suspicion else self.columns.get(key, column)
-            if suspicion:
+            if suspicion and not lost:
+                quoted = listing(_bans(at, rows) or column.values)
                 message = (
-                    f"It is not understood, and looks like {suspicion} ({listing(column.values)}). "
+                    f"It is not understood, and looks like {suspicion} ({quoted}). "
                     "Map it to a field, or ignore it "
                     f'(on the command line, --column "{column.heading}={IGNORE}").'
                 )
                 place = f'{table.name}, column "{column.heading}"'
                 yield error("unmapped", place, message, "column")
         own = dict(zip(keys, usual, strict=True))
-        self._learned[digest] = {key: name for key, name in said.items() if name != own[key]}
+        if not headless:  # The next such file may have other columns.
+            self._learned[digest] = {key: name for key, name in said.items() if name != own[key]}
         if used := [
             x for x, key in zip(table.labels, keys, strict=True) if key in kept.keys() - told
         ]:
             self.notes.append(
                 f"Mapped {listing(used, 20)} as for the last file with these headings."
             )
-        table.assign(["" if name == IGNORE else name for name in fields])
+        named = map(self._sheet.column_name, fields, table.labels)
+        table.assign(["" if name == IGNORE else name for name in named])
 
     def remember(self) -> None:
         for digest, fields in self._learned.items():
@@ -211,6 +246,13 @@ class Survey:
                 ColumnChoice.objects.filter(**own).delete()
             elif fields != self._kept.get(digest):
                 ColumnChoice.objects.update_or_create({"fields": fields}, None, **own)
+
+
+def _bans(at: int, rows: Sequence[Row]) -> list[str]:
+    cells = ((row.line, row.cells[at].strip()) for row in rows if at < len(row.cells))
+    return [f'"{text}" on line {line}' for line, text in cells if BAN.fullmatch(text[:100])][
+        :_SAMPLES
+    ]
 
 
 def _samples(at: int, rows: Sequence[Row]) -> list[str]:

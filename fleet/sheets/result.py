@@ -53,6 +53,10 @@ class Result:
         return fingerprint(self.rows, self.notes, self.changes, sorted(self.outdated.items()))
 
     @property
+    def guesses(self) -> list[str]:
+        return [each for each in self.notes if each.startswith("Guess")]
+
+    @property
     def counts(self) -> dict[str, int]:
         tally = Counter(outcome for _, outcome, _ in self.rows)
         return {each: tally[each] for each in ("new", "changed", "unchanged", "skipped", "refused")}

@@ -30,6 +30,7 @@ CUSTOMER = ("client", "company", "customer name", "account")
 _TOTAL = re.compile(
     r"(?i)(grand |sub[ -]?)?totals?( (radios|units|channels|count))?:?( [0-9,]+( [a-z]+)?)?"
 )
+_ON_THE_AIR = re.compile(r"^Guess.*(transmit|simplex|receive-only|sends on|swapped|hertz|plan)")
 _SUM = re.compile(r"(?i)[$€£]?[0-9][0-9,. ]*( [a-z]+)?")
 
 
@@ -90,6 +91,10 @@ class Sheet(ABC):
         """What a column that is not understood looks like, if that could change a radio."""
         return ""
 
+    def column_name(self, meaning: str, heading: str) -> str:
+        """What rows call a column. Several may have one meaning, if their names then differ."""
+        return meaning
+
     def values(self, record: Any) -> Sequence[object]:
         """As they will be stored."""
         return ()
@@ -146,6 +151,16 @@ class Sheet(ABC):
             with suppress(Refused):
                 known[self.customer_of(row).pk].expect([composed(row["name"])])
         return known
+
+    def named_record(self, row: Row, known: dict[int, ByName[Any]], fresh: Any) -> Any:
+        """The customer's record with the row's name, or else the fresh one, filled in."""
+        customer = self.customer_of(row)
+        self.once(row, "name", (customer.pk, name := composed(row["name"])))
+        record = known[customer.pk].exactly(known[customer.pk].claim(name)) or fresh
+        record.customer = customer
+        self.fill(row, record)
+        record.name = record.stored.get("name", record.name)
+        return record
 
     def once(self, row: Row, column: str, key: object) -> None:
         if (first := self._lines.setdefault(key, row)) is not row:
@@ -211,6 +226,8 @@ class Sheet(ABC):
             noun = "columns" if ignored[1:] else "column"
             result.notes.append(f"Ignored the {noun} {listing(ignored, 20)}.")
         result.notes += [str(each) for each in current.fresh if each.severity == WARNING][:50]
+        # First come the guesses that decide whether a radio transmits, and where.
+        result.notes.sort(key=lambda x: (not x.startswith("Guess"), not _ON_THE_AIR.search(x)))
 
     def screen(self, row: Row) -> None:
         """Raises Skipped for a line that is no record, and Refused for one that is out of shape."""

@@ -4,7 +4,6 @@ from typing import Any
 from fleet.models import TalkGroup
 from fleet.sheets.sheet import CUSTOMER, Names, Sheet
 from records import numbers
-from records.fields import composed
 from records.findings import Refused, error, listing
 from records.models import Record
 from records.tables.reading import Row, Table
@@ -49,13 +48,7 @@ class TalkGroups(Sheet):
         self._holders: dict[tuple[int, int], Row] = {}
 
     def read(self, row: Row) -> Record:
-        customer = self.customer_of(row)
-        self.once(row, "name", (customer.pk, name := composed(row["name"])))
-        known = self._known[customer.pk]
-        group = known.exactly(known.claim(name)) or TalkGroup()
-        group.customer = customer
-        self.fill(row, group)
-        group.name = group.stored.get("name", group.name)
+        group: TalkGroup = self.named_record(row, self._known, TalkGroup())
         site = self._sites.of(row, "site")
         homes = {each.number: each for each in site.repeaters.all()}
         try:

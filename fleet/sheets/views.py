@@ -12,6 +12,7 @@ from django.shortcuts import redirect
 
 from fleet import catalog
 from fleet.fleetfile.dump import dump
+from fleet.models import Life
 from fleet.settings.guarding import may_see
 from fleet.sheets.forms import ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
@@ -21,6 +22,7 @@ from records.pages import MOST_MESSAGES, download, page, show
 from records.tables.headers import heading_key
 
 SHOWN = 300
+_OFFERED = {"create": True, "keep_columns": True}
 _URGENCY = ["refused", "changed", "new", "skipped", "unchanged"]
 
 
@@ -53,12 +55,13 @@ def _signature(form: ImportForm) -> str:
         given[x]
         for x in ("kind", "new_customer", "configuration", "model", "plan", "sheet", "column")
     ]
+    said += (given[x] for x in ("create", "keep_columns", "state"))
     return sha256(ascii([*said, form.data.get("customer") or ""]).encode()).hexdigest()
 
 
 @page(post="fleet.add_radio", lock=False)
 def exchange(request: HttpRequest) -> HttpResponse:
-    form = ImportForm(_posted(request), _upload(request), initial=request.GET.dict())
+    form = ImportForm(_posted(request), _upload(request), initial=_OFFERED | request.GET.dict())
     preview: dict[str, Any] = {}
     if form.is_valid():
         # After a change to the mapping, "Import" shows the new values first.
@@ -106,6 +109,11 @@ def _preview(form: ImportForm, result: Result) -> dict[str, Any]:
             (x, "" if key in told or x.looks_like else x.field or IGNORE)
             for key, x in sheet.survey.columns.items()
         ],
+        "words": [
+            (x, sheet.choices.states.get(heading_key(x)))
+            for x in getattr(sheet, "unknown_states", ())
+        ],
+        "states": Life.choices,
         "undecided": any(each.looks_like for each in sheet.survey.columns.values()),
         "outdated": result.outdated.most_common(),
         "rows": [(each, sheet.values(each.record) if each.record else ()) for each in entries],

@@ -80,7 +80,7 @@ def _records(commands: Commands) -> None:
     argument("file", type=Path, metavar="FILE")
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     commands.add("dump", "records:dump", "print every record as a fleet file")
-    kinds = ("radios", "talk-groups", "channels")
+    kinds = ("radios", "talk-groups", "dmr-groups", "channels")
     argument = commands.add(
         "import", "records:import_sheet", "read a spreadsheet or licenses, all or nothing"
     )
@@ -98,7 +98,10 @@ def _records(commands: Commands) -> None:
         "--plan", type=arguments.text, metavar="NAME", help="a channel plan that channels make"
     )
     argument("--sheet", type=arguments.text, action="append", metavar="NAME", help="one to read")
-    words = "what a column means, or HEADING=ignore; remembered for these headings"
+    argument("--create", action="store_true", help="make the customers and models that radios name")
+    words = "what one of the file's words for a radio's status means"
+    argument("--state", type=arguments.text, action="append", metavar="WORD=STATE", help=words)
+    words = "what a column means; HEADING=field keeps it as a radio's field, and =ignore drops it"
     argument("--column", type=arguments.text, action="append", metavar="HEADING=FIELD", help=words)
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
     argument = commands.add("export", "records:export_sheet", "print records as CSV")
@@ -162,10 +165,14 @@ def _radios(commands: Commands) -> None:
     argument(
         "source",
         type=arguments.text,
-        metavar="FILE|PORT",
-        help="an image that CHIRP opens, or with --model, a port",
+        metavar="FILE|FOLDER|PORT",
+        help="an image, a folder or zip of images, or with --model, a port",
     )
-    argument("--customer", type=arguments.text, required=True, metavar="NAME")
+    words = "with a folder and no customer, each folder in it is one"
+    argument("--customer", type=arguments.text, metavar="NAME", help=words)
+    argument("--dry-run", action="store_true", help="say what a folder would add, and save nothing")
+    words = "a folder's odd radios go with those that they are like, and are out of date"
+    argument("--follow", action="store_true", help=words)
     argument("--model", type=arguments.text, metavar="MODEL", help="of the radio on the port")
     argument("--serial", default="", help="add the radio too")
     argument("--name", default="", help="of the configuration")

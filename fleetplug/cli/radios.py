@@ -14,12 +14,15 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from fleet.models import Customer, Radio
 from fleetplug import datafolder
+from fleetplug.cli.records import progress_bar
 from programming import adoption, equipment
 from programming.images import uploading
 from programming.models import Image, Job, Kind, Port, Task
+from programming.moving_in import opening, taking
 from programming.running import jobs
 from programming.running.states import OPEN, SUCCESSES, Action, State
 from programming.running.worker import Worker
+from records import folders
 from records.changes import change
 from records.files import read_file
 from records.findings import Finding, Refused, error
@@ -57,7 +60,30 @@ def read(args: Namespace) -> bool:
     return _failed(tasks)
 
 
+def _adopt_folder(args: Namespace) -> bool:
+    if args.serial or args.name:
+        message = "Each file's name is its radio's serial. Leave --serial and --name out."
+        raise Refused(error("invalid", args.source, message))
+    customer = args.customer and Customer.objects.named(args.customer).name
+    with progress_bar() as bar:
+        step = bar.add_task("Reading")
+
+        def tell(done: int, total: int) -> None:
+            bar.update(step, completed=done, total=total)
+
+        found = opening.read(folders.on_disk(Path(args.source)), customer or "", tell)
+        follow = {each.path for each in found} if args.follow else set()
+        report = taking.take_on(found, follow, dry_run=args.dry_run, progress=tell)
+    say(*report.lines())
+    return report.failed
+
+
 def adopt(args: Namespace) -> bool:
+    if not args.model and folders.is_folder(Path(args.source)):
+        return _adopt_folder(args)
+    if not args.customer or args.dry_run or args.follow:
+        message = "One radio needs --customer NAME, and takes neither --dry-run nor --follow."
+        raise Refused(error("required", args.source, message))
     customer = Customer.objects.named(args.customer)
     if not args.model:
         file = read_file(Path(args.source))

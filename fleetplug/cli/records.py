@@ -18,7 +18,7 @@ from fleet.models import Customer, Life, Radio
 from fleet.radios.reasons import explain
 from fleet.sheets import SHEETS
 from fleet.sheets.forms import export
-from fleet.sheets.mapping import IGNORE, Choices, parse_columns
+from fleet.sheets.mapping import IGNORE, Choices, parse_columns, parse_states
 from fleet.sheets.result import Result
 from fleet.sheets.sheet import Sheet
 from fleetplug import datafolder
@@ -30,14 +30,14 @@ from records.findings import ERROR, Refused, counted, listing
 from records.terminal import complain, say, show_json, show_table
 
 
-def _bar() -> Progress:
+def progress_bar() -> Progress:
     return Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
 
 
 def load(args: Namespace) -> int:
     equipment.refresh()
     try:
-        with _bar() as bar:
+        with progress_bar() as bar:
             task = bar.add_task("", total=len(loading.STEPS))
 
             def tell(step: str) -> None:
@@ -62,7 +62,7 @@ def load(args: Namespace) -> int:
 
 def _import_licenses(args: Namespace) -> None:
     customer = args.customer and Customer.objects.named(args.customer)
-    with args.file.open("rb") as file, _bar() as bar:
+    with args.file.open("rb") as file, progress_bar() as bar:
         reading = bar.add_task("Reading")
         lines = importing.load(
             file,
@@ -81,8 +81,11 @@ def import_sheet(args: Namespace) -> bool:
         return False
     equipment.refresh()
     columns = parse_columns(args.column or ())
-    names = (each or "" for each in (args.configuration, args.model, args.plan))
-    choices = Choices(args.sheet or (), columns, *names)
+    configuration, model, plan = (x or "" for x in (args.configuration, args.model, args.plan))
+    states = parse_states(args.state or ())
+    choices = Choices(
+        args.sheet or (), columns, configuration, model, plan, args.create, states=states
+    )
     sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer), choices)
     try:
         result = sheet.load(read_file(args.file), str(args.file), args.dry_run)

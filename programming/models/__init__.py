@@ -1,10 +1,14 @@
+from programming.models.batches import Batch, BatchFile
 from programming.models.benches import Bench, ChirpCatalog, Port
 from programming.models.console import ConsoleCommand
-from programming.models.images import Blob, Image, Kind, Memory
+from programming.models.images import Attachment, Blob, Image, Kind, Memory
 from programming.models.jobs import Job, Task
 from programming.models.layouts import Layout, Sample
 
 __all__ = [
+    "Attachment",
+    "Batch",
+    "BatchFile",
     "Bench",
     "Blob",
     "ChirpCatalog",

@@ -53,6 +53,7 @@ class Blob(models.Model):
     def drop_unused(cls) -> None:
         used = models.Q(pk__in=Image.objects.values("blob"))
         used |= models.Q(pk__in=Memory.objects.exclude(unfinished=None).values("unfinished"))
+        used |= models.Q(pk__in=Attachment.objects.values("blob"))
         imported = apps.get_model("programming", "Sample").objects.exclude(blob=None)
         used |= models.Q(pk__in=imported.values("blob"))
         cls.objects.exclude(used).only("pk").delete()
@@ -143,6 +144,28 @@ _PLAIN: dict[str, Callable[[Image], bytes]] = {
     "hex": lambda image: files.as_intel_hex(image.data),
     "srec": lambda image: files.as_s_records(image.data),
 }
+
+
+class Attachment(models.Model):
+    """A codeplug file of the maker's software, as it came with one sign-off."""
+
+    radio = models.ForeignKey(Radio, models.CASCADE, related_name="attachments")
+    task = models.ForeignKey("Task", models.SET_NULL, null=True, related_name="attachments")
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=200)
+    size = models.IntegerField()
+    created_at = models.DateTimeField(auto_now_add=True)
+    created_by = models.CharField(max_length=150, blank=True)
+
+    class Meta:
+        verbose_name = "codeplug file"
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])
 
 
 class Memory(models.Model):

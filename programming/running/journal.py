@@ -123,10 +123,11 @@ class TaskJournal:
 
     def caution(self, words: str) -> None:
         """Someone at a page has to agree before the write. Others read it in the result."""
-        self._caution = words
         if self.task.attended:
             self.wait(f"{words} Press OK to write it, or cancel the job.")
             self.say("")
+        else:
+            self._caution = words
 
     @committed
     def _is_awaiting(self) -> bool:

@@ -16,7 +16,7 @@ from fleet.licenses import coverage
 from fleet.models import Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
-from fleet.rules import check_configuration
+from fleet.rules import check_for_writing
 from programming import adoption, equipment, held_settings, rules
 from programming.cables import advice
 from programming.cables.port import PortSettings
@@ -218,7 +218,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
 def _checked(configuration: Configuration, digest: str, job_created_at: datetime) -> Personality:
     """Worked out once for all of a job's radios, and again if an edit changes the digest."""
     plan = plan_of(configuration)
-    refuse_errors(check_configuration(plan))
+    refuse_errors(check_for_writing(plan))
     return resolve.personality(plan)
 
 

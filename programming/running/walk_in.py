@@ -18,7 +18,10 @@ def scanned(radio: Radio, port: Port, by: str) -> Task:
         waiting = radio.tasks.filter(
             state=State.WAITING, job__action=Action.PROGRAM, job__dry_run=False
         )
-        _check(radio)
+        if families.by_maker(radio.model):
+            message = "Its maker's software programs it. Print its worksheet from its page."
+            raise Refused(error("conflict", radio, message))
+        check(radio)
         jobs.refuse_waiting_restore([radio])
         if task := waiting.first():
             return jobs.connect(task.job, radio, port)
@@ -32,11 +35,9 @@ def scanned(radio: Radio, port: Port, by: str) -> Task:
         return jobs.connect(job, radio, port)
 
 
-def _check(radio: Radio) -> None:
+def check(radio: Radio) -> None:
     configuration = radio.assigned
-    if families.by_maker(radio.model):
-        message = "Its maker's software programs it. Print its worksheet from its page."
-    elif radio.state in (Life.LOST, Life.RETIRED):
+    if radio.state in (Life.LOST, Life.RETIRED):
         message = f"It is recorded as {radio.state}. Put it into service on its page first."
     elif configuration.customer.archived:
         message = f"{configuration.customer} is archived. Move the radio, or bring them back first."

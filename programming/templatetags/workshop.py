@@ -2,6 +2,7 @@ from typing import Any
 
 from django import template
 
+from fleet import families
 from fleet.differences import for_model
 from fleet.models import Customer, Radio, Status
 from programming.models import Job, Kind, Memory, Task
@@ -18,6 +19,8 @@ def past_of(radio: Radio, user: Any = None) -> dict[str, Any]:
         "latest": [each for each in images if each.kind != Kind.UNCONFIRMED][:2],
         "tasks": radio.tasks.for_display().order_by("-id")[:SHOWN],
         "images": images,
+        "attachments": radio.attachments.all(),
+        "by_maker": families.by_maker(radio.model),
         "open_models": {
             name for name, x in {x.model: x for x in images}.items() if user and x.is_open_to(user)
         },

@@ -9,6 +9,7 @@ from fleet import catalog, families
 from fleet.models import Customer
 from programming import adoption
 from programming.models import Port
+from programming.moving_in.views import FolderForm
 from records.pages import MOST_MESSAGES, errors_on, page, show
 
 
@@ -48,9 +49,8 @@ def adopt(request: HttpRequest) -> HttpResponse:
             return _take_on(request, **form.cleaned_data)
     names = [model.name for model in catalog.models().values() if model.driver]
     advice = families.advice()
-    return show(
-        request, "programming/adopt.html", "Take on a radio", form=form, models=names, advice=advice
-    )
+    context = {"form": form, "folder": FolderForm(initial=request.GET.dict()), "models": names}
+    return show(request, "programming/adopt.html", "Take on radios", advice=advice, **context)
 
 
 def _take_on(

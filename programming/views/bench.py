@@ -9,11 +9,11 @@ from django.db.models.functions import Now
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from fleet import catalog
-from fleet.models import Customer, Radio, Status
+from fleet import catalog, families
+from fleet.models import Configuration, Customer, Radio, Status
 from fleet.pages.paper import show_labels
 from fleet.radios.forms import ConfigurationField, add
-from programming import adoption
+from programming import adoption, worksheets
 from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
 from programming.running import jobs, walk_in
@@ -24,6 +24,7 @@ from records.pages import key, page, show
 
 PHASES = ("backup", "write", "verify")
 YES, OK = "yes", "ok"
+_NO_SUCH_RADIO = "There is no radio with this serial. Scan it again, or add the radio first."
 
 
 class _Unknown(Refused):
@@ -73,6 +74,8 @@ def _page(request: HttpRequest, job: Job | None, **more: Any) -> HttpResponse:
     }
     if "HX-Request" in request.headers:
         return render(request, "programming/bench_update.html", context)
+    by_maker = filter(families.by_maker, catalog.every_fixed())
+    context["signs"] = Configuration.objects.filter(model__in=list(by_maker)).exists()
     context |= {"benches": benches, "chosen": chosen, **more}
     return show(request, "programming/bench.html", f"Bench: {job}" if job else "Bench", **context)
 
@@ -89,10 +92,15 @@ def _cards(job: Job | None, ports: Any) -> list[tuple[Port, Task | None]]:
 
 
 def _answer(request: HttpRequest, job: Job | None) -> HttpResponse:
-    port, given = get_object_or_404(Port, pk=key(request.POST.get("port"))), request.POST
+    given = request.POST
     serial, by = given.get("serial", "").replace("\0", "").strip(), request.user.get_username()
+    port = get_object_or_404(Port, pk=key(given["port"])) if given.get("port") else None
     context: dict[str, Any] = {}
     try:
+        if signing := _sign(request, serial, has_port=bool(port)):
+            return render(request, "programming/bench_sign_off.html", signing)
+        if not port:
+            return render(request, "programming/bench_problem.html")
         if not serial and given.get("unknown") and not job:
             _introduce(port, given, by)
         else:
@@ -100,11 +108,31 @@ def _answer(request: HttpRequest, job: Job | None) -> HttpResponse:
     except Refused as refused:
         context["problem"] = refused.brief
         unknown = serial if isinstance(refused, _Unknown) else not serial and given.get("unknown")
-        if unknown and not job:
+        if unknown and port and not job:
             initial = {"configuration": _last_configuration(port)} if serial else given.dict()
             form = NewRadioForm(initial=initial, auto_id=f"new-{port.pk}-%s")
             context |= {"unknown": unknown, "form": form}
     return render(request, "programming/bench_problem.html", context)
+
+
+def _sign(request: HttpRequest, serial: str, *, has_port: bool) -> dict[str, Any] | None:
+    """For a radio that its maker's software programs.
+
+    One scan shows it, and a second signs it off.
+    """
+    given, shown = request.POST, Radio.objects.with_status().select_related("configuration")
+    asked = shown.filter(pk=key(given.get("signing"))).first() if "signing" in given else None
+    radio = shown.by_serial(serial) if serial else asked if given.get("do") == "sign" else None
+    if not (radio and families.by_maker(radio.model)):
+        if serial and not has_port:
+            why = "Fleetplug programs it itself. Scan it on its cable's card."
+            raise Refused(error("invalid", f'"{serial[:64]}"', why if radio else _NO_SUCH_RADIO))
+        return None
+    walk_in.check(radio)
+    if radio != asked:
+        return {"radio": radio, "sheet": worksheets.worksheets([radio])[0]}
+    by, file = request.user.get_username(), request.FILES.get("file")
+    return {"radio": radio, "task": worksheets.sign_off(radio, given.get("code", ""), by, file)}
 
 
 def _last_configuration(port: Port) -> int | None:

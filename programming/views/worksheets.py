@@ -5,14 +5,16 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Configuration, Radio
 from programming import worksheets
-from records.pages import key, page, show
+from programming.models import Attachment
+from records.pages import download, key, page, show
 
 
 @page(post="programming.add_job")
 def sheets(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         radio = get_object_or_404(Radio, pk=key(request.POST.get("radio")))
-        worksheets.sign_off(radio, request.POST.get("code", ""), request.user.get_username())
+        by, file = request.user.get_username(), request.FILES.get("file")
+        worksheets.sign_off(radio, request.POST.get("code", ""), by, file)
         messages.success(request, f"{radio} is signed off.")
         return redirect(request.get_full_path())
     radios = Radio.objects.with_status().select_related("configuration__customer")
@@ -31,3 +33,10 @@ def sheets(request: HttpRequest) -> HttpResponse:
         radios=shown,
         configuration=configuration,
     )
+
+
+@page(get="fleet.change_radio")
+def attachment(request: HttpRequest, pk: int) -> HttpResponse:
+    """It may hold keys, so viewers do not get it."""
+    found = get_object_or_404(Attachment, pk=pk)
+    return download(bytes(found.blob.data), found.name)

@@ -50,19 +50,22 @@ class Unconfirmed(Exception):
 def shared_changes(current: Change) -> list[str]:
     """Each value that changed in a record that others are made of, and all that it reaches."""
     own = Revision.objects.filter(batch=current.key, action="changed", kind__in=list(tracers))
-    return list(_in_words(own.order_by("pk")))
+    return list(_in_words(_of_stored_records(current, own.order_by("pk"))))
 
 
 def replaced_values(current: Change) -> list[str]:
     """Each stored value that was changed, and each record that was removed."""
-    own = Revision.objects.filter(batch=current.key).order_by("pk")
-    revisions = list(own.exclude(action="added"))
-    # Filling the lists of a new record, such as a coverage area's sites, replaces nothing.
-    filled = {each.kind for each in revisions if "list" in each.undo}
-    added = own.filter(action="added", kind__in=filled).values_list("undo", flat=True)
-    new = {(each["model"], each["pk"]) for each in added}
-    kept = (x for x in revisions if (x.undo.get("model"), x.undo.get("pk")) not in new)
-    return list(_in_words(kept))
+    own = Revision.objects.filter(batch=current.key).exclude(action="added")
+    return list(_in_words(_of_stored_records(current, own.order_by("pk"))))
+
+
+def _of_stored_records(current: Change, revisions: Iterable[Revision]) -> list[Revision]:
+    """Finishing a new record, as by filling its lists, replaces nothing."""
+    if not (revisions := list(revisions)):
+        return []
+    own = Revision.objects.filter(batch=current.key, kind__in={each.kind for each in revisions})
+    new = {(x["model"], x["pk"]) for x in own.filter(action="added").values_list("undo", flat=True)}
+    return [x for x in revisions if (x.undo.get("model"), x.undo.get("pk")) not in new]
 
 
 def _in_words(revisions: Iterable[Revision]) -> Iterator[str]:

@@ -23,6 +23,12 @@ class Spoiled(str):
     """A cell whose value cannot be trusted. Its text says why."""
 
 
+class Dated(Spoiled):
+    """Where a date is what the column is for, it is in `day`."""
+
+    day: str
+
+
 class Merged(str):
     """The value of the cell that this one is merged into."""
 
@@ -58,7 +64,9 @@ def error_cell(shown: object) -> Spoiled:
 
 
 def date_cell(shown: object) -> Spoiled:
-    return Spoiled(f"A spreadsheet has made a date or time of it ({shown}). Type it as text.")
+    cell = Dated(f"A spreadsheet has made a date or time of it ({shown}). Type it as text.")
+    cell.day = str(shown).removesuffix(" 00:00:00")
+    return cell
 
 
 def number_cell(value: float, number_format: str = "") -> str:

@@ -59,6 +59,13 @@ class Header:
     cells: list[str]
     rest: Lines
     own_lines: Sequence[list[str]] = ()  # Some programs repeat these on each page.
+    lines: Sequence[tuple[int, list[str]]] = ()  # All of the page's that `rest` does not have.
+
+    def as_values(self) -> "Header":
+        """For a page that has no header. Its columns then go by their numbers."""
+        every = list(islice(chain(self.lines, self.rest), _WITHIN))
+        blank = [""] * max(len(cells) for _, cells in every)
+        return Header(self.page, 0, every[0][0], blank, chain(every, self.rest))
 
 
 def find(page: Page, headings: Headings) -> Header:
@@ -74,7 +81,9 @@ def find(page: Page, headings: Headings) -> Header:
         return Header(page, 0, 0, [], rest)
     score, _, first, last, cells = max(_candidates(top, headings), key=lambda found: found[:2])
     own = [cells for _, cells in top[first : last + 1]]
-    return Header(page, score, top[first][0], cells, chain(top[last + 1 :], rest), own)
+    return Header(
+        page, score, top[first][0], cells, chain(top[last + 1 :], rest), own, top[: last + 1]
+    )
 
 
 def _candidates(

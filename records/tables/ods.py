@@ -97,7 +97,7 @@ def _text(cell: Any, own: dict[str, str]) -> str:
     if kind in ("float", "currency", "percentage"):
         zeros = "0" * len(shown) if re.fullmatch("0[0-9]+", shown) else ""
         return cells.number_cell(float(own["value"]), zeros)
-    return own.get("boolean-value", shown)
+    return own.get("boolean-value", shown or own.get("string-value", ""))
 
 
 def _words(element: Any) -> Iterator[str]:

@@ -91,12 +91,13 @@ class Table:
                 list(self.source.rest)  # A damaged file says so.
             found = (
                 f"Its header has {listing(filter(None, self.labels))}"
-                if self.positions
+                if self.positions and any(self.header)
                 else "No header was found"
             )
+            heading = "HEADING" if any(self.header) else "NUMBER"
             message = (
                 f"The column {listing(missing)} is missing. {found}. Add or rename a column, or "
-                f'map one (on the command line, --column "HEADING={missing[0]}").'
+                f'map one (on the command line, --column "{heading}={missing[0]}").'
             )
             raise Refused(error("required", self.name, message))
 

@@ -13,6 +13,7 @@ from records.tables import cells as parts
 from records.tables.cells import MOST_COLUMNS, Block, Lines, Page, Spoiled
 
 _ROW = re.compile(rb"<(?:\w+:)?row\s[^<>]*>")
+_STRICT = re.compile(rb"(=[\"'])http://purl\.oclc\.org/ooxml/(\w+)/")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*?ref=.([A-Z]+[0-9]+:[A-Z]+[0-9]+)")
 
 
@@ -24,6 +25,8 @@ def pages(data: bytes, name: str) -> Iterator[Page]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         parts.check_unpacked(archive, name)
+        if b"purl.oclc.org/ooxml" in archive.read("_rels/.rels"):
+            archive = zipfile.ZipFile(io.BytesIO(data := _transitional(archive)))
         for sheet in _open(data, results=False).worksheets:
             # openpyxl tells of merged cells and hidden rows only if it may hold every cell at once.
             xml = archive.read(sheet._worksheet_path)
@@ -33,6 +36,15 @@ def pages(data: bytes, name: str) -> Iterator[Page]:
         raise
     except Exception:  # openpyxl raises all kinds on a damaged file.
         raise parts.damaged(name) from None
+
+
+def _transitional(strict: zipfile.ZipFile) -> bytes:
+    """openpyxl knows only the usual names of the namespaces, in which alone Strict differs here."""
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as usual:
+        for name in dict.fromkeys(strict.namelist()):
+            xml = _STRICT.sub(rb"\1http://schemas.openxmlformats.org/\2/2006/", strict.read(name))
+            usual.writestr(name, xml.replace(b' conformance="strict"', b""))
+    return file.getvalue()
 
 
 def _blocks(xml: bytes) -> Iterator[Block]:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import xlrd
@@ -32,6 +33,8 @@ def _text(book: Any, cell: Any) -> str:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return cells.error_cell(xlrd.error_text_from_code.get(cell.value))
     if cell.ctype == xlrd.XL_CELL_DATE:
+        with suppress(OverflowError, ValueError):
+            return cells.date_cell(xlrd.xldate_as_datetime(cell.value, book.datemode))
         return cells.date_cell(f"day {cell.value:g}")
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)

@@ -51,4 +51,5 @@ class Effort:
 def picture(page, name):
     """The docs' pictures are taken again when FLEETPLUG_PICTURES names a folder."""
     if folder := os.environ.get("FLEETPLUG_PICTURES"):
+        page.wait_for_load_state()
         page.screenshot(path=f"{folder}/{name}.png")

@@ -24,6 +24,9 @@ DMR = (
     "receive_list",
     "admit",
 )
+_PREFIX = re.compile(
+    r"^(ZoneChChTable)(?:[A-Za-z0-9]{1,20}?Conventional)?"
+)  # Of KPG-D1N's headings.
 _PART_OF_A_TONE = ("tone", "ctcss", "dcs")
 
 
@@ -36,16 +39,24 @@ class Format:
     tone: str = ""  # What its "Tone" column is.
     duplex: dict[str, list[str]] = field(default_factory=dict)  # Words that differ here.
     is_form: bool = False
+    blank_is_no_transmit: bool = False  # A file that spells out its simplex rows has this too.
+    zero_is_simplex: bool = False
+    split_only: bool = False  # Its transmit frequency counts only where the direction says so.
+    tones_in_tenths: bool = False
+    squelch_tone: str = ""  # Whose tone serves both ways under tone squelch: "rx" or "tx".
 
     def excuses(self, heading: str) -> bool:
-        return any(heading_key(each) in heading_key(heading) for each in self.harmless)
+        return any(
+            heading_key(each) in heading_key(heading)
+            for each in (*self.harmless, *DATA["headings"]["harmless"])
+        )
 
 
 _FORMATS = [Format(**each) for each in DATA["formats"]]
 
 
 def format_of(header: Sequence[str]) -> Format:
-    has = set(map(heading_key, header))
+    has = {heading_key(each) for heading in header for each in (heading, *_PREFIX.findall(heading))}
     return next(
         each
         for each in _FORMATS
@@ -74,7 +85,7 @@ def value(table: str, text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def words(heading: str) -> frozenset[str]:
     spaced = (
-        re.sub(r"(?<=[a-z])(?=[A-Z][a-z])(?!Hz)", " ", heading[:200])
+        re.sub(r"(?<=[a-z])(?=[A-Z][a-z])(?!Hz)", " ", _PREFIX.sub("", heading[:200]))
         .casefold()
         .replace("#", " no ")
     )
@@ -110,8 +121,8 @@ class ChannelHeadings(Headings):
         for at, name in enumerate(found):
             if name == "tone" and (kind.tone or _holds_modes(at, found, rows)):
                 found[at] = "tone_mode"
-            elif name == "number" and "name" not in found and _holds_names(at, header, rows):
-                found[at] = "name"
+            elif name == "number" and _holds_words(at, rows):
+                found[at] = "name" if "name" not in found else ""
             elif name == "transmit" and _holds_frequencies(at, rows):
                 found[at] = "tx_mhz"
             elif name == "bandwidth" and name in found[:at]:  # The forms have one for each way.
@@ -123,6 +134,14 @@ class ChannelHeadings(Headings):
             found[at] = "" if found[at] in taken else found[at]
             taken.add(found[at])
         return found
+
+
+def mode_of(text: str) -> str | None:
+    """A repeater's listing has all that it can do, as in "FM EchoLink" or "YSF/analog"."""
+    parts = [value("mode", each) for each in re.findall(r"[^\s/,;+]+", text[:100]) if each[1:]]
+    analog = [each for each in parts if each in ("analog", "fm", "narrow")]
+    broadcast = re.search(r"(?i)wide|broadcast|\bam\b", text)
+    return value("mode", text) or (analog[0] if analog and not broadcast else None)
 
 
 def texts_at(at: int, rows: Sequence[Row]) -> set[str]:
@@ -137,10 +156,11 @@ def _holds_modes(at: int, fields: list[str], rows: Sequence[Row]) -> bool:
     return any(each not in (None, "->") for each in meant) or bool(beside_tones and all(meant))
 
 
-def _holds_names(at: int, header: Sequence[str], rows: Sequence[Row]) -> bool:
-    named = any(re.search(r"[^\W\d_]{2}", each) for each in texts_at(at, rows))
-    return named and words(header[at]) == {"ch"}
+def _holds_words(at: int, rows: Sequence[Row]) -> bool:
+    """A place such as "L1" or "CH 12" is none."""
+    texts = texts_at(at, rows)
+    return 2 * sum(bool(re.search(r"[^\W\d_]{3}", each)) for each in texts) > len(texts) * 0.9
 
 
 def _holds_frequencies(at: int, rows: Sequence[Row]) -> bool:
-    return any(re.match(r"[0-9]{2}", each) for each in texts_at(at, rows))
+    return any(re.match(r"[0-9]{2}|[0-9][.,][0-9]+[eE]", each) for each in texts_at(at, rows))

@@ -2,6 +2,8 @@
 
 import re
 from contextlib import suppress
+from decimal import Decimal
+from functools import partial
 
 from fleet.models import Channel
 from fleet.sheets.lists import digital, formats
@@ -10,6 +12,7 @@ from fleet.sheets.lists.squelch import read_tones
 from fleet.sheets.lists.suspects import BAN
 from fleet.sheets.result import Skipped
 from fleet.values import bandwidths, offsets, power
+from records import values
 from records.findings import Refused
 from records.frequencies import hertz, megahertz
 
@@ -20,11 +23,30 @@ _MARKED = re.compile(r"(?i)(.*[0-9z]) ?\(?([nw])\)?")  # As in the ICS forms: 15
 
 
 def _unmarked(text: str) -> str:
+    if re.fullmatch(r"[0-9](\.[0-9]{1,12})?[eE]\+?0?[0-9]", text):  # As a spreadsheet shows it.
+        return f"{Decimal(text).normalize():f}"
+    text = re.sub(r"^0+(?=[0-9]{2,4}[.,])", "", text)
     return marked[1] if (marked := _MARKED.fullmatch(text)) else text
 
 
 def _unit(cells: Cells, column: str) -> str:
-    return formats.unit(cells.heading(column)) if column in cells else ""
+    """By its heading. A whole number that is too large for megahertz has its own."""
+    if column in cells and (unit := formats.unit(cells.heading(column))):
+        return unit
+    digits = len(text) if (text := _unmarked(cells[column])).isdecimal() else 0
+    if column.endswith("_mhz") and (unit := {6: "khz", 8: "hz", 9: "hz"}.get(digits, "")):
+        guess = f"Its frequencies were taken to be in {'hertz' if unit == 'hz' else 'kilohertz'}."
+        cells.guesses += [] if guess in cells.guesses else [guess]
+        return unit
+    return ""
+
+
+def spells_out_simplex(cells: Cells) -> bool:
+    """Where a list gives the same frequency twice, one that is left out means no transmitting."""
+    with suppress(Refused):
+        same = cells["tx_mhz"] == cells["rx_mhz"] and cells["tx_mhz"][:1].isdigit()
+        return same and "duplex" not in cells and "offset" not in cells
+    return False
 
 
 def received(cells: Cells) -> int:
@@ -80,7 +102,14 @@ def scanned(cells: Cells) -> bool | None:
 
 
 def _mode(cells: Cells, channel: Channel) -> str:
-    mode = formats.value("mode", cells["mode"])
+    mode = formats.mode_of(cells["mode"])
+    if cells.format.name == "Fleetplug" and "mode_details" in cells:  # As an export has it.
+        for column, name in (("mode", "other_mode"), ("mode_details", "mode_details")):
+            parse = partial(values.parse, Channel._meta.get_field(name))
+            setattr(channel, name, cells.parsed(column, parse) if mode is None else "")
+        return mode or ""
+    if mode and cells["mode"]:
+        channel.other_mode = channel.mode_details = ""
     if mode is None or (mode == "auto" and channel.rx_hz in _AIR_BAND):
         name = "AM" if mode else cells["mode"][:30]
         raise Skipped(f'"{channel}" is {name}, and Fleetplug programs only FM and DMR.')
@@ -101,10 +130,16 @@ def _read_transmit(cells: Cells, channel: Channel) -> None:
     if not {"tx_mhz", "duplex", "offset"} & cells.row.table.positions.keys():
         return
     text, unit = _unmarked(cells["tx_mhz"]), _unit(cells, "tx_mhz").removeprefix("mhz")
+    if cells.format.split_only and _direction(cells) != "split":
+        text = ""
     stated = cells.parsed("tx_mhz", lambda _: offsets.transmit(text, channel.rx_hz, unit))
+    if re.fullmatch(r"0+([.,]0*)?", text) and cells.format.name != "Fleetplug":
+        stated = channel.rx_hz if cells.format.zero_is_simplex else stated
+        taken = "simplex" if stated else "receive-only"
+        cells.guesses.append(f"With a transmit frequency of 0, it was taken as {taken}.")
     shifted = _shifted(cells, channel.rx_hz, stated if text else None)
     if shifted is None and not text and "tx_mhz" in cells and cells.format.name != "Fleetplug":
-        stated = 0 if cells.format.is_form else stated
+        stated = 0 if cells.format.blank_is_no_transmit else stated
         taken = "simplex" if stated else "receive-only"
         cells.guesses.append(f"With no transmit frequency, it was taken as {taken}.")
     elif text and stated and shifted and shifted != stated:
@@ -134,12 +169,19 @@ def _shifted(cells: Cells, rx_hz: int, stated: int | None) -> int | None:
     if direction == "simplex":
         return rx_hz
     column = "duplex" if direction == "signed" else "offset"
-    if offsets.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex"):
+    if offsets.is_no_transmit(text := cells[column]) or text.casefold() in ("", "simplex", "+"):
         if stated is not None or not (direction or "offset" in cells):
             return None
-        if direction in ("plus", "minus") and not text:
-            raise cells.refusal("duplex", "It has a direction, but no offset. Fill that in.")
-        if direction in ("plus", "minus") or (not direction and text == "-"):
+        if (
+            (direction in ("plus", "minus") and not text)
+            or text == "+"
+            or (not direction and text == "-")
+        ):
+            message = (
+                "It has a direction, but no offset. Fill that in, or empty the cell for simplex."
+            )
+            raise cells.refusal("duplex" if direction else column, message)
+        if direction in ("plus", "minus"):
             cells.guesses.append(f'With the offset "{text}", it was taken as simplex.')
         return 0 if direction == "split" else rx_hz
     unit = _unit(cells, column) or "mhz" * (direction == "split" or cells.format.name == "CHIRP")
@@ -215,6 +257,9 @@ def _read_power(cells: Cells, channel: Channel) -> None:
             cells.guesses.append("With no power, it was taken as low.")
         return
     text = cells["power"]
+    if named := re.fullmatch(r"(?i)([a-z]\w*) ?\( ?([0-9.,]+ ?m?w) ?\)", text):  # As "High (5 W)".
+        is_end = formats.value("power", named[1]) in (power.LOW, power.HIGH)
+        text = named[1] if is_end else named[2]
     level = formats.value("power", text) or ""
     if cells.format.name == "CHIRP":
         level = next((word for word, cell in CHIRP_LEVELS.items() if cell == text), level)

@@ -54,7 +54,9 @@ def _tone(cells: Cells, column: str, kind: str = "") -> str:
     """`kind` settles what a bare number is."""
 
     def parse(text: str) -> str:
-        if kind == "dcs" and re.fullmatch(r"0*[1-9][0-9]*(\.0)?", text):
+        if cells.format.tones_in_tenths and text.isdecimal():
+            text = "" if text == "65535" else f"{text[:-1]}.{text[-1]} Hz"
+        elif kind == "dcs" and re.fullmatch(r"0*[1-9][0-9]*(\.0)?", text):
             text = f"D{text.removesuffix('.0')}"
         elif kind == "ctcss" and re.fullmatch(r"[1-9][0-9]*", text):
             text += " Hz"
@@ -119,12 +121,14 @@ def _by_mode(cells: Cells, channel: Channel) -> dict[str, str]:
     if "=" not in mode or {"tx_tone", f"tx_{sent}"} & cells.row.table.positions.keys():
         return {"tx": _given(cells, "tx", sent), "rx": _given(cells, "rx", heard)}
     tx, rx = _given(cells, "tx", sent), _given(cells, "rx", heard)
-    if cells.format.name in ("CHIRP", "Icom"):
+    if cells.format.squelch_tone == "rx":
         tx = rx = rx if sent == "ctcss" else tx
     elif tx != rx:
         # RT Systems has the columns of each radio, and the makers differ in which one counts.
         unused = _FILLER[sent]
         tx, rx = (rx if tx == unused else tx), (tx if rx == unused else rx)
+        if tx != rx and cells.format.squelch_tone == "tx":
+            unused, rx = rx, tx
         cells.guesses.append(
             f"Of two tones that differ, {unused} was taken for filler, and the other for both ways."
             if tx == rx

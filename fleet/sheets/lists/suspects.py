@@ -38,6 +38,9 @@ def looks_like(heading: str, texts: Collection[str], kind: Format) -> str:
     if any(BAN.fullmatch(each) for each in texts):
         return "a transmit ban"
     words = formats.words(heading)
+    numbers = sorted(int(each) for each in texts if each.isdecimal() and len(each) < 5)
+    if not words and len(numbers) == len(texts) and numbers[0] < 2 and numbers[1:2] <= [2]:
+        return ""  # The memories' numbers.
     if words & {"latitude", "longitude", "lat", "lon", "long"}:
         return ""
     if words & {"rx", "tx"} and all(re.fullmatch(r"[0-9]{3}[.,][0-9]+", x) for x in texts):

@@ -1,5 +1,6 @@
 """How far each of CHIRP's drivers has been checked. benchmarks/chirp_checked.py makes the list."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -27,3 +28,9 @@ def how_far(driver: str) -> str:
     if level := _levels().get(driver):
         return WORDS[level]
     return KIN if driver.partition(":")[0] in _modules() else UNCHECKED
+
+
+def has_model(name: str) -> bool:
+    """Among those that were checked, for where there is no CHIRP to ask."""
+    wanted = re.sub(r"[\W_]", "", name).casefold()
+    return wanted in {re.sub(r".*:|[\W_]", "", each).casefold() for each in _levels()}

@@ -1,12 +1,12 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from typing import Any
 
 from fleet.catalog import ANY_MODES, Feature, RadioModel
 from fleet.models import Configuration
 from fleet.personality import Personality
-from programming.equipment import Family, Link
-from programming.families.chirp import chirp_models, demo, driver, images
+from programming.equipment import Family, Link, Opener
+from programming.families.chirp import checked, chirp_models, demo, driver, images
 from programming.families.chirp.process import GET_CHIRP, missing
 from programming.models import Image
 from programming.writing.driver import Driver, ReadImage
@@ -25,6 +25,9 @@ class Chirp(Family):
         if " " not in name.strip() or chirp_models.models():
             return None
         return RadioModel(name, self.name, ANY_MODES, 100, frozenset(Feature), checked="")
+
+    def may_list(self, name: str) -> bool:
+        return not chirp_models.models() and checked.has_model(name)
 
     def advice(self) -> str:
         return "" if chirp_models.models() else GET_CHIRP
@@ -60,6 +63,9 @@ class Chirp(Family):
 
     def open_file(self, data: bytes, name: str) -> ReadImage:
         return images.open_file(chirp_models.required(), data, name)
+
+    def file_opener(self) -> AbstractContextManager[Opener]:
+        return closing(images.Files(chirp_models.installed()))
 
     def refresh(self) -> None:
         chirp_models.refresh()

@@ -3,8 +3,8 @@
 import base64
 import json
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Container, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import PurePath
 from typing import Any
@@ -13,8 +13,8 @@ from fleet.differences import describe
 from fleet.personality import AnalogMode, Pairs, Personality, display_name, printable
 from fleet.settings.offers import EACH_CHANNEL, Offers, Unfit
 from fleet.values import positions
-from programming.families.chirp.process import Child, Chirp, Failed
-from programming.writing.driver import ReadImage, Unsuitable
+from programming.families.chirp.process import Child, Chirp, Failed, missing
+from programming.writing.driver import LineFailure, ReadImage, Unsuitable
 
 # An .img file is the memory, this mark, and base64 of JSON that names the model.
 _MARK = b"\x00\xffchirp\xeeimg\x00\x01"
@@ -104,8 +104,8 @@ def changes(child: Child, old: bytes, new: bytes) -> list[str]:
         return [*lines, *child.ask("other_changes", old=old.hex(), new=new.hex())]
 
 
-def identify(child: Child, file: bytes, name: str = "") -> ReadImage:
-    """The child goes on with the file's driver."""
+def identify(child: Child, file: bytes, name: str = "", listed: Container[str] = ()) -> ReadImage:
+    """The child goes on with the file's driver. The `listed` models are spared their settings."""
     suffix = PurePath(name).suffix.lower()
     with understood():
         found = child.ask(
@@ -119,9 +119,34 @@ def identify(child: Child, file: bytes, name: str = "") -> ReadImage:
             f"It has {len(image):,} bytes, and a {found['model']} has {found['size']:,}. "
             "It is cut short: save it from CHIRP again."
         )
-    return ReadImage(
-        image, found["header"], decode(child, image, found["model"]), settings_in(child, image)
-    )
+    settings = {} if found["model"] in listed else settings_in(child, image)
+    return ReadImage(image, found["header"], decode(child, image, found["model"]), settings)
+
+
+class Files:
+    """Opens many with one child, since starting that takes longer than a file."""
+
+    def __init__(self, chirp: Chirp | None) -> None:
+        self._chirp, self._listed = chirp, set[str]()
+        self._running = ExitStack()
+        self._child: Child | None = None
+
+    def __call__(self, file: bytes, name: str) -> ReadImage:
+        if not self._chirp:
+            raise missing()
+        child = self._child or self._running.enter_context(Child(self._chirp))
+        self._child = child
+        try:
+            opened = identify(child, file, name, self._listed)
+        except LineFailure:  # It has crashed or hung on this file.
+            self.close()
+            raise
+        self._listed.add(opened.personality.model)
+        return opened
+
+    def close(self) -> None:
+        self._running.close()
+        self._child = None
 
 
 def open_file(chirp: Chirp, file: bytes, name: str = "") -> ReadImage:

@@ -5,6 +5,7 @@ from django.urls import path
 
 from fleet.catalog import FamilyName
 from fleet.families.settings import Form
+from fleet.models import listed_models
 from programming.equipment import Family
 from programming.families.maker import mdx, pyramid, srt
 from programming.families.maker.models import MDX, MODELS, PYRAMID, SRT
@@ -30,4 +31,16 @@ class Receivers(ByMaker):
         return {"planning/srt-outputs": outputs.OutputsViewSet}
 
 
-FAMILIES = [ByMaker(MDX, mdx.Mdx()), Receivers(SRT, srt.Srt()), ByMaker(PYRAMID, pyramid.Modem())]
+class Listed(Family):
+    """The models that a dealer adds."""
+
+    name = listed_models.FAMILY
+    by_maker = takes_any_mode = True
+
+
+FAMILIES = [
+    Listed(),
+    ByMaker(MDX, mdx.Mdx()),
+    Receivers(SRT, srt.Srt()),
+    ByMaker(PYRAMID, pyramid.Modem()),
+]

@@ -102,7 +102,11 @@ def test_off_the_repeater_ids_may_repeat_until_a_channel_joins_it(harbor):
     channel = harbor.rival(unit=1001)["channels"][0]
     channel |= {"repeater": None, "rx_mhz": 451.0, "color_code": 3}
     assert harbor.load().warnings == []
-    channel |= {"rx_mhz": 461.2, "tx_mhz": 466.2}
+    channel |= {"rx_mhz": 461.2, "tx_mhz": 466.2, "group": "Twin"}
+    groups = harbor.top["customers"][1]["dmr_groups"]
+    groups.append({"name": "Twin", "id": 101})
+    assert [each.rule for each in harbor.refusal()] == ["id-taken"]
+    groups[-1]["id"] = 7
     assert [each.rule for each in harbor.load().warnings] == ["id-clash"]
     channel["repeater"] = "Tower"
     assert 'is held by the radio "' in harbor.refusal()[0].message
@@ -170,7 +174,7 @@ def test_a_radio_is_outdated_by_its_id_its_name_a_group_and_the_other_units(harb
     assert reasons("radios", second, state="lost") == ['contact "Chief" dropped, for unit 1002']
     assert (reasons("radios", second, notes="Since May"), status()) == ([], "current")
     group = DmrGroup.objects.get(group_id=102)
-    heard = "mode 1: other talk groups that it hears changed from"
+    heard = '"Security": other talk groups that it hears changed from'
     assert reasons("dmr-groups", group, group_id=5)[0] == f"{heard} 102 to 5"
     assert reasons("channels", Channel.objects.get(name="Security"), hears=[])[0].endswith("none")
     assert "Engineering → (empty)" in Revision.objects.first().words[0]

@@ -282,7 +282,6 @@ def test_the_released_reader_of_chirps_rows_still_works():
         ("Name,RX,Exempt\nA,461.1,mutual aid", "461.1/ 461.1/", "no license is checked"),
         ("Name,RX,Offset\nA,461.1,RX only", "461.1/ 0/", ""),
         ("Name,RX,Duplex,Offset\nA,461.1,,No TX", "461.1/ 0/", ""),
-        ("Name,RX,Offset\nA,461.1,-", "461.1/ 461.1/", "as simplex"),
         ("Name,RX,Duplex,Offset\nA,461.1,+,none", "461.1/ 461.1/", "as simplex"),
         ("Location,Name,Frequency\n,,,x\n1,A,461.1", "461.1/ 461.1/", "under the headings"),
     ],

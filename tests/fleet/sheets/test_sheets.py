@@ -204,7 +204,7 @@ def test_chirps_filler_is_no_tone_and_am_is_named():
         ("B", 146_940_000, 146_340_000, False, "100.0", "100.0", "narrow", "low"),
         ("B (3)", 162_550_000, None, True, "D023I", "D023N", "narrow", "low"),
     ]
-    assert '"Tower" is AM' in result.notes[0]
+    assert '"Tower" is AM' in " ".join(result.notes)
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx", "chirp"])

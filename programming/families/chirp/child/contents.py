@@ -69,6 +69,7 @@ class Contents:
 
     def __init__(self, image: bytes, rig: Any, alive: Callable[[], None]) -> None:
         self.image, self.rig, self._alive = image, rig, alive
+        self._unreadable: set[Place] = set()
 
     @cached_property
     def zones(self) -> list[Any]:
@@ -80,13 +81,27 @@ class Contents:
 
     @cached_property
     def used(self) -> dict[Place, Any]:
-        found = {}
+        found, failures = {}, []
         for position, zone in enumerate(self.zones):
             for number in numbers(self.features[position]):
                 self._alive()
-                if not (memory := zone.get_memory(number)).empty:
-                    found[Place(position, number)] = memory
+                try:
+                    if not (memory := zone.get_memory(number)).empty:
+                        found[Place(position, number)] = memory
+                except Exception as failure:
+                    failures.append(failure)
+                    self._unreadable.add(Place(position, number))
+        if len(failures) > len(
+            found
+        ):  # Then it is the memory that is damaged, or of another model.
+            raise failures[0]
         return found
+
+    @property
+    def unreadable(self) -> set[Place]:
+        """The places on which the driver fails."""
+        assert self.used is not None
+        return self._unreadable
 
     @cached_property
     def repaired(self) -> bytes:
@@ -95,11 +110,13 @@ class Contents:
         return bytes_of(self.rig)
 
     def channels(self) -> list[dict[str, Any]]:
+        found = {at: memories.read(self.features[at.zone], x) for at, x in self.used.items()}
+        found.update({at: {"other": "a memory that CHIRP cannot read"} for at in self.unreadable})
         return [
-            memories.read(self.features[place.zone], memory)
+            found[place]
             | {"number": place.number, "zone": str(place.zone + 1) if place.zone else ""}
-            | {"banks": ", ".join(map(str, sorted(self.banks[place])))}
-            for place, memory in self.used.items()
+            | {"banks": ", ".join(map(str, sorted(self.banks.get(place, ()))))}
+            for place in sorted(found)
         ]
 
     @cached_property
@@ -164,6 +181,7 @@ class Contents:
             for place, memory in self.used.items()
             for name, value in fields_of(memory).items()
         }
+        items |= {Item(place, "contents"): "unreadable" for place in self.unreadable}
         items |= {Item("setting", name): value_of(each) for name, each in self.settings.items()}
         for position, zone in enumerate(self.zones):
             self._alive()

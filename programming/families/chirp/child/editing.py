@@ -128,10 +128,18 @@ def _stored(images: Images, image: bytes, edits: list[Edit], way: int) -> bytes:
             continue
         make = edit.ways[min(way, len(edit.ways) - 1)]
         try:
-            zone.set_memory(make(zone, zone.get_memory(number)))
+            zone.set_memory(make(zone, _memory(zone, number)))
         except Exception as failure:
             raise cannot(edit.place, str(failure) or type(failure).__name__) from None
     return images.saved(rig)
+
+
+def _memory(zone: Any, number: int) -> Any:
+    """One that cannot be read is cleared first."""
+    with suppress(Exception):
+        return zone.get_memory(number)
+    zone.erase_memory(number)
+    return zone.get_memory(number)
 
 
 def _judged(images: Images, old: Contents, candidate: bytes, edits: list[Edit]) -> bytes:

@@ -45,7 +45,7 @@ def for_channels(
         if edit := _setting(held, place, channel):
             yield edit
     named = {place.zone for place in [*placed, *keep]}
-    for place in held.used:
+    for place in (*held.used, *sorted(held.unreadable)):
         if (every_zone or place.zone in named) and place not in placed and place not in keep:
             yield clearing(place)
 

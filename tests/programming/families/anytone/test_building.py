@@ -72,7 +72,7 @@ def test_one_changed_channel_rewrites_one_unit_and_keeps_all_other_bytes(desk, h
     again(desk, harbor)
     desk.radio.poke(0x00800082, b"\0")
     assert (desk.radio.erased, desk.radio.image) == ([0x00800000], before)
-    assert desk.changes[0] == "mode 2: receive frequency changed from 464.5000 to 464.5500"
+    assert desk.changes[0] == '"Direct": receive frequency changed from 464.5000 to 464.5500'
 
 
 def test_a_key_stays_with_its_channel_through_any_edit_and_goes_to_no_other(desk, harbor):

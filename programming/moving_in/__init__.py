@@ -1,0 +1,1 @@
+"""Taking on radios that someone else programmed, one by one or by the folder."""
