@@ -86,4 +86,38 @@ class AnyTone(DmrUnit):
         self.radio.version = b"V101" if self.radio.version == b"V100" else b"V100"
 
 
-UNITS = {"anytone": AnyTone}
+class Dm32(DmrUnit):
+    model, changing_cell, stores, write_command = (
+        "Baofeng DM-32UV",
+        0x1202D,
+        8,
+        b"\x00\x10W",
+    )  # After a read.
+    traffic = {True: 22_000, False: 120_000}
+
+    def image(self) -> Any:
+        return self.radio.image
+
+    def is_right(self) -> bool:
+        tens_of_hz, color_code, group, line = self.values
+        right = {address: bytearray(block) for address, block in self.first.items()}
+        for address, data in {
+            0x12020: _bcd(tens_of_hz)[::-1] * 2,
+            0x1202D: bytes([0x10 + color_code]),
+            0x4402B: group.to_bytes(3, "little"),
+            0x0F01C: group.to_bytes(3, "little"),
+            0x04001: line.encode().ljust(14, b"\0"),
+        }.items():
+            at = address % 0x1000
+            right[address - at][at : at + len(data)] = data
+        return bool(self.image() == right)
+
+    def is_in(self, stored: bytes, before: Any) -> bool:
+        return all(Segments.of(stored).read(at, 0x1000) == block for at, block in before.items())
+
+    def toggle_firmware(self) -> None:
+        usual = b"DM32.01.01.046"
+        self.radio.answers[1] = b"DM32.01.L01.048" if self.radio.answers[1] == usual else usual
+
+
+UNITS = {"anytone": AnyTone, "dm32": Dm32}

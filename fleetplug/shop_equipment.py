@@ -29,7 +29,7 @@ from staff.models import User
 ANALOG, DMR, SEA, OTHER = "analog", "dmr", "sea", "other"
 KINDS = {
     ANALOG: "Analog radios, such as Kenwood, Baofeng or Icom",
-    DMR: "DMR radios, such as AnyTone",
+    DMR: "DMR radios, such as AnyTone or the Baofeng DM-32UV",
     SEA: "SEA ESP radios and their trunked sites",
     OTHER: "Ericsson MDX radios, SRT receivers or the Pyramid 2016",
 }

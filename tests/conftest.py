@@ -16,6 +16,7 @@ from fleet.models import listed_models
 from fleetplug.cli import main
 from programming.families.anytone.driver import link as anytone_link
 from programming.families.chirp import cable, process
+from programming.families.dm32.driver import link as dm32_link
 from programming.models import Bench, ChirpCatalog
 from programming.running.worker import Worker
 from staff.models import Token, User
@@ -70,6 +71,7 @@ def short_restarts(monkeypatch):
     """A silent radio is waited for this long, and no simulator here takes longer to restart."""
     monkeypatch.setattr(cable, "LONGEST_RESTART_S", 3)
     monkeypatch.setattr(anytone_link, "RESTART_S", 3)
+    monkeypatch.setattr(dm32_link, "RESTART_S", 4)
 
 
 @pytest.fixture(scope="session")

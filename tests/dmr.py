@@ -23,6 +23,7 @@ from programming.writing.procedure import KnownMemory, Order
 from tests.fleets import Draft
 
 D878, D878II = "AnyTone AT-D878UV", "AnyTone AT-D878UVII"
+DM32 = "Baofeng DM-32UV"
 
 
 class Harbor(Draft):

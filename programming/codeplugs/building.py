@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from fleet.catalog import RadioModel
 from fleet.personality import AnalogMode, DmrMode, Personality
-from fleet.settings.offers import Offers, Unfit
-from fleet.values import dmr
-from programming.codeplugs import lists
+from programming.codeplugs import gaps, lists
 from programming.codeplugs.matching import Matcher, Zone
 from programming.codeplugs.tables import NONE, Channel, ChannelList, Room, Tables
 from programming.writing.driver import Unsuitable
 
-START_UP_LINES, START_UP_SCREEN, TEXT = ("startup_line1", "startup_line2"), "startup_screen", "text"
+NOT_EXACT = (
+    "The new image does not hold exactly what was asked for, so it is not sent. The radio has "
+    "something that Fleetplug does not understand. Use the maker's software."
+)
 
 
 def build(
@@ -38,7 +39,7 @@ def build(
                     f'This radio cannot hold "{place.mode.name}" exactly. Change the channel, or '
                     "use another model. [cannot-store]"
                 )
-    return new
+    return new if room.gaps else gaps.closed(held, new)
 
 
 def _unnamed(zone: Zone, number: int) -> str:
@@ -95,18 +96,3 @@ def _edited(old: Channel | None, mode: AnalogMode, unit: int) -> Channel:
         return replace(old, signal=replace(mode, scan=False))
     signal = replace(mode, scan=False, group=0, hears=())
     return replace(old, signal=signal, unit=unit, sent_color_code=mode.color_code)
-
-
-def settings(held: dict[str, str], wanted: Personality, offers: Offers) -> dict[str, str]:
-    """Those that it does not name stay as they are. Raises Unsuitable."""
-    given = dict(wanted.settings)
-    own = {key: given.pop(key) for key in (dmr.UNIT_ID, dmr.UNIT_NAME) if key in given}
-    if own.get(dmr.UNIT_ID, held[dmr.UNIT_ID]) != held[dmr.UNIT_ID]:
-        own.setdefault(dmr.UNIT_NAME, f"Unit {own[dmr.UNIT_ID]}")
-    try:
-        given = {key: offers.named(key).spelled(text).strip() for key, text in given.items()}
-    except Unfit as unfit:
-        raise Unsuitable(f"{unfit} [{unfit.rule}]") from None
-    if any(map(given.get, START_UP_LINES)):  # Or nobody would see them.
-        given.setdefault(START_UP_SCREEN, TEXT)
-    return held | given | own

@@ -1,8 +1,16 @@
 """The parts of which a memory map is declared."""
 
+import struct
 from typing import NamedTuple
 
 from fleet.personality import display_name, printable
+from programming.writing.driver import Unsuitable
+from records.frequencies import megahertz
+
+UNKNOWN_LAYOUT = (
+    "Its memory is not laid out as Fleetplug knows it. It may be damaged, blank, or of a firmware "
+    "that has moved things. Write it once with the maker's software first."
+)
 
 
 class Bits(NamedTuple):
@@ -61,3 +69,17 @@ def set_bits(bitmap: bytes | bytearray, count: int) -> list[int]:
     """Bit n is bit n mod 8 of byte n div 8."""
     digits = f"{int.from_bytes(bitmap, 'little'):b}"[::-1][:count]
     return [n for n, digit in enumerate(digits) if digit == "1"]
+
+
+def numbers(data: bytes | bytearray, kind: str) -> tuple[int, ...]:
+    return struct.unpack(f"<{len(data) // struct.calcsize(kind)}{kind}", data)
+
+
+def tens_of_hertz(hertz: int, channel: str) -> int:
+    """Raises Unsuitable."""
+    if hertz % 10:
+        raise Unsuitable(
+            f'"{channel}" uses {megahertz(hertz)} MHz, and this radio tunes in steps of 10 Hz. '
+            "Correct the frequency. [cannot-store]"
+        )
+    return hertz // 10

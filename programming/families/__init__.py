@@ -14,6 +14,7 @@ INSTALLED = [
     "programming.families.esp",
     "programming.families.maker",
     "programming.families.anytone",
+    "programming.families.dm32",
     "programming.families.chirp",
 ]
 

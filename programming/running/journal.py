@@ -16,7 +16,7 @@ from fleet.models import Customer, Radio
 from fleet.models.radio_queries import UNKNOWN_DIGEST
 from programming.models import Blob, Image, Job, Kind, Memory, Task
 from programming.running.states import Action, Question, State
-from programming.writing.driver import Driver, LineFailure
+from programming.writing.driver import PLACES, Driver, LineFailure
 from programming.writing.procedure import Outcome
 from records.changes import is_disk_full, is_outage
 
@@ -148,7 +148,8 @@ class TaskJournal:
     def found(self, image: bytes, foreign: bool) -> None:
         header = self.driver.header if self.driver else {}
         news = foreign or image != self.seen or header.keys() - self.seen_header.keys()
-        if news or self.task.job.action == Action.READ:
+        moved = header.get(PLACES) != self.seen_header.get(PLACES)
+        if news or moved or self.task.job.action == Action.READ:
             self._found(image, foreign)
             self.seen, self.seen_header = image, header
 
@@ -159,7 +160,8 @@ class TaskJournal:
         same = memory.seen and memory.seen.blob_id == blob.pk and not foreign
         if same and memory.seen and task.job.action != Action.READ:
             # An image of format 1 lacks what the radio says of its firmware.
-            header = (self.driver.header if self.driver else {}) | memory.seen.header
+            fresh = self.driver.header if self.driver else {}
+            header = fresh | memory.seen.header | {x: fresh[x] for x in fresh.keys() & {PLACES}}
             Image.objects.filter(pk=memory.seen.pk).update(header=header)
             return
         known = memory.seen and not (foreign or memory.unfinished_id)

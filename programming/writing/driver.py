@@ -9,6 +9,8 @@ from programming.images.segments import Addresses, differing_ranges
 
 # Called with (done, total). It raises to stop the work, so call it only where stopping is safe.
 Progress = Callable[[int, int], None]
+# The key in a header for where a radio has its parts just now. They move while its image stays.
+PLACES = "places"
 
 
 class DriverError(Exception):

@@ -5,10 +5,10 @@ unit unless `erase_size` is less. Reads give the old bytes until END. A bad fram
 """
 
 import random
-import re
 import time
 from typing import Any
 
+from programming.simulators.hex_lines import hex_lines
 from programming.simulators.wire import Device
 
 IDENTS = {"AnyTone AT-D878UV": b"D878UV", "AnyTone AT-D878UVII": b"D878UV2"}
@@ -148,13 +148,7 @@ def _in_file(image: bytes) -> list[tuple[int, bytes]]:
     while image.startswith(b"DfuSe") and at + 8 <= len(image) - 16:
         address, size = (int.from_bytes(image[x : x + 4], "little") for x in (at, at + 4))
         found.append((address, image[at + 8 : (at := at + 8 + size)]))
-    for line in () if found else image.decode("latin-1").splitlines():
-        if given := re.fullmatch(r"([0-9A-Fa-f]{1,8}) ((?:[0-9A-Fa-f]{2})+)", line.strip()):
-            found.append((int(given[1], 16), bytes.fromhex(given[2])))
-        elif line.strip() and not line.startswith("#"):
-            found.clear()
-            break
-    if not found:
+    if not (found := found or hex_lines(image)):
         raise ValueError("Its image has to be a DFU file, or lines of an address and bytes in hex.")
     return found
 

@@ -13,7 +13,7 @@ from programming.running.states import Question
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty, Glitch
 from programming.writing import procedure
-from tests.dmr import D878, Harbor
+from tests.dmr import D878, DM32, Harbor
 from tests.fleets import Buses, set_id, status, with_radios
 
 
@@ -73,6 +73,13 @@ def anytone(workshop):
 
 
 @pytest.fixture
+def dm32(workshop):
+    (fleet := Harbor(DM32)).load()
+    fleet.direct["rx_mhz"] = 464.55
+    return FlashCase(workshop, DM32, "R1", fleet.load, {0x12051: 0x50, 0x12055: 0x50})
+
+
+@pytest.fixture
 def esp(workshop):
     fleet = with_radios(1)
     fleet.configuration["modes"].append({"number": 2, "talk_group": "All"})
@@ -89,13 +96,13 @@ def kenwood(workshop, chirp):
     return Case(workshop, "Kenwood TK-8102", "B1900001", fleet.load, {0x31: 0, 0x35: 0})
 
 
-@pytest.fixture(params=["esp", "kenwood", "anytone"])
+@pytest.fixture(params=["esp", "kenwood", "anytone", "dm32"])
 def case(request, workshop):
     return request.getfixturevalue(request.param)
 
 
 def test_silence_in_a_write_interrupts_it_and_the_restore_point_outlasts_the_rerun(case):
-    task = case.run(Faults(silent_after=1 if case.model == "ESP520" else 7))
+    task = case.run(Faults(silent_after=1 if case.model in ("ESP520", DM32) else 7))
     assert (task.state, status(case.serial)) == ("interrupted", "interrupted")
     assert case.memory() != case.before
     assert case.run().state in ("programmed", "unchanged")

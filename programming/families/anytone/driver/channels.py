@@ -4,12 +4,11 @@ from typing import Any
 
 from fleet.personality import AnalogMode, DmrMode
 from fleet.values import dmr
-from programming.codeplugs.fields import Bits
+from programming.codeplugs.fields import Bits, tens_of_hertz
 from programming.codeplugs.tables import NONE, Channel, at_level, level_of
 from programming.families.anytone.driver.memory_map import Channel as Record
 from programming.families.anytone.driver.models import CTCSS, WATTS
 from programming.writing.driver import Unsuitable
-from records.frequencies import megahertz
 
 _ANALOG, _DIGITAL = 0, 1  # The two other kinds hear both.
 _UP, _DOWN = 1, 2
@@ -115,14 +114,10 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
 
 
 def _write_frequencies(record: bytearray, mode: AnalogMode) -> None:
-    for hertz in (each for each in (mode.rx_hz, mode.tx_hz) if each % 10):
-        raise Unsuitable(
-            f'"{mode.name}" uses {megahertz(hertz)} MHz, and this radio tunes in steps of 10 Hz. '
-            "Correct the frequency. [cannot-store]"
-        )
-    shift = mode.tx_hz - mode.rx_hz if mode.tx_hz else 0
-    Record.rx.write(record, mode.rx_hz // 10)
-    Record.offset.write(record, abs(shift) // 10)
+    rx, tx = (tens_of_hertz(each, mode.name) for each in (mode.rx_hz, mode.tx_hz))
+    shift = tx - rx if tx else 0
+    Record.rx.write(record, rx)
+    Record.offset.write(record, abs(shift))
     Record.direction.write(record, _UP if shift > 0 else _DOWN if shift else 0)
     Record.receive_only.write(record, not mode.tx_hz)
 

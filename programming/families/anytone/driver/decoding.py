@@ -1,10 +1,8 @@
 """The radio's tables, from its flash."""
 
-import struct
-
 from fleet.personality import Contact
 from fleet.values import dmr
-from programming.codeplugs.fields import Text
+from programming.codeplugs.fields import UNKNOWN_LAYOUT, Text, numbers
 from programming.codeplugs.tables import ChannelList, ReceiveList, Tables, main_unit
 from programming.families.anytone.driver import channels
 from programming.families.anytone.driver import memory_map as where
@@ -19,14 +17,7 @@ def read(flash: Flash) -> Tables:
     try:
         return _read(flash)
     except ValueError:
-        raise Unsuitable(
-            "Its memory is not laid out as Fleetplug knows it. It may be damaged, blank, or of a "
-            "firmware that has moved things. Write it once with the maker's software first."
-        ) from None
-
-
-def numbers(data: bytes, kind: str) -> tuple[int, ...]:
-    return struct.unpack(f"<{len(data) // struct.calcsize(kind)}{kind}", data)
+        raise Unsuitable(UNKNOWN_LAYOUT) from None
 
 
 def _records(flash: Flash, table: Table) -> dict[int, bytes]:

@@ -6,11 +6,10 @@ from typing import Any
 
 from fleet.personality import Contact
 from fleet.values import dmr
-from programming.codeplugs.fields import Text
+from programming.codeplugs.fields import Text, numbers
 from programming.codeplugs.tables import NONE, Tables
 from programming.families.anytone.driver import channels, pointers
 from programming.families.anytone.driver import memory_map as where
-from programming.families.anytone.driver.decoding import numbers
 from programming.families.anytone.driver.flash import BLANK, Flash
 from programming.families.anytone.driver.memory_map import RadioId, ScanList, Settings, Table
 from programming.families.anytone.driver.models import SCREENS

@@ -5,7 +5,7 @@ from typing import Any
 
 from fleet.personality import Personality, printable
 from fleet.settings.offers import Offers
-from programming.codeplugs import building, changes
+from programming.codeplugs import building, changes, settings
 from programming.families.anytone.driver import decoding, encoding, pointers
 from programming.families.anytone.driver import memory_map as where
 from programming.families.anytone.driver.flash import BLANK, Flash
@@ -47,7 +47,7 @@ def build(
     held = Flash(image)
     old, index = decoding.read(held), VARIANTS[wanted.model].index_at
     new = building.build(old, wanted, before, MODELS[wanted.model], ROOM)
-    new.settings = building.settings(old.settings, wanted, Offers(OFFERS))
+    new.settings = settings.with_wanted(old.settings, wanted, Offers(OFFERS))
     flash = encoding.write(image, old, new)
     # A radio that does not give its index back would otherwise never be current.
     unreadable = len(set(held.read(where.span(index, 2 * ROW)))) == 1
@@ -60,10 +60,7 @@ def build(
             _check_bands(wanted, mode)
     found = decoding.read(flash)
     if found != new or not pointers.are_in_range(flash, found):
-        raise Unsuitable(
-            "The new image does not hold exactly what was asked for, so it is not sent. The radio "
-            "has something that Fleetplug does not understand. Use the maker's software."
-        )
+        raise Unsuitable(building.NOT_EXACT)
     return flash.packed()
 
 

@@ -1,10 +1,10 @@
 """The models that are written, and the settings that they offer."""
 
-import string
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fleet.catalog import FamilyName, Feature, Lists, RadioModel, Zoning
 from fleet.values import tones
+from programming.codeplugs.settings import offer, start_up_offers
 from programming.codeplugs.tables import Room
 
 NAME = FamilyName("anytone", "Fleetplug's AnyTone driver")
@@ -58,16 +58,9 @@ BAND_MODES = {
 NARROW_ONLY = 1
 
 
-def _offer(key: str, label: str, group: str, **part: Any) -> dict[str, Any]:
-    return {"key": key, "label": label, "groups": [group], "parts": [part]}
-
-
-_LINE = {"kind": "text", "high": 14, "letters": string.printable[:95]}
 OFFERS = [
-    _offer("startup_line1", "First line at start-up", "Start-up", **_LINE),
-    _offer("startup_line2", "Second line at start-up", "Start-up", **_LINE),
-    _offer("startup_screen", "Screen at start-up", "Start-up", kind="choice", choices=SCREENS),
-    _offer("time_out_s", "Time-out in seconds (0 is none)", "Use", kind="whole", high=240, step=30),
-    _offer("squelch", "Squelch level", "Use", kind="whole", high=5),
-    _offer("lock_menus", "Lock the menus", "Use", kind="flag"),
+    *start_up_offers(SCREENS),
+    offer("time_out_s", "Time-out in seconds (0 is none)", "Use", kind="whole", high=240, step=30),
+    offer("squelch", "Squelch level", "Use", kind="whole", high=5),
+    offer("lock_menus", "Lock the menus", "Use", kind="flag"),
 ]

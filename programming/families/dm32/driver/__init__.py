@@ -1,0 +1,1 @@
+"""The radio's frames and its memory. It needs no Django, and shares nothing with the simulator."""
