@@ -36,6 +36,7 @@ urlpatterns = [
     path("fleet/channelplan/<int:pk>/", grid.channel_plan, name="fleet.channelplan"),
     path("configurations/new/", grid.new, {"kind": grid.NewConfigurationForm}, "new-configuration"),
     path("channel-plans/new/", grid.new, {"kind": grid.NewPlanForm}, "new-channel-plan"),
+    path("configurations/<int:pk>/codeplug/", sheets.codeplug, name="codeplug"),
     path("configurations/<int:pk>/card/", paper.card, name="card"),
     path("customers/<int:pk>/channels/", records.channel_matrix, name="channel-matrix"),
     path("customers/<int:pk>/twins/", twins.twins, name="twins"),

@@ -3,10 +3,10 @@
 import io
 import os
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from records.files import MOST_BYTES
 from records.findings import Refused, error
@@ -83,10 +83,7 @@ def in_zip(data: bytes, name: str) -> list[File]:
 def on_disk(path: Path) -> list[File]:
     """Raises Refused."""
     if not path.is_dir():
-        if path.stat().st_size > MOST_IN_ALL:
-            raise Refused(
-                error("too-large", str(path), f"It is over {MOST_IN_ALL // 10**6} MB. Split it.")
-            )
+        _check_size(path.stat().st_size, str(path))
         return in_zip(path.read_bytes(), str(path))
     every = (Path(top, name) for top, _, names in os.walk(path) for name in names)
     files = (
@@ -108,3 +105,28 @@ def uploaded(data: bytes, name: str, index: str) -> list[File]:
         part = slice(at, at := at + int(size))
         files.append(File(path_of(path), int(size), memoryview(data)[part].tobytes))
     return without_top(checked(files, name))
+
+
+def within_limit(file: Any, name: str) -> Any:
+    """Of an upload. Raises Refused."""
+    _check_size(file.size, name)
+    return file
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MOST_IN_ALL:
+        raise Refused(error("too-large", name, f"It is over {MOST_IN_ALL // 10**6} MB. Split it."))
+
+
+def listed(path: Path) -> list[File]:
+    """Those right in a folder, which need not exist."""
+    found = sorted(each for each in path.glob("*") if each.is_file())[:MOST_FILES]
+    return [File(path_of(each.name), each.stat().st_size, each.read_bytes) for each in found]
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """The same files always give the same bytes."""
+    with zipfile.ZipFile(whole := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return whole.getvalue()

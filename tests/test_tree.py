@@ -37,7 +37,7 @@ def test_imports_form_no_circle_outside_the_model_packages(graph):
     assert len(list(order.static_order())) > 400  # It raises on a circle, and names it.
 
 
-def test_old_paths_give_the_very_same_objects():
+def test_old_paths_give_the_very_same_objects(db):
     for old, new in old_paths.MODULES.items():
         assert import_module(old) is import_module(new)
     for module, names in old_paths.NAMES.items():

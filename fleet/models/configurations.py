@@ -40,6 +40,10 @@ class ModelField(LineField):
         known = catalog.find(value) if isinstance(value, str) else None
         return known.name if known else super().to_python(value)
 
+    def get_prep_value(self, value: Any) -> Any:
+        """The catalog is not asked, as its tables are not there yet when a backup comes in."""
+        return super().to_python(value)
+
 
 class MasterField(models.TextField):
     def parse(self, text: str) -> str:

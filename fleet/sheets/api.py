@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from fleet.settings.guarding import may_see
-from fleet.sheets.forms import ExportForm, ImportForm
+from fleet.sheets.forms import CodeplugForm, ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Entry
 from records.api import AnyAccept
@@ -67,6 +67,12 @@ class SheetViewSet(viewsets.ViewSet):
         """`format` is csv, xlsx or, for channels, chirp."""
         form = valid(ExportForm, request.query_params)
         return download(*form.file(secrets=may_see(request.user)))
+
+    @extend_schema(parameters=[schema(CodeplugForm)], responses={(200, "application/zip"): bytes})
+    @action(detail=False, content_negotiation_class=AnyAccept)
+    def codeplug(self, request: Any) -> HttpResponse:
+        """A configuration's files for DMR software, as a zip. With a radio, they have its ID."""
+        return download(*valid(CodeplugForm, request.query_params).file())
 
 
 ROUTES = {"sheets": SheetViewSet}

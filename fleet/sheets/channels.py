@@ -13,20 +13,22 @@ from fleet.grid import group_cells
 from fleet.models import Channel, Customer, PlanEntry, SharedRepeater
 from fleet.models.channels import save_channels, with_groups
 from fleet.models.dmr_groups import GroupNames
-from fleet.sheets import chirp_csv
+from fleet.sheets import chirp_csv, sets
 from fleet.sheets.configuring import Place, configure, make_plan
 from fleet.sheets.lists import digital, formats, reading, suspects
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.mapping import Choices
 from fleet.sheets.result import Result, Skipped
+from fleet.sheets.sets import layouts
 from fleet.sheets.sheet import Names, Sheet
 from records import values
 from records.fields import composed
-from records.findings import listing
+from records.findings import Refused, listing
+from records.folders import path_of
 from records.frequencies import megahertz
 from records.models import Record
 from records.names import ByName
-from records.tables.headers import Header, heading_key
+from records.tables.headers import Header, Headings, heading_key
 from records.tables.reading import Row, Table
 from records.tables.writing import Figure
 
@@ -61,6 +63,7 @@ class Channels(Sheet):
         self._repeats: dict[str, int] = {}
         self._zones: dict[str, str] = {}  # The first spelling of each.
         self._places: dict[int, Place] = {}  # By the identity of each row.
+        self._set: sets.Codeplug | None = None
 
     @property
     def labels(self) -> dict[str, str]:
@@ -117,6 +120,15 @@ class Channels(Sheet):
         analog = (each for each in self._chosen() if not each.digital_part)
         return [chirp_csv.HEADER, *(chirp_csv.write(*each) for each in enumerate(analog, 1))]
 
+    def pages(self, data: bytes, name: str, headings: Headings) -> tuple[list[Header], str]:
+        self._set = found = sets.read(data, name, headings)
+        if not found:
+            return super().pages(data, name, headings)
+        if not (self.choices.plan or self.choices.configuration):
+            self.choices = replace(self.choices, plan=path_of(name).stem.strip()[:100] or "Main")
+        self.survey.notes += found.notes
+        return [found.channels], found.place
+
     def with_header(self, header: Header, notes: list[str]) -> Header:
         """A line with a frequency in it is a channel, whatever words it has besides."""
         return header.as_values() if any(map(_FREQUENCY.fullmatch, header.cells)) else header
@@ -154,7 +166,7 @@ class Channels(Sheet):
         self._repeaters = Names(SharedRepeater.objects.all(), "shared repeater")
         self._known = self.own_records(Channel.objects.all(), rows)
         self._spelled = formats.texts_at(table.positions.get("name", len(table.header)), rows)
-        if self._format.name not in ("Fleetplug", "hand-made"):
+        if self._format.name not in ("Fleetplug", "hand-made") and not self._set:
             self.survey.notes.append(f"Read it in the format of {self._format.name}.")
         for side, word, does in (("rx", "output", "receive"), ("tx", "input", "transmit")):
             at = table.positions.get(f"{side}_mhz")
@@ -177,7 +189,7 @@ class Channels(Sheet):
         super().screen(row)
 
     def read(self, row: Row) -> Record:
-        cells = Cells(row, self._format)
+        cells = Cells(row, self._format, self._set.linked.get(row.line) if self._set else None)
         if not (rx_hz := reading.received(cells)):
             if re.search("[1-9]", row["tx_mhz"]):
                 raise cells.refusal("rx_mhz", "It has only a transmit frequency. Fill this in.")
@@ -192,7 +204,13 @@ class Channels(Sheet):
         known = self._known[customer.pk]
         channel = known.exactly(known.claim(name)) or Channel(name=name)
         channel.customer = customer
-        reading.read(cells, channel, self._groups(customer))
+        try:
+            reading.read(cells, channel, self._groups(customer))
+        except Refused as refused:
+            if self._set and {each.rule for each in refused.findings} == {"tone"}:
+                words = f'"{channel}" has a tone that Fleetplug does not program.'
+                raise Skipped(f"{words} {refused.findings[0].message}") from None
+            raise
         if "shared_repeater" in cells:
             channel.repeater = (
                 self._repeaters.of(row, "shared_repeater") if row["shared_repeater"] else None
@@ -266,6 +284,11 @@ class Channels(Sheet):
 
     def finish(self, result: Result) -> None:
         places = [self._places[id(x.row)] for x in result.entries if id(x.row) in self._places]
+        if self._set:
+            lines = (x.line for x in result.entries if id(x.row) in self._places)
+            places = self._set.in_zones(dict(zip(lines, places, strict=True)), result.notes)
+            if places:
+                layouts.remember(places[0].channel.customer, self._set.layout)
         if self.choices.plan:
             result.plan = make_plan(self.choices.plan, places, result.notes)
         if self.choices.configuration or self.choices.model:

@@ -4,15 +4,18 @@ from contextlib import nullcontext
 from typing import Any
 
 from django import forms
+from django.utils.text import slugify
 
-from fleet.models import Customer
+from fleet.models import Configuration, Customer, Radio
 from fleet.sheets import SHEETS
 from fleet.sheets.channels import Channels
 from fleet.sheets.mapping import Choices, parse_columns, parse_states
 from fleet.sheets.result import Result
+from fleet.sheets.sets import giving
 from fleet.sheets.sheet import Sheet
 from records.changes import change
 from records.findings import Refused, error
+from records.folders import zipped
 from records.names import ByName
 from records.tables import writing
 
@@ -49,6 +52,25 @@ class ExportForm(forms.Form):
         return export(given["kind"], given["customer"], given["format"], secrets=secrets)
 
 
+class CodeplugForm(forms.Form):
+    format = forms.ChoiceField(
+        choices=[(name, each.label) for name, each in giving.FORMATS.items()]
+    )
+    configuration = forms.ModelChoiceField(Configuration.objects.all())
+    radio = forms.ModelChoiceField(Radio.objects.all(), required=False)
+
+    def file(self) -> tuple[bytes, str, str]:
+        """A zip, with what its files leave out in one more."""
+        own, radio, form = (self.cleaned_data[x] for x in ("configuration", "radio", "format"))
+        if radio and radio.configuration != own:
+            message = f'It is not in "{own}" now. Open its worksheet again.'
+            raise Refused(error("conflict", radio, message, "radio"))
+        files, notes = giving.files(own, radio, form)
+        files["Read me.txt"] = "\r\n".join(notes).encode()
+        name = f"{slugify(radio or own)[:60] or 'codeplug'}-{form}.zip"
+        return zipped(files), name, "application/zip"
+
+
 class _Texts(forms.MultipleChoiceField):
     """Any number of lines of text under one name."""
 
@@ -62,7 +84,9 @@ class ImportForm(forms.Form):
         Customer.objects.all(), required=False, empty_label="As the file says"
     )
     new_customer = forms.CharField(label="Or a new customer", required=False, max_length=100)
-    file = forms.FileField(help_text="CSV, XLSX, XLS or ODS.")
+    file = forms.FileField(
+        help_text="CSV, XLSX, XLS or ODS. For DMR, also a zip of CSV files, or YAML."
+    )
     configuration = forms.CharField(
         required=False,
         max_length=100,

@@ -21,10 +21,17 @@ class Inventory:
         self._homes: dict[tuple[int, str], Configuration] = {}
         self._made: dict[str, list[str]] = defaultdict(list)
         self._guesses: list[str] = []
+        self._followers: dict[ChannelPlan, list[str]] = defaultdict(list)
 
     @property
     def notes(self) -> list[str]:
-        return [*self._guesses, *(x.format(listing(own, 100)) for x, own in self._made.items())]
+        following = (
+            f'Guess: the radios of {plan.customer} are to have the channels of its plan "{plan}". '
+            f"That is for the {listing(models, 100)}."
+            for plan, models in self._followers.items()
+        )
+        made = (words.format(listing(own, 100)) for words, own in self._made.items())
+        return [*self._guesses, *following, *made]
 
     def customer(self, name: str) -> Customer:
         if name not in self._customers:
@@ -86,10 +93,7 @@ class Inventory:
         made.unrecorded = not made.channel_plan
         made.save()
         if made.channel_plan:
-            self._guesses.append(
-                f"Guess: the {model.name} radios of {customer} are to have the channels of its "
-                f'plan "{made.channel_plan}".'
-            )
+            self._followers[made.channel_plan].append(model.name)
         else:
             words = "These get no channels yet, and are not programmed until they have some: {}."
             self._made[words].append(str(made))

@@ -12,7 +12,7 @@ from records.findings import Finding, Refused, error, listing, refuse_errors, su
 from records.models import ColumnChoice
 from records.tables.cells import MOST_ROWS, Spoiled, too_many_rows
 from records.tables.headers import Header, Headings, heading_key, labels
-from records.tables.reading import Row, Table, headers_in
+from records.tables.reading import Row, Table
 
 IGNORE = "ignore"
 _SAMPLES = 3
@@ -96,6 +96,8 @@ class Reader(Protocol):
     @property
     def labels(self) -> dict[str, str]: ...
 
+    def pages(self, data: bytes, name: str, headings: Headings) -> tuple[list[Header], str]: ...
+
     def with_header(self, header: Header, notes: list[str]) -> Header: ...
 
     def meanings(self, table: Table, rows: Sequence[Row]) -> list[str]: ...
@@ -126,7 +128,8 @@ class Survey:
         choices = ColumnChoice.objects.filter(kind=sheet.kind)
         self._kept = dict(choices.values_list("headings", "fields"))
         headings = _Told(sheet.headings, told, self._kept)
-        chosen = self._choose(headers_in(data, name, headings), headings, name)
+        found, name = sheet.pages(data, name, headings)
+        chosen = self._choose(found, headings, name)
         faults: list[Finding] = []
         for header in chosen:
             place = f'{name}, sheet "{header.page.name}"' if len(self.offered) > 1 else name

@@ -17,12 +17,13 @@ from records.changes import Change, change
 from records.editing.impact import shared_changes
 from records.fields import composed
 from records.findings import WARNING, Finding, Refused, listing, suggestion
+from records.folders import is_zip
 from records.models import Record, Revision, faults, save_together
 from records.models.revising import differences
 from records.names import ByName
 from records.tables.cells import Merged, Spoiled
 from records.tables.headers import Columns, Header, Headings
-from records.tables.reading import Row, Table
+from records.tables.reading import Row, Table, headers_in
 
 CUSTOMER = ("client", "company", "customer name", "account")
 
@@ -79,6 +80,13 @@ class Sheet(ABC):
     def labels(self) -> dict[str, str]:
         """The fields that a column can go to, each in words."""
         return {name: "ID" if name == "id" else name.capitalize() for name in self.columns}
+
+    def pages(self, data: bytes, name: str, headings: Headings) -> tuple[list[Header], str]:
+        """Each with its header, and the name of the file that has them."""
+        if is_zip(data):
+            message = "It is a folder or a zip, and only channels come in those. Choose one file."
+            raise Refused(Finding("unreadable", "error", name, message))
+        return headers_in(data, name, headings), name
 
     def with_header(self, header: Header, notes: list[str]) -> Header:
         """For a list that can do without one."""

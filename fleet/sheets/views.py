@@ -14,10 +14,12 @@ from fleet import catalog
 from fleet.fleetfile.dump import dump
 from fleet.models import Life
 from fleet.settings.guarding import may_see
-from fleet.sheets.forms import ExportForm, ImportForm
+from fleet.sheets import sets
+from fleet.sheets.forms import CodeplugForm, ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Result
-from records.findings import Refused
+from records import folders
+from records.findings import Refused, error
 from records.pages import MOST_MESSAGES, download, page, show
 from records.tables.headers import heading_key
 
@@ -32,6 +34,10 @@ def _upload(request: HttpRequest) -> Any:
         with suppress(ValueError):
             name = (request.POST.get("file_name") or "upload").replace("\0", "")
             return {"file": SimpleUploadedFile(name, b64decode(request.POST["content"]))}
+    if (file := request.FILES.get("file")) and (index := request.POST.get("index")):
+        name = str(folders.path_of(file.name or ""))
+        files = folders.uploaded(folders.within_limit(file, name).read(), name, index)
+        return {"file": SimpleUploadedFile(name, sets.as_zip(files))}
     return request.FILES or None
 
 
@@ -55,7 +61,7 @@ def _signature(form: ImportForm) -> str:
         given[x]
         for x in ("kind", "new_customer", "configuration", "model", "plan", "sheet", "column")
     ]
-    said += (given[x] for x in ("create", "keep_columns", "state"))
+    said += (given[x] for x in ("create", "keep_columns", "state") if given["kind"] == "radios")
     return sha256(ascii([*said, form.data.get("customer") or ""]).encode()).hexdigest()
 
 
@@ -133,3 +139,11 @@ def export(request: HttpRequest) -> HttpResponse:
 @page()
 def fleet_file(request: HttpRequest) -> HttpResponse:
     return download(dump(secrets=may_see(request.user)).encode(), "fleet.yaml", "application/yaml")
+
+
+@page()
+def codeplug(request: HttpRequest, pk: int) -> HttpResponse:
+    form = CodeplugForm(request.GET.dict() | {"configuration": pk})
+    if not form.is_valid():
+        raise Refused(error("invalid", "The export", "Choose a format, and one of its radios."))
+    return download(*form.file())

@@ -85,7 +85,7 @@ def _records(commands: Commands) -> None:
         "import", "records:import_sheet", "read a spreadsheet or licenses, all or nothing"
     )
     argument("kind", choices=(*kinds, "licenses"))
-    argument("file", type=Path, metavar="FILE")
+    argument("file", type=Path, metavar="FILE", help="or a folder or zip of DMR software's files")
     argument("--customer", type=arguments.text, metavar="NAME", help="for rows that name none")
     words = "licenses to take from the FCC's zip; with none, those on record are updated"
     argument(
@@ -104,11 +104,15 @@ def _records(commands: Commands) -> None:
     words = "what a column means; HEADING=field keeps it as a radio's field, and =ignore drops it"
     argument("--column", type=arguments.text, action="append", metavar="HEADING=FIELD", help=words)
     argument("--dry-run", action="store_true", help="say what would change, and save nothing")
-    argument = commands.add("export", "records:export_sheet", "print records as CSV")
-    argument("kind", choices=kinds)
+    argument = commands.add(
+        "export", "records:export_sheet", "print records as CSV, or write a codeplug's files"
+    )
+    argument("kind", choices=(*kinds, "codeplug"))
     argument("--customer", type=arguments.text, metavar="NAME", help="only this customer's")
-    argument("--format", choices=("csv", "xlsx", "chirp"))
-    argument("--output", type=Path, metavar="FILE")
+    argument("--configuration", type=arguments.text, metavar="NAME", help="of a codeplug")
+    argument("--radio", type=arguments.text, metavar="SERIAL", help="whose ID the codeplug gets")
+    argument("--format", choices=("csv", "xlsx", "chirp", "anytone", "qdmr", "cps2"))
+    argument("--output", type=Path, metavar="FILE", help="for a codeplug, a folder")
     argument = commands.add("backup", "backups:backup", "write everything to one file")
     argument("file", type=Path, metavar="FILE")
     words = "bring a backup into an empty installation"

@@ -16,17 +16,19 @@ from fleet.fleetfile import load as loading
 from fleet.licenses import importing
 from fleet.models import Customer, Life, Radio
 from fleet.radios.reasons import explain
-from fleet.sheets import SHEETS
+from fleet.sheets import SHEETS, sets
 from fleet.sheets.forms import export
 from fleet.sheets.mapping import IGNORE, Choices, parse_columns, parse_states
 from fleet.sheets.result import Result
-from fleet.sheets.sheet import Sheet
+from fleet.sheets.sets import giving, layouts
+from fleet.sheets.sheet import Names, Sheet
 from fleetplug import datafolder
 from programming import equipment
 from programming.running.reaper import reap
+from records import folders
 from records.changes import review_everything
 from records.files import read_file
-from records.findings import ERROR, Refused, counted, listing
+from records.findings import ERROR, Refused, counted, error, listing
 from records.terminal import complain, say, show_json, show_table
 
 
@@ -88,7 +90,9 @@ def import_sheet(args: Namespace) -> bool:
     )
     sheet = SHEETS[args.kind](args.customer and Customer.objects.named(args.customer), choices)
     try:
-        result = sheet.load(read_file(args.file), str(args.file), args.dry_run)
+        is_set = folders.is_folder(args.file)
+        data = sets.as_zip(folders.on_disk(args.file)) if is_set else read_file(args.file)
+        result = sheet.load(data, str(args.file.resolve() if is_set else args.file), args.dry_run)
     except Refused as refused:
         result = Result(errors=refused.findings)
     unmapped = any(each.rule == "unmapped" for each in result.errors)
@@ -123,7 +127,43 @@ def _preview(sheet: Sheet, result: Result) -> None:
         show_table(["Line", "Outcome", "Name", *sheet.shown, "Changes"], rows)
 
 
+def _export_codeplug(args: Namespace) -> None:
+    if not (args.customer and args.configuration and args.output and args.format in giving.FORMATS):
+        message = (
+            "It needs --customer, --configuration, a folder as --output, and --format with "
+            f"{listing(giving.FORMATS).replace(' and ', ' or ')}."
+        )
+        raise Refused(error("required", "The export", message))
+    customer = Customer.objects.named(args.customer)
+    known = Names(customer.configurations.all(), "configuration")
+    if not (configuration := known.get(args.configuration)):
+        names = listing(f'"{each.name}"' for each in customer.configurations.all()) or "none"
+        message = f'It has no configuration "{args.configuration}". It has {names}.'
+        raise Refused(error("unknown-name", customer, message))
+    if not (radio := args.radio and configuration.radios.by_serial(args.radio)) and args.radio:
+        message = f'It has no radio "{args.radio}". Check the serial.'
+        raise Refused(error("unknown-name", configuration, message))
+    if args.output.is_file():
+        raise Refused(error("invalid", str(args.output), "That is a file. Name a folder."))
+    own = layouts.in_files(folders.listed(args.output)) if args.format == "anytone" else {}
+    files, notes = giving.files(configuration, radio or None, args.format, own)
+    args.output.mkdir(parents=True, exist_ok=True)
+    for name, data in files.items():
+        target, kept = args.output / name, args.output / f"{name}.old"
+        if target.exists() and not kept.exists() and target.read_bytes() != data:
+            notes.append(f"The {name} that was there is now {target.rename(kept).name}.")
+        datafolder.write_whole(target, data)
+    complain(*notes)
+    say(f"Wrote {listing(files, 10)} to {args.output}.")
+
+
 def export_sheet(args: Namespace) -> None:
+    if args.kind == "codeplug":
+        _export_codeplug(args)
+        return
+    if args.format in giving.FORMATS or args.configuration or args.radio:
+        message = 'That format, --configuration and --radio are for "export codeplug".'
+        raise Refused(error("invalid", "The export", message))
     form = args.format or (
         "xlsx" if args.output and args.output.suffix.lower() == ".xlsx" else "csv"
     )

@@ -3,7 +3,9 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fleet import systems
 from fleet.models import Configuration, Radio
+from fleet.sheets.sets import giving
 from programming import worksheets
 from programming.models import Attachment
 from records.pages import download, key, page, show
@@ -31,6 +33,7 @@ def sheets(request: HttpRequest) -> HttpResponse:
         f"Worksheets: {configuration}",
         sheets=worksheets.worksheets(list(shown)),
         radios=shown,
+        codeplugs=giving.FORMATS if systems.of_name(configuration.model).has_unit_ids else {},
         configuration=configuration,
     )
 

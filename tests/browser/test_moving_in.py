@@ -9,7 +9,7 @@ KNOWN = [
     "Kenwood TK-8102",
     "Baofeng BF-888",
     "TK-8180",
-    "Kenwood TK-3180",
+    "Kenwood TK-760G",
     "Baofeng UV-5R",
     "AT-D878UV",
 ]

@@ -56,7 +56,7 @@ def candidates(field, key):
         return [str(key) if kind == "CharField" else key]
     found = [f"{key}{VALUES[kind]}"[: field.max_length] if "Char" in kind else VALUES[kind]]
     limits = [x for x in getattr(field.model, "limits", ()) if x.field == field.name]
-    found = [each.low + each.step * (key - 1) for each in limits] or found
+    found = [min(each.low + each.step * (key - 1), each.high) for each in limits] or found
     return [OWN.get(type(field).__name__, found[0]), field.get_default()]
 
 

@@ -15,7 +15,7 @@ def test_the_menu_shows_the_chosen_equipment_and_whatever_has_records(admin_clie
     admin_client.post("/admin/equipment/", {"kind": "analog"})
     shown = admin_client.get("/admin/").content.decode()
     assert not re.search("Which equipment|SEA t|Dispatch|Plan a site", shown)
-    assert "Take on a radio" in shown
+    assert "Take on radios" in shown
     assert admin_client.get("/admin/sites/site/").status_code == 200
     draft.load()
     assert b"SEA trunking" in admin_client.get("/admin/").content

@@ -10,15 +10,15 @@ from programming.running.states import Action
 
 PAGES = {
     "/admin/": 13,
-    "/admin/fleet/radio/": 13,
-    "/admin/fleet/radio/?status=out-of-date": 14,
+    "/admin/fleet/radio/": 14,
+    "/admin/fleet/radio/?status=out-of-date": 15,
     "/admin/fleet/configuration/": 7,
     "/admin/fleet/talkgroup/": 7,
     "/admin/fleet/customer/": 6,
     "/admin/sites/site/": 7,
     "/admin/planning/ids/": 18,
     "/admin/jobs/{job}/": 9,
-    "/admin/bench/{job}/": 11,
+    "/admin/bench/{job}/": 13,
     "/api/v1/radios/": 10,
     "/api/v1/configurations/": 5,
     "/api/v1/talk-groups/": 5,

@@ -76,6 +76,8 @@ def test_every_url_holds_each_role_to_what_it_may_do(furnished, role):
                 )
             elif role == "viewer" and method != "get":
                 assert turned_away or inert, case
+            elif role == "viewer" and "/attachments/1/" in url and "download" in url:
+                assert turned_away, case  # A maker's file may hold keys.
             elif url.startswith("/api/"):
                 assert not turned_away, case
     if role in ("nobody", "viewer"):

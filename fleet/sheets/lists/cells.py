@@ -1,8 +1,9 @@
 """One row of a channel list, with the guesses that reading it took."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
+from fleet.personality import Contact
 from fleet.sheets.lists import formats
 from fleet.sheets.lists.formats import DATA, Format
 from records.findings import Refused, listing
@@ -11,9 +12,18 @@ from records.tables.reading import Row
 T = TypeVar("T")
 
 
+class Linked(NamedTuple):
+    """What the other files of a set say of a row. None: they do not say."""
+
+    contact: Contact | None = None
+    heard: Sequence[Contact] | None = None
+    scanned: bool | None = None
+    power: str = ""  # Where the row's own word means something else in this set.
+
+
 class Cells:
-    def __init__(self, row: Row, kind: Format) -> None:
-        self.row, self.format = row, kind
+    def __init__(self, row: Row, kind: Format, linked: Linked | None = None) -> None:
+        self.row, self.format, self.linked = row, kind, linked or Linked()
         self.guesses: list[str] = []
 
     def __contains__(self, column: str) -> bool:

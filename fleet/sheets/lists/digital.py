@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 
-from fleet.models import Channel
+from fleet.models import Channel, DmrGroup
 from fleet.models.dmr_groups import GroupNames
+from fleet.personality import Contact
 from fleet.sheets.lists import formats
 from fleet.sheets.lists.cells import Cells
 from fleet.sheets.result import Skipped
@@ -34,19 +35,27 @@ def read(cells: Cells, channel: Channel, groups: Groups | None) -> None:
         raise Skipped(f'"{channel}" is {cells["mode"][:30] or "DMR"}, and this model is analog.')
     if not (ours or (cells["slot"] and cells["color_code"])):
         raise Skipped(f'"{channel}" is digital, and has no slot and color code for DMR.')
-    if "private" in cells["call_type"].casefold():
+    contact = cells.linked.contact
+    if "private" in cells["call_type"].casefold() or (contact and contact.private):
         raise Skipped(f'"{channel}" calls one unit, and Fleetplug has only calls to a talk group.')
     channel.slot = cells.parsed("slot", _number)
     channel.color_code = cells.parsed("color_code", _number) if cells["color_code"] else None
     channel.rx_tone = channel.tx_tone = ""
     channel.bandwidth = "narrow"
     _read_group(cells, channel, groups(), ours=ours)
-    if "hears" in cells:
+    if (heard := cells.linked.heard) is not None:
+        listed = cells.parsed("receive_list", lambda _: [_known(groups(), x) for x in heard])
+        channel.hearing = list({id(x): x for x in listed if x is not channel.group}.values())
+    elif "hears" in cells:
         channel.hearing = cells.parsed("hears", groups().several)
     elif cells["receive_list"].casefold() not in _NOTHING:
         cells.guesses.append(
             "Its receive list is not in this file, so it hears only its own group."
         )
+    if heard is not None and channel.receive_only and channel.stored.get("group_id", 1) is None:
+        # One that only listens has no group on record, but the makers' software gives it one.
+        every = filter(None, [channel.group, *(channel.hearing or ())])
+        channel.group, channel.hearing = None, [x for x in every if x.group_id != dmr.ALL_CALL]
     if "admit" in cells:
         channel.admit = formats.value("admit", cells["admit"]) or dmr.COLOR_CODE
         if not formats.value("admit", cells["admit"]):
@@ -59,12 +68,18 @@ def _number(text: str) -> int:
     raise ValueError(f'"{text[:40]}" is no number. Correct it.')
 
 
+def _known(groups: GroupNames, contact: Contact) -> DmrGroup:
+    return groups.of(contact.name, dmr.checked_id(contact.number, group=True))
+
+
 def _read_group(cells: Cells, channel: Channel, groups: GroupNames, *, ours: bool) -> None:
     name = "" if cells["talk_group"].casefold() in _NOTHING else cells["talk_group"]
     if cells["group_id"]:
         number = cells.parsed("group_id", lambda text: dmr.parse_id(text, group=True))
         named = "talk_group" if name else "group_id"
         channel.group = cells.parsed(named, lambda _: groups.of(name, number))
+    elif contact := cells.linked.contact:
+        channel.group = cells.parsed("talk_group", lambda _: _known(groups, contact))
     elif ours or cells.format.name == "hand-made":
         if "talk_group" in cells:
             channel.group = cells.parsed("talk_group", groups.one) if name else None

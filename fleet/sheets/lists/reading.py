@@ -98,7 +98,7 @@ def scanned(cells: Cells) -> bool | None:
     if "scan" in cells:
         word = formats.value("skip", cells["scan"])
         return word == "no" if word else cells.flag("scan")
-    return None
+    return cells.linked.scanned
 
 
 def _mode(cells: Cells, channel: Channel) -> str:
@@ -256,7 +256,7 @@ def _read_power(cells: Cells, channel: Channel) -> None:
         if not channel.pk and cells.format.name != "Fleetplug":
             cells.guesses.append("With no power, it was taken as low.")
         return
-    text = cells["power"]
+    text = cells.linked.power or cells["power"]
     if named := re.fullmatch(r"(?i)([a-z]\w*) ?\( ?([0-9.,]+ ?m?w) ?\)", text):  # As "High (5 W)".
         is_end = formats.value("power", named[1]) in (power.LOW, power.HIGH)
         text = named[1] if is_end else named[2]

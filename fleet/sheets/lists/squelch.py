@@ -82,6 +82,8 @@ def _of_side(cells: Cells, side: str) -> str:
     if side == "rx" and _SAME.fullmatch(cells["rx_tone"]):
         return "same"
     wanted, found = cells.word(f"{side}_squelch", "squelch"), {}
+    if wanted == "signal":
+        cells.guesses.append("It waits for a signal such as five tones, which is not kept.")
     for column in _columns(cells, side):
         kind = column.rpartition("_")[2]
         if {wanted, kind} != {"ctcss", "dcs"}:
