@@ -8,7 +8,18 @@ import sys
 
 from tests import services
 
-PARTS = ("lines", "scale", "million", "loading", "grid", "clients", "images", "dmr", "moving_in")
+PARTS: tuple[str, ...] = (
+    "lines",
+    "scale",
+    "million",
+    "loading",
+    "grid",
+    "clients",
+    "images",
+    "dmr",
+    "moving_in",
+)
+PARTS += ("lending",)
 
 
 def _run(module: str, *args: str) -> None:

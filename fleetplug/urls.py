@@ -13,6 +13,7 @@ import sites.api
 from fleet import systems
 from fleetplug import shop_equipment
 from programming import equipment
+from programming.cables import lending
 from records.history.pages import reverting
 
 admin.site.index_title = "Dashboard"
@@ -29,6 +30,7 @@ for routes in (
         router.register(prefix, viewset, basename=prefix)
 
 urlpatterns = [
+    path("cable/", lending.cable, name="cable"),
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", include("sites.urls")),
     path("admin/", include("fleet.urls")),

@@ -98,5 +98,5 @@ def adopt(
     if opened.settings:
         held_settings.keep(configuration.model, radio, opened.settings)
     size = counted(configuration.modes.count(), "channel")
-    words = f'It holds "{configuration.name}": {size}, {counted(made, "new channel")}.'
+    words = f'It holds "{configuration.name}": {size}. That made {counted(made, "new channel")}.'
     return Adopted(configuration, radio, words, notes)

@@ -32,6 +32,8 @@ class Family(families.Family):
 
     has_layouts = False  # Its images are bare memory, which can be uploaded and learned from.
     can_be_taken_on = False
+    # To a lent cable, for a write. No maker states one, so this is what CHIRP waits for a reply.
+    longest_round_trip_s = 0.25
     is_untried = False  # The first write to each of its models comes with a caution.
 
     def connect(

@@ -64,7 +64,7 @@ class Dmr(Analog):
         ids, own = Ids(), radio.assigned
         for other in (x for x in ids.units if x.number == radio.unit_id and not x.gone):
             if other.customer == own.customer_id or other.repeaters & ids.carried[own.pk].keys():
-                return f'The radio "{other.serial}" has that too.'
+                return f'The radio "{other.serial}" has that ID already.'
         return ""
 
     def number(self, radios: Sequence[Radio], first: int | None = None) -> None:

@@ -19,8 +19,8 @@ def is_empty(plan: Plan) -> bool:
 
 def no_channels(configuration: Configuration, severity: str) -> Finding:
     message = (
-        "Its channels are not on record yet, so its radios are not programmed. Type them in, have "
-        "it follow a plan, or take on one of its radios."
+        "Its channels are not on record yet, so its radios are not programmed. Open the "
+        "configuration, and type them in or have it follow a plan."
     )
     return finding(severity, "no-channels", configuration, message, "modes")
 

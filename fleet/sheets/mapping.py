@@ -155,7 +155,10 @@ class Survey:
             ignored = heading_key(name) in (IGNORE, "")
             meant = IGNORE if ignored else name if name in fields else ""
             if not (meant := meant or self._sheet.headings.meaning(name)):
-                message = f'There is no field "{name}". Use {IGNORE}, {listing(fields, 99)}.'
+                message = (
+                    f'There is no field "{name}". Use {IGNORE}, or one of these: '
+                    f"{', '.join(fields)}."
+                )
                 raise Refused(error("unknown-key", f'The column "{heading}"', message, "column"))
             told[_column_key(heading)] = meant
         return told

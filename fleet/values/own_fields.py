@@ -1,11 +1,14 @@
 """The fields that a dealer keeps of a radio, such as an asset tag. Each is a name and a text."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-from records.fields import composed
-
 MOST, LONGEST_NAME, LONGEST_VALUE = 100, 60, 1000
+
+
+def _line(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def tidy(given: Any) -> dict[str, str]:
@@ -15,7 +18,7 @@ def tidy(given: Any) -> dict[str, str]:
     found = {}
     for key, value in given.items():
         name = check_name(str(key))
-        text = composed(" ".join(str("" if value is None else value).split()))
+        text = _line(str("" if value is None else value))
         if isinstance(value, dict | list) or len(text) > LONGEST_VALUE or not text.isprintable():
             raise ValueError(f'"{name}" takes one line of up to {LONGEST_VALUE:,} characters.')
         found[name] = text
@@ -24,7 +27,7 @@ def tidy(given: Any) -> dict[str, str]:
 
 def check_name(name: str) -> str:
     """Raises ValueError."""
-    name = composed(" ".join(name.split()))
+    name = _line(name)
     usable = name.isprintable() and any(map(str.isalpha, name)) and not set(name) & set(':="\\')
     if len(name) > LONGEST_NAME or not usable:
         raise ValueError(

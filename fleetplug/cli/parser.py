@@ -59,6 +59,11 @@ def _servers(commands: Commands) -> None:
     argument("--open", action="store_true", help="open it in the browser")
     argument = commands.add("worker", "servers:worker", "run a bench's worker on Redis")
     argument("--bench", type=arguments.text, required=True, metavar="NAME")
+    words = "lend this computer's ports to a server"
+    argument = commands.add("cable", "cable:cable", words, Needs.NOTHING)
+    argument("url", type=arguments.text, metavar="URL", help="the server's address")
+    argument("--token", type=arguments.text, required=True, help="a technician's")
+    argument("devices", type=arguments.text, nargs="+", metavar="DEVICE")
     argument = commands.add("simulate", "simulate:simulate", "run simulated radios", Needs.NOTHING)
     argument("model", metavar="MODEL")
     argument("--count", type=arguments.number(1, 256), default=1, metavar="N")
@@ -175,7 +180,7 @@ def _radios(commands: Commands) -> None:
     words = "with a folder and no customer, each folder in it is one"
     argument("--customer", type=arguments.text, metavar="NAME", help=words)
     argument("--dry-run", action="store_true", help="say what a folder would add, and save nothing")
-    words = "a folder's odd radios go with those that they are like, and are out of date"
+    words = "put a radio that differs a little with the others, and mark it out of date"
     argument("--follow", action="store_true", help=words)
     argument("--model", type=arguments.text, metavar="MODEL", help="of the radio on the port")
     argument("--serial", default="", help="add the radio too")

@@ -82,7 +82,9 @@ def adopt(args: Namespace) -> bool:
     if not args.model and folders.is_folder(Path(args.source)):
         return _adopt_folder(args)
     if not args.customer or args.dry_run or args.follow:
-        message = "One radio needs --customer NAME, and takes neither --dry-run nor --follow."
+        message = "Say whose radio it is, with --customer NAME."
+        if args.dry_run or args.follow:
+            message = "--dry-run and --follow are only for a folder. Leave that out for one radio."
         raise Refused(error("required", args.source, message))
     customer = Customer.objects.named(args.customer)
     if not args.model:

@@ -15,9 +15,11 @@ from django.core.wsgi import get_wsgi_application
 from redis import AuthenticationError, ResponseError
 
 from fleet.licenses.rules import review_dates
+from fleetplug import take_over
 from fleetplug.backups import daily
 from fleetplug.cli.accounts import first_login
 from programming import equipment
+from programming.cables import lending
 from programming.models import Bench
 from programming.running import broker
 from programming.running.worker import Keeper, Worker
@@ -58,6 +60,7 @@ def listen(host: str, port: int) -> Any:
                 "choose another port with --port."
             )
         raise Refused(error("invalid", f"{host}:{port}", message)) from None
+    take_over.allow(server)
     settings.ON_LOOPBACK = all(ip_address(each).is_loopback for each, _ in _listening(server))
     return server
 
@@ -88,8 +91,9 @@ def run(server: Any, open_browser: bool = False) -> None:
     say(f"Fleetplug is at {address} (Ctrl-C stops it)")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    server.run()
-    complain(_STOPPING)
+    with lending.taken_in():
+        server.run()
+        complain(_STOPPING)
 
 
 def _check_redis() -> None:

@@ -4,10 +4,11 @@ import errno
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple, Protocol, runtime_checkable
 from urllib.parse import urlsplit
 
 import serial
@@ -35,6 +36,20 @@ class PortSettings:
     def open(self) -> serial.Serial:
         """Raises LineFailure."""
         return open_port(self)
+
+
+class Exchange(NamedTuple):
+    request: bytes
+    length: int  # Of its reply.
+    start: bytes  # What that has to begin with.
+
+
+@runtime_checkable
+class RunsBatches(Protocol):
+    """A port that is far away. Its other end can send each request as the last one is answered."""
+
+    def exchange(self, batch: Sequence[Exchange]) -> list[bytes]:
+        """The replies, up to and with the first that is short or begins otherwise."""
 
 
 # Other kinds of port, by the scheme in front of their names.

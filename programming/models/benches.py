@@ -1,13 +1,16 @@
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from functools import partial
 from typing import Any
+from urllib.parse import unquote
 
 from django.conf import settings
 from django.db import models
 from django.db.models.functions import Now
 
-from programming.cables import advice
+from programming.cables import advice, near_end
 from programming.cables.port import PortSettings, check_url, opener_for
 from programming.running.states import LIVE
 from records.changes import change
@@ -89,6 +92,8 @@ class Port(Record):
         ]
 
     def __str__(self) -> str:
+        if self.is_lent:
+            return f"{self.name}, lent by {unquote(self.url.split('/')[2])}"
         return self.name if self.bench.name == "local" else f"{self.name} at {self.bench}"
 
     def save(self, **options: Any) -> None:
@@ -98,15 +103,22 @@ class Port(Record):
             super().save(**options)
 
     @property
+    def is_lent(self) -> bool:
+        """By another computer. It is listed for just as long as that is connected."""
+        return self.url.startswith(f"{near_end.SCHEME}://")
+
+    @property
     def line(self) -> PortSettings:
-        return PortSettings(
-            self.url, self.baud, self.fast, self.timeout_ms / 1000, opener_for(self.url)
-        )
+        name, opener = self.url, opener_for(self.url)
+        if self.is_lent:
+            name, opener = f'"{self}"', partial(near_end.open_port, self.url)
+        return PortSettings(name, self.baud, self.fast, self.timeout_ms / 1000, opener)
 
     def own_faults(self) -> Iterator[Finding]:
         yield from super().own_faults()
         try:
-            check_url(self.url)
+            if not re.fullmatch(rf"{near_end.SCHEME}://[^/]+/[0-9a-f]+", self.url):
+                check_url(self.url)
         except ValueError as problem:
             yield error("invalid", self, str(problem), "url")
         if self.pk and self.tasks.filter(state__in=LIVE).exists():

@@ -66,9 +66,7 @@ def _save_with_its_id(radio: Radio, found: Personality, notes: list[str]) -> dic
     own, numbered = system.own_values(held), radio.unit_id
     radio.label, radio.unit_id = radio.label or held.label, numbered or held.unit_id
     if why := radio.unit_id and not numbered and system.id_obstacle(radio):
-        notes.append(
-            f"Its unit ID {radio.unit_id} is not taken over. {why} Give it one on its page."
-        )
+        notes.append(f"Its unit ID {radio.unit_id} is not taken over. {why} Give {radio} another.")
         radio.unit_id = None
     radio.save()
     return own

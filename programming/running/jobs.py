@@ -12,6 +12,7 @@ from django.db.models.functions import Now
 
 from fleet import catalog
 from fleet.models import Radio, Status
+from programming.cables import near_end
 from programming.models import Job, Port, Task
 from programming.running import broker
 from programming.running.states import FAILURES, LIVE, OPEN, RADIO_ACTIONS, Action, State
@@ -100,6 +101,8 @@ def refuse_waiting_restore(radios: Sequence[Radio]) -> None:
 
 
 def _check_listed(port: Port) -> None:
+    if port.is_lent and not port.listed:
+        raise Refused(error("invalid", port, str(near_end.CableLost()), "port"))
     if not _may_open(port):
         message = "It is not listed. Use another, or have an administrator list it."
         raise Refused(error("invalid", port, message, "port"))

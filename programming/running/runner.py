@@ -18,7 +18,7 @@ from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_for_writing
 from programming import adoption, equipment, held_settings, rules
-from programming.cables import advice
+from programming.cables import advice, near_end
 from programming.cables.port import PortSettings
 from programming.images.segments import size_of
 from programming.models import Image, Kind, Memory, Task
@@ -84,6 +84,8 @@ def _outcome(journal: TaskJournal) -> Outcome:
 def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
     radio, order = _order(journal)
     journal.progress("connect", 0, 1)
+    if order.action in (Action.PROGRAM, Action.RESTORE) and not order.dry_run:
+        order = _minding_the_link(order, radio, journal.task.port.url if journal.task.port else "")
     size = journal.task.options.get("size") or 0
     past = LastSeen(
         order.seen,
@@ -104,6 +106,27 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
             raise
         _keep_settings(journal, driver, radio, outcome.holds)
         return outcome
+
+
+def _minding_the_link(order: Order, radio: Radio, url: str) -> Order:
+    """It is measured before the backup, and again just before the write."""
+    longest_s = equipment.family_of(catalog.find(radio.model)).longest_round_trip_s
+
+    def check() -> None:
+        if (round_trip_s := near_end.round_trip_s(url)) > longest_s:
+            raise Unsuitable(
+                f"The link to this cable is too slow: a round trip takes {round_trip_s * 1000:.0f} "
+                f"ms, and the {radio.model} is written only within {longest_s * 1000:.0f} ms. "
+                "Nothing was written. Use a better network, or a cable on the server."
+            )
+
+    def before_writing() -> None:
+        if order.before_writing:
+            order.before_writing()
+        check()
+
+    check()
+    return dataclasses.replace(order, before_writing=before_writing)
 
 
 def _last_given(radio: Radio) -> Personality | None:

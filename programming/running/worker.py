@@ -76,8 +76,10 @@ class Keeper:
 class Worker(Keeper):
     """Serves a bench; or, given none, only the tasks that name it as their holder."""
 
-    def __init__(self, bench: Bench | None = None) -> None:
+    def __init__(self, bench: Bench | None = None, *, has_devices: bool = True) -> None:
+        """The ports of a bench with no devices are not this machine's own."""
         super().__init__()
+        self._has_devices = has_devices
         self.id = uuid.uuid4().hex
         self._bench = bench
         self._url = broker.shared() if bench else broker.IN_MEMORY
@@ -178,9 +180,11 @@ class Worker(Keeper):
         ours = Task.objects.filter(holder=self.id, state__in=LIVE)
         ours.update(beat_at=Now())
         if self._bench and not broker.trouble(self._url):
-            seen = {"seen_at": Now(), "detected": detect(), "system": sys.platform}
+            detected = detect() if self._has_devices else []
+            seen = {"seen_at": Now(), "detected": detected, "system": sys.platform}
             Bench.objects.filter(pk=self._bench.pk).update(**seen)
-        following.follow(self._bench.name if self._bench else settings.BENCH)
+        if self._has_devices:
+            following.follow(self._bench.name if self._bench else settings.BENCH)
         # A thread that gave up on the database has left its task running.
         running = set(ours.filter(state=State.RUNNING).values_list("pk", flat=True))
         with self._lock:

@@ -8,7 +8,7 @@ from fleet.models import Customer, Radio, Status
 from programming.models import Job, Kind, Memory, Task
 
 register = template.Library()
-register.filter(for_model)
+register.filter(for_model, is_safe=True)  # It only swaps a noun.
 SHOWN = 30
 
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django import forms
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.db.models.functions import Now
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -14,6 +14,7 @@ from fleet.models import Configuration, Customer, Radio, Status
 from fleet.pages.paper import show_labels
 from fleet.radios.forms import ConfigurationField, add
 from programming import adoption, worksheets
+from programming.cables import near_end
 from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
 from programming.running import jobs, walk_in
@@ -62,7 +63,10 @@ def bench(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _page(request: HttpRequest, job: Job | None, **more: Any) -> HttpResponse:
-    ports = Port.objects.filter(listed=True).select_related("bench")
+    shown = Q(listed=True)
+    if "HX-Request" in request.headers:  # A card that is on the page has to say that it is gone.
+        shown |= Q(url__startswith=f"{near_end.SCHEME}://")
+    ports = Port.objects.filter(shown).select_related("bench")
     benches = sorted({port.bench for port in ports}, key=str)
     if chosen := key(request.GET.get("bench")):
         ports = ports.filter(bench=chosen)

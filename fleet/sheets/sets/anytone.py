@@ -49,8 +49,8 @@ def write(outline: Outline, layout: Layout) -> dict[str, bytes]:
     if not outline.unit:
         del tables["own IDs"]
     files = dict(_file(kind, rows, layout.get(kind)) for kind, rows in tables.items())
-    whose = "your own export" if layout else "version 3.03 for the AT-D878UVII"
-    outline.notes.append(f"They have the columns of {whose}. Import {listing(files, 9)} in turn.")
+    whose = "the AnyTone files that you gave last" if layout else "version 3.03 for the AT-D878UVII"
+    outline.notes.append(f"The columns are those of {whose}. Import {listing(files, 9)} in turn.")
     units = {each.number for each in outline.contacts if each.private}
     if both := sorted(map(str, units & groups.keys())):
         outline.notes.append(

@@ -89,6 +89,13 @@ class Codeplug:
         if quoted := [f'"{each[:60]}"' for each in dict.fromkeys(names)]:
             self.notes.append(f"Left out {what}: {listing(quoted, _NAMED)}.")
 
+    def encrypted(self, names: Iterable[str]) -> None:
+        if quoted := [f'"{each[:60]}"' for each in names]:
+            self.notes.append(
+                f"Guess: {listing(quoted, _NAMED)} is encrypted in the file, and Fleetplug takes "
+                "no keys. A radio that has no key for it yet will transmit in the clear."
+            )
+
     def left_out_contacts(self, contacts: Iterable[Contact]) -> None:
         used = {x.number for own in self.linked.values() for x in own.heard or ()}
         used |= {own.contact.number for own in self.linked.values() if own.contact}

@@ -41,7 +41,11 @@ def _headings() -> dict[str, str]:
 def write(outline: Outline, layout: Layout) -> dict[str, bytes]:
     headings, groups = _headings(), outline.groups
     rows = ({_NAME: x.name, _ID: x.number, _TYPE: f"{call_type(x)} Call"} for x in outline.contacts)
-    lines = [[*headings], [*headings.values()], *([x.get(at, "") for at in headings] for x in rows)]
+    lines: list[list[object]] = [
+        [*headings],
+        [*headings.values()],
+        *([x.get(at, "") for at in headings] for x in rows),
+    ]
     files = {"contacts.csv": as_csv(lines, csv.QUOTE_MINIMAL)}
     taken = [each for each in outline.channels if isinstance(each, DmrMode) and each.tx_hz]
     for number, (name, modes) in enumerate(outline.zones.items(), 1):
@@ -51,7 +55,7 @@ def write(outline: Outline, layout: Layout) -> dict[str, bytes]:
         "Import contacts.csv first. Then copy the text of each zone's file, and paste it on the "
         "Zone node. Set the unit ID, the power and the scan lists by hand, from the worksheet."
     )
-    for words, modes in (
+    for words, left in (
         (
             "Add these analog or receive-only channels",
             [x for x in outline.channels if x not in taken],
@@ -59,8 +63,8 @@ def write(outline: Outline, layout: Layout) -> dict[str, bytes]:
         ("Give these a receive list", [x for x in taken if x.hears]),
         ("Set the admit criteria of these", [x for x in taken if x.admit != dmr.COLOR_CODE]),
     ):
-        names = listing((f'"{each.name}"' for each in modes), 50)
-        outline.notes += [f"{words} by hand: {names}."] * bool(modes)
+        names = listing((f'"{each.name}"' for each in left), 50)
+        outline.notes += [f"{words} by hand: {names}."] * bool(left)
     return files
 
 

@@ -169,5 +169,5 @@ def _name_the_rest(found: Codeplug, reader: _Reader) -> None:
         )
     found.left_out("what a list names, but the files do not have", reader.missing)
     locked = (row["name"] for row in digital if row["key"].casefold() not in _NOTHING)
-    found.left_out("the encryption of these channels, which a radio keeps by itself", locked)
+    found.encrypted(locked)
     found.left_out_contacts(reader.contacts)

@@ -43,5 +43,8 @@ def files(
         raise Refused(error("no-channels", configuration, message))
     made = chosen.write(tables, layout or layouts.kept_for(configuration.customer))
     if not radio:
-        tables.notes.append("They are for no one radio. Set its unit ID before you write one.")
-    return made, [*tables.notes, "They were never tried in the maker's software, so check them."]
+        tables.notes.append("No radio was named, so set the unit ID before you write one.")
+    return made, [
+        *tables.notes,
+        "This export was never tried in the maker's software, so check it there.",
+    ]

@@ -36,7 +36,7 @@ class _Part:
     def __init__(self, node: document.Node, name: str) -> None:
         self.line, self._name = node.line, name
         if not (isinstance(node.value, dict) or node.null):
-            raise self.refusal("Keys and values belong here. Save the file again in qdmr.")
+            raise self.refusal("This is not as qdmr writes it. Save the file again in qdmr.")
         self.nodes = node.value if isinstance(node.value, dict) else {}
 
     def refusal(self, message: str) -> Refused:
@@ -109,7 +109,7 @@ def read(data: bytes, name: str) -> Codeplug:
     if any(each.power for each in found.linked.values()):
         found.notes.append(f'Guess: of the levels of power, it took "Mid" for {_MID_W} W.')
     locked = (x["name"] for _, x in channels if x.part("commercial")["encryptionkey"])
-    found.left_out("the encryption of these channels, which a radio keeps by itself", locked)
+    found.encrypted(locked)
     found.left_out_contacts(filter(None, contacts.values()))
     others = (x.key or key for key, x in top.nodes.items() if key not in _TAKEN and x.plain)
     found.left_out("these parts of the file", others)

@@ -23,7 +23,10 @@ function pack(found) {
 }
 
 async function filesIn(entry) {
-  if (entry.isFile) return [{ path: entry.fullPath, file: await new Promise((done, failed) => entry.file(done, failed)) }];
+  if (entry.isFile)
+    return [
+      { path: entry.fullPath, file: await new Promise((done, failed) => entry.file(done, failed)) },
+    ];
   const reader = entry.createReader();
   const found = [];
   // A folder is listed a hundred entries at a time.
@@ -44,7 +47,8 @@ form.addEventListener("dragover", (event) => event.preventDefault());
 form.addEventListener("drop", async (event) => {
   event.preventDefault();
   const { files, items } = event.dataTransfer;
-  if (files.length === 1 && /\.(zip|csv|xlsx?|ods|ya?ml)$/i.test(files[0].name)) return give(files[0]);
+  if (files.length === 1 && /\.(zip|csv|xlsx?|ods|ya?ml)$/i.test(files[0].name))
+    return give(files[0]);
   const entries = [...items].map((each) => each.webkitGetAsEntry()).filter(Boolean);
   pack((await Promise.all(entries.map(filesIn))).flat());
 });

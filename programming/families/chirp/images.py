@@ -33,6 +33,10 @@ def understood() -> Iterator[None]:
     try:
         yield
     except Failed as failure:
+        if "Unsupported model" in str(failure):
+            raise Unsuitable(
+                f"This CHIRP has no driver for it ({failure}). Upgrade CHIRP."
+            ) from None
         raise Unsuitable(
             f"CHIRP's driver cannot work with this memory ({failure}). It may be damaged, of "
             "another model, or in need of a newer CHIRP."

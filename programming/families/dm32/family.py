@@ -17,6 +17,7 @@ class Dm32(Family):
     models = [MODEL]
     offers = OFFERS
     edited_in_place = named_settings = can_be_taken_on = is_untried = has_keys = True
+    longest_round_trip_s = 0.5
 
     def connect(
         self, configuration: Configuration, model: RadioModel, link: Link

@@ -1,12 +1,12 @@
-const cards = [...document.querySelectorAll("[data-port]")];
-let lastUsed = cards[0];
+const cards = () => [...document.querySelectorAll("[data-port]")];
+let lastUsed = cards()[0];
 const goTo = (card) => card?.elements.serial.focus();
 
 document.addEventListener("keydown", (event) => {
   const digit = event.altKey && /^Digit([1-9])$/.exec(event.code);
   if (digit) {
     event.preventDefault();
-    goTo(cards[digit[1] - 1]);
+    goTo(cards()[digit[1] - 1]);
   } else if (event.target === document.body && /^\w$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
     goTo(lastUsed); // After a stray click, a scan must not be lost.
   }
@@ -19,7 +19,7 @@ document.addEventListener("focusin", (event) => {
 document.addEventListener("htmx:beforeRequest", (event) => {
   const field = event.target.elements?.serial;
   if (!field) return;
-  const named = cards.find((card) => card.dataset.port.toLowerCase() === field.value.trim().toLowerCase());
+  const named = cards().find((card) => card.dataset.port.toLowerCase() === field.value.trim().toLowerCase());
   field.value = "";
   if (named) {
     event.preventDefault();

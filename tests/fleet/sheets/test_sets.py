@@ -83,7 +83,7 @@ def test_a_set_becomes_a_zoned_plan_and_names_all_that_it_leaves_out(db):
         'no ID for its talk group "Twice"',
         'files do not have: "Gone"',
         'no channel uses: "Old" and "Twice"',
-        'by itself: "Gate"',
+        '"Gate" is encrypted in the file',
         'these files: "roaming_zones.csv"',
         'no channel to take: "Own"',
         'in no radio: "Spare"',
@@ -109,7 +109,7 @@ def test_into_an_analog_models_configuration_its_dmr_rows_are_skipped_and_named(
         ),
         ({"a.yaml": "format: 1"}, "fleetplug load"),
         ({"a.yaml": "channels: [{dmr: {id: a, contact: b}}]"}, 'names "b"'),
-        ({"a.yaml": "channels: [1]"}, "Keys and values"),
+        ({"a.yaml": "channels: [1]"}, "not as qdmr writes"),
         ({"z.xml": '<!DOCTYPE a [<!ENTITY b "ZoneItems">]><a>&b;</a>'}, "not plain XML"),
     ],
 )

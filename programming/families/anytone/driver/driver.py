@@ -91,8 +91,12 @@ class AnyToneDriver:
         """What the radio has there. Where that is not what `flash` has, two readings must agree."""
         length = self._link.length
         pieces = [span[at : at + length] for span in spans for at in range(0, len(span), length)]
+        batch = self._link.batch
         for done, piece in enumerate(pieces):
             progress(done, len(pieces))
+            if batch > 1 and not done % batch:
+                coming = pieces[done : done + batch]
+                self._link.read_ahead(coming, list(map(flash.read, coming)))
             readings = [known := flash.read(piece)]
             while (data := self._link.read(piece.start, len(piece))) not in readings:
                 readings.append(data)
@@ -196,18 +200,17 @@ class AnyToneDriver:
             or old.read(span) != row
         ]
         self._written, self._link.errors = (held, units), 0
-        for done, (address, row) in enumerate(rows):
+        done, refusals, batch = 0, 0, self._link.batch
+        while done < len(rows):
             progress(done, len(rows))
-            self._send(address, row, old.identity)
-            self.bytes_written += ROW
-
-    def _send(self, address: int, row: bytes, identity: bytes) -> None:
-        for _ in range(ATTEMPTS):
-            if self._link.write(address, row):
-                return
-            if self._identity() != identity:
+            taken = self._link.write(sent := rows[done : done + batch])
+            done, refusals = done + taken, (0 if taken else refusals) + (taken < len(sent))
+            self.bytes_written += taken * ROW
+            if refusals and self._identity() != old.identity:
                 raise LineFailure(_SWAPPED)
-        raise LineFailure("The radio does not take what is sent. Check its battery and the cable.")
+            if refusals == ATTEMPTS:
+                words = "The radio does not take what is sent. Check its battery and the cable."
+                raise LineFailure(words)
 
     def read_back(self, wanted: bytes, progress: Progress) -> bytes:
         (held, units), faulty = self._written, self._link.errors

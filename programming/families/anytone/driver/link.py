@@ -1,21 +1,23 @@
 """The radio's frames and sessions. It restarts after each session, and its port may vanish."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 import serial
 
 from fleet.personality import printable
-from programming.cables.port import PortSettings, went_away
+from programming.cables.port import Exchange, PortSettings, RunsBatches, went_away
 from programming.families.anytone.driver import memory_map as where
 from programming.writing.driver import LineFailure, Progress, Unsuitable
 
 RESTART_S = 30.0
 LENGTHS = (240, 64, 16)  # Of a read. The maker's software uses only the last.
 ATTEMPTS = 3
+BATCH = 400  # Frames, for a port that is far away.
 _ACK = b"\x06"
 _PAUSE_S = 0.25
 
@@ -42,6 +44,7 @@ class Link:
         self._port: serial.Serial | None = None
         self.length = 0  # The longest read that it answers.
         self.errors = 0
+        self._ahead: dict[tuple[int, int], list[bytes]] = {}  # Readings, by address and count.
 
     @property
     def is_open(self) -> bool:
@@ -57,7 +60,36 @@ class Link:
             self._close()
             raise went_away(self._line.url) from None
 
+    @property
+    def batch(self) -> int:
+        return BATCH if isinstance(self._port, RunsBatches) else 1
+
+    def _exchange(self, batch: Sequence[Exchange]) -> list[bytes]:
+        if not isinstance(self._port, RunsBatches):
+            return [self._ask(batch[0].request, batch[0].length)]
+        try:
+            return self._port.exchange(batch)
+        except OSError:
+            self._close()
+            raise went_away(self._line.url) from None
+
+    def read_ahead(self, spans: Sequence[range], known: Sequence[bytes]) -> None:
+        """For `read` to give: a reading of each, and a second where that is not as known."""
+        self._ahead, due = {}, list(zip(spans, known, strict=True))
+        for _ in range(2 * (self.batch > 1)):
+            heads = [x.start.to_bytes(4) + bytes([len(x)]) for x, _ in due]
+            batch = [Exchange(b"R" + head, head[-1] + 8, b"W" + head) for head in heads]
+            replies = self._exchange(batch) if batch else []
+            for (span, _), reply in zip(due, replies, strict=False):
+                if len(reply) != len(span) + 8 or reply != _frame(span.start, reply[6:-2]):
+                    self.errors += 1
+                    self._drain()
+                    return
+                self._ahead.setdefault((span.start, len(span)), []).append(reply[6:-2])
+            due = [x for x, reply in zip(due, replies, strict=False) if reply[6:-2] != x[1]]
+
     def _close(self) -> None:
+        self._ahead = {}
         port, self._port = self._port, None
         with suppress(OSError):
             if port:
@@ -117,18 +149,22 @@ class Link:
         self.length = self.length or LENGTHS[-1]
 
     def read(self, address: int, count: int) -> bytes:
+        if ahead := self._ahead.get((address, count)):
+            return ahead.pop(0)
         for _ in range(ATTEMPTS):
             if (data := self._read(address, count)) is not None:
                 return data
             self.errors += 1
         raise LineFailure("The radio has stopped answering. Check its battery and the cable.")
 
-    def write(self, address: int, row: bytes) -> bool:
-        """Says whether the radio took it."""
-        if len(row) != where.ROW or not where.may_write(address, self._index):
-            raise Unsuitable(f"Fleetplug never writes to ${address:08X} of this radio.")
-        if self._ask(_frame(address, row), 1) == _ACK:
-            return True
-        self.errors += 1
-        self._drain()
-        return False
+    def write(self, rows: Sequence[tuple[int, bytes]]) -> int:
+        """Up to `batch` of them, each with its address. Says how many the radio took."""
+        for address, row in rows:
+            if len(row) != where.ROW or not where.may_write(address, self._index):
+                raise Unsuitable(f"Fleetplug never writes to ${address:08X} of this radio.")
+        self._ahead = {}
+        replies = self._exchange([Exchange(_frame(*each), 1, _ACK) for each in rows])
+        if (taken := len(list(takewhile(_ACK.__eq__, replies)))) < len(rows):
+            self.errors += 1
+            self._drain()
+        return taken

@@ -189,7 +189,7 @@ def test_no_radio_is_left_without_a_zone_and_no_frequency_is_rounded(desk):
 )
 def test_a_forbidden_address_is_refused_where_the_frame_is_made(address):
     with pytest.raises(Unsuitable, match="never writes"):
-        Link(PortSettings("COM1"), 0x04340000, str).write(address, bytes(16))
+        Link(PortSettings("COM1"), 0x04340000, str).write([(address, bytes(16))])
 
 
 def test_the_simulator_erases_hides_its_writes_and_records_forbidden_ones():
