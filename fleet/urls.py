@@ -3,6 +3,7 @@ from django.urls import path
 from fleet import systems, views
 from fleet.channel_plans import twins
 from fleet.grid import views as grid
+from fleet.held.views import held_change
 from fleet.licenses import views as licenses
 from fleet.life import pages as life
 from fleet.listed_models import views as listed_models
@@ -44,6 +45,7 @@ urlpatterns = [
     path("radios/count/", radios.count_serials, name="count-serials"),
     path("radios/move/", radios.move_radios, name="move-radios"),
     path("radios/labels/", paper.radio_labels, name="radio-labels"),
+    path("held/<int:pk>/", held_change, name="held-change"),
     path("find/", search.find, name="find"),
     path("shop/", records.shop, name="shop"),
 ]

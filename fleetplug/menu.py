@@ -74,6 +74,7 @@ def sections(request: Any) -> list[dict[str, Any]]:
             ("Benches and ports", "cable", "benches"),
             ("Users", "person", "staff.user"),
             ("Tokens", "key", "staff.token"),
+            ("Webhooks", "webhook", "webhooks", "programming.change_webhook"),
             ("REST API", "api", "api-docs"),
         ),
     ]

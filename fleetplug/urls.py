@@ -8,6 +8,7 @@ import dispatch.api
 import fleet.api
 import fleet.sheets.api
 import programming.api
+import programming.webhooks.api
 import records.viewsets
 import sites.api
 from fleet import systems
@@ -23,7 +24,10 @@ router.include_format_suffixes = False
 for routes in (
     *(api.ROUTES for api in (sites.api, fleet.api, fleet.sheets.api)),
     *(system.routes() for system in systems.registered.values()),
-    *(api.ROUTES for api in (programming.api, dispatch.api, records.viewsets)),
+    *(
+        api.ROUTES
+        for api in (programming.api, programming.webhooks.api, dispatch.api, records.viewsets)
+    ),
     *(family.routes() for family in equipment.every_family()),
 ):
     for prefix, viewset in routes.items():

@@ -13,9 +13,13 @@ class ProgrammingConfig(AppConfig):
         from fleet.settings import fleet_wide
         from programming import families, held_settings, rules
         from programming.models import Blob
+        from programming.models.jobs import Tasks
         from programming.running import jobs
-        from records.changes import separate_rules
+        from programming.webhooks import events
+        from records.changes import separate_rules, witnesses
 
+        Tasks.finish = staticmethod(events.finish)
+        witnesses.append(events.changed)
         radio_holders.append(jobs.holding)
         held_ids.unverified.append(jobs.unverified_writes)
         on_deletion.append(jobs.stop_waiting_for)

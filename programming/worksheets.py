@@ -94,7 +94,7 @@ def attach(task: Task, file: Any, by: str) -> Attachment:
     )
 
 
-def sign_off(radio: Radio, code: str, by: str, file: Any = None) -> Task:
+def sign_off(radio: Radio, code: str, by: str, file: Any = None, reference: str = "") -> Task:
     """Records the personality, and ends the radio's task in each job that waits for it."""
     with change() as current:
         radio.refresh_from_db()
@@ -112,7 +112,9 @@ def sign_off(radio: Radio, code: str, by: str, file: Any = None) -> Task:
         open_to = radio.tasks.filter(job__action=Action.PROGRAM, job__dry_run=False)
         if not (waiting := list(open_to.filter(state=State.WAITING).values_list("pk", flat=True))):
             waiting = [
-                jobs.start(Action.PROGRAM, [Task(radio=radio)], created_by=by).tasks.get().pk
+                jobs.start(Action.PROGRAM, [Task(radio=radio)], created_by=by, reference=reference)
+                .tasks.get()
+                .pk
             ]
         SentPersonality.keep(sheet.personality)
         digest, tasks = sheet.personality.digest, Task.objects.filter(pk__in=waiting)
@@ -121,7 +123,11 @@ def sign_off(radio: Radio, code: str, by: str, file: Any = None) -> Task:
             State.PROGRAMMED,
             message=f"Programmed with the maker's software, says {by}. Fleetplug has not read it.",
             digest=digest,
-            options={"settings": radio.own_values, "licenses": coverage.in_words(radio.assigned)},
+            options={
+                "customer": radio.assigned.customer_id,
+                "settings": radio.own_values,
+                "licenses": coverage.in_words(radio.assigned),
+            },
             started_at=Now(),
         )
         Radio.objects.filter(pk=radio.pk).update(

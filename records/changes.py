@@ -33,6 +33,9 @@ shown_before_saving: set[str] = set()
 # These run first, and bring up to date the records that are derived from others.
 derivers: list[Callable[["Change"], None]] = []
 
+# These run last, inside a change that has made history and is going to stand.
+witnesses: list[Callable[["Change"], None]] = []
+
 # These drop what a thread has kept of the records, as the write lock is taken and given up.
 forgetters: list[Callable[[], None]] = []
 
@@ -61,6 +64,7 @@ class Change:
         self.user, self.via = actor()
         self.key = uuid.uuid4().hex  # Shared by its revisions.
         self.names: dict[tuple[type, int], str] = {}  # Of the records that revisions point at.
+        self.made_history = False
         self.everything = False
         self.as_found = False  # It records what a radio holds already.
         self.keeps_errors = False  # It brings back what was stored, so errors only go on file.
@@ -135,6 +139,9 @@ def change() -> Iterator[Change]:
         with locked():
             yield current
             current.review()
+            for witness in witnesses if current.made_history else ():
+                if not connection.needs_rollback:
+                    witness(current)
     finally:
         _current.reset(token)
 

@@ -17,7 +17,7 @@ class Role(models.TextChoices):
 
 # Everyone sees, and technicians change, all but these.
 _PRIVATE_APPS = {"staff", "auth", "axes"}
-_ADMINISTERED = {"port", "bench", "layout", "sample", "history", "shop"}
+_ADMINISTERED = {"port", "bench", "layout", "sample", "history", "shop", "webhook"}
 
 
 class Users(auth.UserManager["User"]):

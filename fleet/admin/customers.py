@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminTextInputWidget
 
+from fleet.held.admin import HoldingAdmin
 from fleet.models import (
     Channel,
     ChannelPlan,
@@ -206,7 +207,7 @@ class ChannelAdmin(RecordAdmin):
 
 
 @admin.register(SharedRepeater)
-class SharedRepeaterAdmin(RecordAdmin):
+class SharedRepeaterAdmin(HoldingAdmin):
     has_page = True
     when_empty = "A shared repeater is one of your own, which several customers use."
     list_display = ["name", "output", "license"]

@@ -20,6 +20,7 @@ from records.models import Revision, save_together
 from records.twins import refuse_twin
 
 Owner = Configuration | ChannelPlan
+ANYTHING = object()  # As what is agreed to.
 _CHANNEL_CELLS = {"name": "channel_name", "rx_hz": "rx", "tx_hz": "tx"}
 
 
@@ -46,7 +47,7 @@ def save(
             current.review()
             zoned = [line for line in _zones(owner) if line not in zones_before]
             zoned[:0] = _removed(held, _channels_by_zone(owner))
-            if (impact := [*zoned, *_impact(current)]) and impact != agreed:
+            if (impact := [*zoned, *_impact(current)]) and agreed not in (impact, ANYTHING):
                 unfit = placed(unfit_entries(owner, records), records, columns)
                 transaction.set_rollback(True)
                 return {"impact": impact} | ({"marks": unfit} if unfit else {})

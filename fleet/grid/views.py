@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -17,13 +18,14 @@ from fleet.grid import pasting, saving, zone_cells
 from fleet.grid import rows as grid_rows
 from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
+from fleet.held import holding
 from fleet.listed_models.views import ListedModelForm
 from fleet.models import ChannelPlan, Configuration, Customer, Radio
 from fleet.models.channels import with_groups
 from fleet.radios.forms import AddRadiosForm
 from fleet.values import tones, zones
 from records.changes import change
-from records.findings import Refused
+from records.findings import Refused, error
 from records.models import StoredFinding
 from records.pages import errors_on, key, page, show, show_record, url, with_query
 from records.twins import refuse_twin
@@ -131,12 +133,48 @@ def _posted(request: HttpRequest, owner: Owner | None) -> HttpResponse:
     elif owner.pk and given.get("version") != owner.version:
         stale = {"row": None, "message": owner.stale().message}
         return JsonResponse({"faults": [stale], "version": owner.version})
+    if owner.pk and given.get("hold"):
+        return JsonResponse(_hold(owner, rows, given) | merged)
     is_new = not owner.pk
     if answer := saving.save(owner, columns, rows, given.get("agreed")):
         return JsonResponse(answer | merged)
     if is_new:
         return JsonResponse({"address": owner.get_absolute_url()})
     return JsonResponse({"grid": _grid(owner.reread())})
+
+
+def _hold(owner: Owner, rows: list[Any], given: dict[str, Any]) -> dict[str, Any]:
+    stored = _grid(owner) or {}
+    kept = {"rows": rows, "opened": {name: stored[name] for name in ("rows", "channels")}}
+    try:
+        day = holding.parse_date(given["hold"])
+        with change() as current:
+            answer = saving.save(owner, stored["columns"], rows, given.get("agreed"))
+            held = None if answer else holding.draft(owner, current, day, kept)
+            transaction.set_rollback(True)
+    except Refused as refused:
+        return {"faults": saving.placed(refused.findings, [], stored["columns"])}
+    if held:
+        held.save()
+    return answer or {"address": owner.get_absolute_url()}
+
+
+def save_again(owner: Owner, kept: dict[str, Any]) -> None:
+    """A save that was held. Raises Refused."""
+    if not (stored := _grid(owner)) or getattr(owner, "channel_plan_id", None):
+        raise Refused(error("conflict", owner, "It has no channels of its own any more."))
+    merger = Merger(kept["opened"], stored, ordered=isinstance(owner, ChannelPlan))
+    rows, contested = merger.run(kept["rows"])
+    labels = {each["key"]: each["label"] for each in stored["columns"]}
+    for each in contested:
+        at, column = each["row"], labels.get(each["column"])
+        place = "The rows" if at is None else f'Row {at + 1}, column "{column}"'
+        words = f"{place}: what it changes was changed or removed meanwhile."
+        raise Refused(error("conflict", owner, words))
+    faults = saving.save(owner, stored["columns"], rows, saving.ANYTHING).get("faults", ())
+    for each in faults:
+        place = "" if each["row"] is None else f"Row {each['row'] + 1}: "
+        raise Refused(error("invalid", owner, place + each["message"]))
 
 
 def _pasted(text: str, columns: list[grid_columns.Column], owner: Owner) -> HttpResponse:

@@ -3,6 +3,7 @@ from fleet.models.channels import Channel
 from fleet.models.configurations import Configuration
 from fleet.models.customers import Customer, TalkGroup
 from fleet.models.dmr_groups import DmrGroup
+from fleet.models.held_changes import HeldChange
 from fleet.models.licenses import License, LicensedFrequency
 from fleet.models.listed_models import ListedModel
 from fleet.models.modes import Mode
@@ -22,6 +23,7 @@ __all__ = [
     "Customer",
     "DmrGroup",
     "Firmware",
+    "HeldChange",
     "License",
     "LicensedFrequency",
     "Life",

@@ -13,6 +13,7 @@ from rich.progress import Progress
 
 from fleet.fleetfile import dump as dumping
 from fleet.fleetfile import load as loading
+from fleet.held import holding
 from fleet.licenses import importing
 from fleet.models import Customer, Life, Radio
 from fleet.radios.reasons import explain
@@ -207,6 +208,7 @@ def _standing(radio: Radio) -> str:
 
 def status(args: Namespace) -> None:
     reap()
+    holding.apply_due()
     radios: Any = Radio.objects.with_status()
     if args.json:
         rows = sorted(radios.values_list("serial", "status"))

@@ -23,6 +23,7 @@ from programming.cables import lending
 from programming.models import Bench
 from programming.running import broker
 from programming.running.worker import Keeper, Worker
+from programming.webhooks import sending
 from records.changes import review_everything
 from records.findings import Refused, error
 from records.terminal import complain, say
@@ -91,7 +92,7 @@ def run(server: Any, open_browser: bool = False) -> None:
     say(f"Fleetplug is at {address} (Ctrl-C stops it)")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    with lending.taken_in():
+    with lending.taken_in(), sending.running():
         server.run()
         complain(_STOPPING)
 
@@ -121,7 +122,10 @@ def serve(args: Namespace) -> None:
     _check_redis()
     equipment.refresh()
     review_everything()  # A setting may have changed.
-    with Keeper() if settings.REDIS_URL else Worker(Bench.here()), daily.running(review_dates):
+    with (
+        Keeper() if settings.REDIS_URL else Worker(Bench.here()),
+        daily.running(review_dates, sending.prune),
+    ):
         run(server, opening)
 
 

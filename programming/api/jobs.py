@@ -1,9 +1,11 @@
 import hashlib
 import json
+import re
 from typing import Any
 
-from django.db.models import Prefetch
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from django.db.models import Prefetch, Q
+from django_filters import FilterSet, IsoDateTimeFilter, ModelChoiceFilter
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -47,7 +49,7 @@ class JobSerializer(serializers.ModelSerializer):
     class Meta:
         model = Job
         fields = [
-            *("id", "action", "title", "dry_run", "created_at", "created_by"),
+            *("id", "action", "title", "reference", "dry_run", "created_at", "created_by"),
             *("state", "total", "done", "left", "failed"),
         ]
 
@@ -106,6 +108,9 @@ class NewJobSerializer(Strict):
     """Give `tasks`, or select radios by `customer`, `configuration`, `site` and `outdated`."""
 
     action = serializers.ChoiceField([each.value for each in RADIO_ACTIONS], default="program")
+    reference = serializers.CharField(
+        default="", allow_blank=True, max_length=100, help_text="Such as a ticket number."
+    )
     dry_run = serializers.BooleanField(default=False)
     accept_changes = serializers.BooleanField(default=False)
     exact = serializers.BooleanField(
@@ -159,8 +164,8 @@ def job_response(job: Job, status: int = 200) -> Response:
 
 class JobViewSet(ReadOnlyViewSet):
     queryset = Job.objects.with_tallies()
-    filterset_fields = ["action", "dry_run", "created_by"]
-    search_fields = ["title"]
+    filterset_fields = ["action", "dry_run", "created_by", "reference"]
+    search_fields = ["title", "reference"]
 
     def get_queryset(self) -> Any:
         return _detailed() if self.action == "retrieve" else super().get_queryset()
@@ -195,6 +200,7 @@ class JobViewSet(ReadOnlyViewSet):
                 Action(given["action"]),
                 [Task(**shared, **each) for each in given["tasks"]],
                 dry_run=given["dry_run"],
+                reference=jobs.reference_in(given["reference"]),
                 request_digest=_digest(request.data),
                 **by,
             )
@@ -233,8 +239,32 @@ class JobViewSet(ReadOnlyViewSet):
         return job_response(job)
 
 
+class TaskFilters(FilterSet):
+    customer = extend_schema_field(int)(
+        ModelChoiceFilter(queryset=Customer.objects.all(), method="of_customer")
+    )
+    finished_since = IsoDateTimeFilter("finished_at", "gte")
+
+    class Meta:
+        model = Task
+        fields = ["job", "radio", "state", "retried"]
+
+    def __init__(self, data: Any = None, *args: Any, **options: Any) -> None:
+        if data and "finished_since" in data:  # An unescaped + arrives as a space.
+            data = data.copy()
+            data["finished_since"] = re.sub(
+                r"(T.*) (?=\d\d:?\d\d$)", r"\1+", data["finished_since"]
+            )
+        super().__init__(data, *args, **options)
+
+    def of_customer(self, tasks: Any, name: str, customer: Customer) -> Any:
+        """Tasks of earlier releases have only its name."""
+        older = ~Q(options__has_key="customer") & Q(customer_name=customer.name)
+        return tasks.filter(Q(options__customer=customer.pk) | older)
+
+
 class TaskViewSet(ReadOnlyViewSet):
     queryset = Task.objects.for_display()
     serializer_class = TaskSerializer
-    filterset_fields = ["job", "radio", "state", "retried"]
+    filterset_class = TaskFilters
     search_fields = ["radio__serial", "serial"]

@@ -4,6 +4,7 @@ from programming.models.console import ConsoleCommand
 from programming.models.images import Attachment, Blob, Image, Kind, Memory
 from programming.models.jobs import Job, Task
 from programming.models.layouts import Layout, Sample
+from programming.models.webhooks import Delivery, Webhook
 
 __all__ = [
     "Attachment",
@@ -13,6 +14,7 @@ __all__ = [
     "Blob",
     "ChirpCatalog",
     "ConsoleCommand",
+    "Delivery",
     "Image",
     "Job",
     "Kind",
@@ -21,4 +23,5 @@ __all__ = [
     "Port",
     "Sample",
     "Task",
+    "Webhook",
 ]

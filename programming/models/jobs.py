@@ -1,7 +1,8 @@
+from collections.abc import Callable
 from math import ceil
 from operator import attrgetter
 from statistics import median
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.db.models import Count, OuterRef, Q, Subquery, Value
@@ -12,6 +13,7 @@ from fleet import families
 from fleet.models import Radio
 from programming.models.benches import Port, is_recent
 from programming.running.states import FAILURES, LIVE, OPEN, SUCCESSES, Action, State, sources
+from records.fields import LineField
 
 
 class Jobs(models.QuerySet["Job"]):
@@ -38,6 +40,9 @@ class Job(models.Model):
 
     action = models.CharField(max_length=10, choices=[(each.value, each.value) for each in Action])
     title = models.TextField()
+    reference = LineField(
+        blank=True, default="", db_index=True, help_text="Such as a ticket number."
+    )
     dry_run = models.BooleanField(default=False)
     created_at = models.DateTimeField("started", auto_now_add=True)
     created_by = models.CharField("by", max_length=150, blank=True)
@@ -98,11 +103,16 @@ def stamp_of(radio: Radio) -> dict[str, str]:
 
 
 class Tasks(models.QuerySet["Task"]):
+    # Ends some tasks through the function that it is given. apps.py puts the webhooks' here.
+    finish: ClassVar[Callable[["Tasks", Callable[["Tasks"], int]], int]]
+
     def move(self, state: State, **columns: Any) -> int:
         """Move those that the table of states lets go there, and say how many that were."""
-        if state not in OPEN:
-            columns |= {"finished_at": Now(), "phase": "", "awaiting": 0}
-        return self.filter(state__in=sources(state)).update(state=state, **columns)
+        movable = self.filter(state__in=sources(state))
+        if state in OPEN:
+            return movable.update(state=state, **columns)
+        columns |= {"state": state, "finished_at": Now(), "phase": "", "awaiting": 0}
+        return Tasks.finish(movable, lambda tasks: tasks.update(**columns))
 
     def stamp(self) -> None:
         """Note whose their radios are now, so that the results never change with them."""

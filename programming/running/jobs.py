@@ -36,6 +36,14 @@ def select(
     return radios.in_status(Status.OUT_OF_DATE, Status.INTERRUPTED) if outdated else radios
 
 
+def reference_in(text: str) -> str:
+    """Raises Refused."""
+    if len(text := " ".join(text.split())) > 100 or not text.isprintable():
+        message = "Give one line of up to 100 characters."
+        raise Refused(error("invalid", "The reference", message, "reference"))
+    return text
+
+
 def start(action: Action, tasks: Sequence[Task], **columns: Any) -> Job:
     """Save a job of unsaved tasks. Those with a port are queued, and the others wait."""
     _check(tasks)

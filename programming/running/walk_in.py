@@ -11,7 +11,7 @@ from records.changes import change
 from records.findings import Refused, error
 
 
-def scanned(radio: Radio, port: Port, by: str) -> Task:
+def scanned(radio: Radio, port: Port, by: str, reference: str = "") -> Task:
     """A job that waits to program it gets it. Else it joins today's job of this technician."""
     with change():
         radio = Radio.objects.with_status().get(pk=radio.pk)
@@ -27,8 +27,9 @@ def scanned(radio: Radio, port: Port, by: str) -> Task:
             return jobs.connect(task.job, radio, port)
         action = Action.VERIFY if radio.status == Status.CURRENT else Action.PROGRAM
         title = f"{RADIO_ACTIONS[action]} at the bench, {timezone.localdate()}"
-        job = Job.objects.filter(title=title, action=action, created_by=by).first()
-        job = job or Job.objects.create(title=title, action=action, created_by=by)
+        own = {"title": title, "action": action, "created_by": by}
+        own["reference"] = jobs.reference_in(reference)
+        job = Job.objects.filter(**own).first() or Job.objects.create(**own)
         if not job.tasks.filter(radio=radio, retried=False).exists():
             Task.objects.create(job=job, radio=radio)
             job.tasks.filter(radio=radio, retried=False).stamp()

@@ -15,6 +15,7 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, connection, transaction
 from django.db.models.functions import Now
 
+from fleet.held import holding
 from programming.cables import following
 from programming.cables.port import detect
 from programming.models import Bench, Task
@@ -53,6 +54,7 @@ class Keeper:
         getattr(connection, "evict_the_silent", lambda: None)()
         # After an outage every lease has run out, until its worker has had time to report again.
         reaper.reap(by_lease=time.monotonic() - self._troubled_at > LEASE.total_seconds())
+        holding.apply_due()
 
     def tick(self) -> None:
         pass

@@ -136,7 +136,8 @@ def _sign(request: HttpRequest, serial: str, *, has_port: bool) -> dict[str, Any
     if radio != asked:
         return {"radio": radio, "sheet": worksheets.worksheets([radio])[0]}
     by, file = request.user.get_username(), request.FILES.get("file")
-    return {"radio": radio, "task": worksheets.sign_off(radio, given.get("code", ""), by, file)}
+    code, reference = given.get("code", ""), jobs.reference_in(given.get("reference", ""))
+    return {"radio": radio, "task": worksheets.sign_off(radio, code, by, file, reference)}
 
 
 def _last_configuration(port: Port) -> int | None:
@@ -167,7 +168,7 @@ def _scan(job: Job | None, port: Port, serial: str, given: Any, by: str) -> None
     if job:
         jobs.connect(job, radio, port)
     else:
-        walk_in.scanned(radio, port, by)
+        walk_in.scanned(radio, port, by, given.get("reference", ""))
 
 
 def _introduce(port: Port, given: Any, by: str) -> None:
@@ -177,7 +178,7 @@ def _introduce(port: Port, given: Any, by: str) -> None:
     if given.get("do") == "add" and chosen.get("configuration"):
         with change():
             (radio,) = add(chosen["configuration"], [(serial, "")], move=False)
-            walk_in.scanned(radio, port, by)
+            walk_in.scanned(radio, port, by, given.get("reference", ""))
     elif given.get("do") == "take-on" and chosen.get("customer"):
         adoption.from_port(chosen["customer"], chosen.get("model", ""), port, "", serial, by=by)
     else:

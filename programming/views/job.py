@@ -7,17 +7,18 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Case, When
+from django.db.models import Case, Count, Q, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fleet.held.views import rollout
 from fleet.models import SentPersonality, Shop
 from fleet.pages.listing import lines
 from fleet.personality import Personality
 from programming.models import Job, Task
 from programming.running import jobs
 from programming.running.states import FAILURES, LIVE, SUCCESSES, State
-from records.findings import counted, listing
+from records.findings import Refused, counted, error, listing
 from records.pages import key, page, show
 
 
@@ -39,14 +40,37 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
         str(shown),
         job=shown,
         tasks=Paginator(tasks, 100).get_page(request.GET.get("page")),
+        customers=_by_customer(shown),
         waiting=shown.tasks.filter(state=State.WAITING).exists(),
     )
+
+
+def _by_customer(shown: Job) -> Any:
+    own = shown.tasks.filter(retried=False).exclude(radio=None).order_by("customer_name")
+    tallies = {"total": Count("pk"), "done": Count("pk", filter=Q(state__in=SUCCESSES))}
+    return own.values("customer_name").annotate(**tallies)
+
+
+@page()
+def missing(request: HttpRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Job, pk=pk)
+    own = shown.tasks.filter(retried=False).exclude(radio=None)
+    rows = own.values_list("customer_name", "serial", "label", "state")
+    customers = rollout((*row[:3], row[3] in SUCCESSES) for row in rows)
+    title = f"Radios that job {pk} still needs"
+    return show(request, "programming/rollout.html", title, job=shown, customers=customers)
 
 
 def _press(request: HttpRequest, shown: Job) -> None:
     if "cancel" in request.POST:
         jobs.cancel(shown)
         messages.success(request, "Cancelled. A write that has begun goes on to its end.")
+    elif "reference" in request.POST:
+        wanted = jobs.reference_in(request.POST["reference"])
+        if shown.reference not in (request.POST.get("was"), wanted):
+            message = f'Its reference was set to "{shown.reference}" meanwhile. Enter yours again.'
+            raise Refused(error("stale", shown, message))
+        Job.objects.filter(pk=shown.pk).update(reference=wanted)
     elif "retry" in request.POST:
         messages.success(request, f"Retrying {counted(jobs.retry(shown), 'radio')}.")
     elif "proceed" in request.POST:

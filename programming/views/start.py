@@ -52,6 +52,7 @@ def start(request: HttpRequest) -> HttpResponse:
                 action,
                 tasks,
                 dry_run="dry_run" in request.POST,
+                reference=jobs.reference_in(request.POST.get("reference", "")),
                 created_by=request.user.get_username(),
             )
         except Refused as refused:

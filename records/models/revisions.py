@@ -91,6 +91,7 @@ class Revision(models.Model):
     def draft(
         cls, current: Change, under: models.Model, subject: str, action: str, changes: Any
     ) -> Self:
+        current.made_history = True
         return cls(
             kind=under._meta.label_lower,
             record_id=under.pk,

@@ -21,10 +21,16 @@ def test_the_api_pages_example_runs(workshop, example, admin_user, live_server):
         pytest.skip("curl and jq are not installed")
     wire = workshop.cable(models.make("ESP504"))
     given = {"URL": live_server.url, "TOKEN": Token(user=admin_user).issue(), "DEVICE": wire.url}
-    script = ["bash", "-euo", "pipefail", "-c", example_in("api.md", "sh")]
+    script = [
+        "bash",
+        "-euo",
+        "pipefail",
+        "-c",
+        example_in("api.md", "sh") + example_in("api.md", "bash"),
+    ]
     assert (
         subprocess.check_output(script, env=os.environ | given, text=True, timeout=120)
-        == "current\n"
+        == "current\n1\n"
     )
 
 

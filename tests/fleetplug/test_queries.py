@@ -9,7 +9,7 @@ from programming.running import jobs
 from programming.running.states import Action
 
 PAGES = {
-    "/admin/": 13,
+    "/admin/": 14,
     "/admin/fleet/radio/": 14,
     "/admin/fleet/radio/?status=out-of-date": 15,
     "/admin/fleet/configuration/": 7,
@@ -17,7 +17,7 @@ PAGES = {
     "/admin/fleet/customer/": 6,
     "/admin/sites/site/": 7,
     "/admin/planning/ids/": 18,
-    "/admin/jobs/{job}/": 9,
+    "/admin/jobs/{job}/": 10,
     "/admin/bench/{job}/": 13,
     "/api/v1/radios/": 10,
     "/api/v1/configurations/": 5,

@@ -39,7 +39,7 @@ def furnished(transactional_db, small, admin_user):
 
 
 def is_for_administrators(url, method):
-    if url.startswith("/admin/staff/"):
+    if url.startswith("/admin/staff/") or "/webhooks/" in url:
         return True
     return method != "get" and bool(
         re.search(r"(?<!adopt)/(ports?|benches|layouts?|samples)/", url)

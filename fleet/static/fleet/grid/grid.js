@@ -128,7 +128,9 @@ async function save() {
   if (empty) return tell("warning", `Nothing was saved. The zone "${empty.name}" has no channel. Give it one, or press Remove in its heading.`);
   if (rows.length < sheet.rows.length) edit(() => (sheet.rows = rows), true);
   saving = true;
-  const answer = await ask({ rows, version: sheet.version, opened: sheet.opened, agreed });
+  const day = document.getElementById("hold");
+  const hold = day?.validity.badInput ? "unfinished" : day?.value;
+  const answer = await ask({ rows, version: sheet.version, opened: sheet.opened, agreed, hold });
   saving = false;
   if (answer.merged) sheet.catchUp(answer.merged);
   if (answer.address) {
@@ -143,7 +145,7 @@ async function save() {
     table.focus(here.at, here.key);
   } else if (answer.impact) {
     agreed = answer.impact;
-    const button = element("button", { className: "primary", onclick: save }, "Save all the same");
+    const button = element("button", { className: "primary", onclick: save }, hold ? "Hold it for that day" : "Save all the same");
     table.faults = answer.marks ?? [];
     const lines = [...table.faults.map(({ row, message }) => `Row ${row + 1}: ${message}`), ...agreed];
     const list = element("ul", { className: "points" }, ...lines.map((line) => element("li", {}, line)));

@@ -1,0 +1,1 @@
+"""Saves that wait for a date. docs/records.md says how a dealer uses them."""

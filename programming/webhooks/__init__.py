@@ -1,0 +1,1 @@
+"""News for the shop's other systems. docs/api.md describes the events."""
