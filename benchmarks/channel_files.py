@@ -31,7 +31,7 @@ def verdict(path: Path) -> tuple[str, str, str, int]:
             raise Refused(*result.errors)
     except Refused as refused:
         return kind, "refused", str(refused.findings[0]), 0
-    channels = [each.record for each in result.entries if each.record]
+    channels = [each.record for each in result.entries if each.record and not each.record.slot]
     read = [[x.rx_hz, x.sent_hz, x.rx_tone, x.sent_tone] for x in channels]
     if expected is None:
         return kind, "not judged", judged.stderr.splitlines()[-1], 0

@@ -1,5 +1,6 @@
 """A save is tried, rolled back and kept. On its day it is made again, through the same door."""
 
+import logging
 import re
 from datetime import date, timedelta
 from typing import Any
@@ -9,10 +10,12 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 
 from fleet.models import Configuration, HeldChange
-from records.changes import Change, acting, actor, change, locked
+from records.changes import Change, acting, actor, change, is_outage, locked
 from records.editing.impact import shared_changes
 from records.findings import Refused, counted, error
 from records.models import Revision
+
+log = logging.getLogger(__name__)
 
 State = HeldChange.State
 LONGEST, MOST_WAITING, _MOST_LINES = timedelta(days=5 * 366), 500, 200
@@ -89,6 +92,11 @@ def _make(held: HeldChange, *, dry_run: bool) -> list[str]:
             transaction.set_rollback(dry_run)
     except Refused as refused:
         return [f"{each.subject}: {each.message}" for each in refused.findings[:_MOST_LINES]]
+    except Exception as failure:  # Or one such change would stop every worker, again and again.
+        if is_outage(failure):
+            raise
+        log.exception("The held change %s hit a fault in Fleetplug.", held.pk)
+        return [f"A fault in Fleetplug stopped it: {failure!r}."]
     return []
 
 

@@ -1,7 +1,9 @@
 """Cables that another computer lends, over real WebSockets to a real server."""
 
 import json
+import re
 import signal
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
@@ -16,7 +18,7 @@ from programming.simulators import models
 from programming.simulators.wire import PtyWire
 from records.findings import Refused
 from staff.models import Token, User
-from tests import lent
+from tests import lent, services
 from tests.dmr import D878, DM32, Harbor
 from tests.fleets import set_id, status, with_radios
 from tests.processes import Installation, line_with
@@ -157,3 +159,29 @@ def test_the_command_needs_no_database_and_connects_again(workshop, link, stack,
     assert (program(lent.port_of(wire.url)).state, far.folder.exists()) == ("programmed", False)
     process.send_signal(signal.SIGINT)
     assert process.wait() == 0
+
+
+def test_a_server_on_redis_programs_a_lent_cable_itself(tmp_path, stack, cables):
+    try:
+        redis = stack.enter_context(services.Redis())
+    except services.Missing as missing:
+        pytest.skip(str(missing))
+    shop = Installation(tmp_path / "data", stack, REDIS_URL=redis.url)
+    (fleet := tmp_path / "fleet.json").write_text(json.dumps(Harbor(DM32).top))
+    shop.run("load", fleet)
+    url = re.search(r"http://\S+/", line_with(shop.start("serve", "--port", "0"), "is at"))[0]
+    secret, device = (
+        shop.run("token", "admin").stdout.split()[-1],
+        cables.cable(models.make(DM32)).url,
+    )
+    shop.start("cable", url, "--token", secret, device)
+
+    def ask(route, given=None):
+        headers = {"Authorization": f"Token {secret}", "Content-Type": "application/json"}
+        request = Request(f"{url}api/v1/{route}", given and json.dumps(given).encode(), headers)
+        return json.load(build_opener(ProxyHandler({})).open(request))
+
+    (port,) = until(lambda: ask("ports/?listed=true")["results"])
+    job = ask("jobs/", {"tasks": [{"serial": "R1", "port": port["id"]}]})["id"]
+    until(lambda: not ask(f"jobs/{job}/")["left"])
+    assert (port["name"], ask(f"jobs/{job}/")["tasks"][0]["state"]) == (device, "programmed")
