@@ -10,6 +10,7 @@ from fleet.channel_plans import following
 from fleet.grid import zone_cells
 from fleet.grid.columns import SETTING, Column
 from fleet.grid.rows import Reader, Row
+from fleet.held import holding
 from fleet.models import Channel, ChannelPlan, Configuration, DmrGroup, Mode, PlanEntry
 from fleet.models.channels import save_channels
 from fleet.values import zones
@@ -148,6 +149,7 @@ def _impact(current: Change) -> list[str]:
             for now in DmrGroup.objects.filter(pk__in=made).values()
         ),
         *shared_changes(current),
+        *holding.at_risk(current),
         *(each.message for each in current.fresh if each.rule == following.RULE),
         *(str(each) for each in current.fresh if _is_clash_on_a_repeater(each)),
     ]

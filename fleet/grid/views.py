@@ -169,7 +169,7 @@ def save_again(owner: Owner, kept: dict[str, Any]) -> None:
     for each in contested:
         at, column = each["row"], labels.get(each["column"])
         place = "The rows" if at is None else f'Row {at + 1}, column "{column}"'
-        words = f"{place}: what it changes was changed or removed meanwhile."
+        words = f"{place}: someone has saved another value there since, or removed the row."
         raise Refused(error("conflict", owner, words))
     faults = saving.save(owner, stored["columns"], rows, saving.ANYTHING).get("faults", ())
     for each in faults:

@@ -42,11 +42,25 @@ def parse_date(text: object) -> date:
 
 def impact_of(current: Change) -> list[str]:
     radios = (
-        f"{counted(count, 'radio')} of {customer} out of date."
+        f"{counted(count, 'radio')} of {customer} from current to out of date."
         for customer, count in sorted(current.outdated.items())
     )
     warnings = map(str, current.fresh)
-    return [*(f"It puts {x}" for x in radios), *shared_changes(current), *warnings][:_MOST_LINES]
+    return [*(f"It takes {x}" for x in radios), *shared_changes(current), *warnings][:_MOST_LINES]
+
+
+def at_risk(current: Change) -> list[str]:
+    """The waiting changes to the records that this one touches."""
+    if not (
+        waiting := HeldChange.objects.filter(state=State.WAITING).defer("save_data", "serials")
+    ):
+        return []
+    touched = set(Revision.objects.filter(batch=current.key).values_list("kind", "record_id"))
+    return [
+        f"{each} waits for {each.due_on}. If you change the same values now, it is not applied."
+        for each in waiting
+        if touched & set(map(tuple, each.about))
+    ]
 
 
 def draft(record: Any, current: Change, day: date, save_data: Any) -> HeldChange:
@@ -62,8 +76,10 @@ def draft(record: Any, current: Change, day: date, save_data: Any) -> HeldChange
     )
     about = {own, *((each.kind, each.record_id) for each in revisions)} - new
     serials = [serial for _, serial in current.altered][:10_000]
-    reached = Configuration.objects.filter(radios__serial__in=serials).values_list("pk", flat=True)
-    about |= {("fleet.configuration", pk) for pk in reached}
+    reached = Configuration.objects.filter(radios__serial__in=serials)
+    kinds = ("fleet.configuration", "fleet.customer", "fleet.channelplan")
+    for keys in reached.values_list("pk", "customer", "channel_plan").distinct():
+        about |= {(kind, pk) for kind, pk in zip(kinds, keys, strict=True) if pk}
     words = [f"{x.subject} is {x.action} ({'; '.join(x.words)})." for x in revisions[:_MOST_LINES]]
     return HeldChange(
         kind=own[0],

@@ -35,7 +35,11 @@ def _radios(held: HeldChange) -> Iterable[tuple[str, str, str, bool]]:
         own = (
             Radio.objects.in_service().with_status().filter(serial__in=held.serials[at:][:_AT_ONCE])
         )
-        yield from ((*row[:3], row[3] == Status.CURRENT) for row in own.values_list(*columns))
+        # One that a later change has outdated again has this change all the same.
+        since = {"tasks__state": "programmed", "tasks__started_at__gte": held.ended_at}
+        written = set(own.filter(**since).values_list("serial", flat=True))
+        for *radio, status in own.values_list(*columns):
+            yield (*radio, status == Status.CURRENT or radio[1] in written)
 
 
 @page(post="fleet.change_configuration")

@@ -148,6 +148,7 @@ class Lender:
         """`server` starts with http:// or https://."""
         query = urlencode({"name": device[-100:], "computer": socket.gethostname()})
         self._address = f"ws{server.removeprefix('http').rstrip('/')}/cable/?{query}"
+        self._server = server
         self._token, self._url, self._say = token, device, say
         self._device: _Device | None = None
         self.stopped = threading.Event()
@@ -168,8 +169,11 @@ class Lender:
                     return
             except (OSError, WebSocketException, LineFailure) as failure:
                 if not failures:
-                    cause = str(failure) if isinstance(failure, LineFailure) else "No link"
-                    self._say(f"{cause.rstrip('.')}: {self._url} is not lent now. Trying again.")
+                    cause = str(getattr(failure, "strerror", None) or failure) or "It is silent"
+                    self._say(
+                        f"There is no link to {self._server} for {self._url}: {cause.rstrip('.')}. "
+                        "Trying again. If this stays, check the address."
+                    )
             self.stopped.wait(_PAUSES_S[min(failures, len(_PAUSES_S) - 1)])
             failures += 1
 

@@ -112,6 +112,7 @@ class Tasks(models.QuerySet["Task"]):
         if state in OPEN:
             return movable.update(state=state, **columns)
         columns |= {"state": state, "finished_at": Now(), "phase": "", "awaiting": 0}
+        columns |= {"percent": 100} if state in SUCCESSES else {}
         return Tasks.finish(movable, lambda tasks: tasks.update(**columns))
 
     def stamp(self) -> None:
