@@ -31,9 +31,12 @@ class File(NamedTuple):
 
 def is_zip(data: bytes) -> bool:
     """A workbook is one too, but is no folder."""
-    if not data.startswith(b"PK\3\4"):
+    try:
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist() if data.startswith(b"PK") else None
+    except Exception:  # The reader of workbooks says that it is damaged.
         return False
-    return not any(mark in data for mark in (b"[Content_Types].xml", b"META-INF/manifest.xml"))
+    marks = ("[Content_Types].xml", "xl/", "content.xml")
+    return names is not None and not any(each.startswith(marks) for each in names)
 
 
 def is_folder(path: Path) -> bool:

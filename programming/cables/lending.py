@@ -14,7 +14,6 @@ from django.contrib.auth import get_user
 from django.db import DatabaseError, InterfaceError, connection
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_GET
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.settings import api_settings
 from websockets.datastructures import Headers
@@ -96,13 +95,12 @@ def _port(request: HttpRequest, user: Any) -> Port:
 
 
 @csrf_exempt  # A WebSocket cannot carry that token. Its origin is checked instead.
-@require_GET
 def cable(request: HttpRequest) -> HttpResponse:
     try:
         user = _lender(request)
         headers = Headers((name, request.headers.get(name, "")) for name in _HANDSHAKE)
         accepted = ServerProtocol().accept(Request(request.path, headers))
-        if accepted.status_code != 101 or TAKE_OVER not in request.META:
+        if (request.method, accepted.status_code) != ("GET", 101) or TAKE_OVER not in request.META:
             raise _Refusal(
                 400, 'This takes a WebSocket, to "fleetplug serve". A proxy has to pass those on.'
             )

@@ -31,6 +31,7 @@ VALUES = {
 }
 # For the kinds of column that take only text of their own.
 OWN = {"MasterField": "size 16\nidentify 0000 AB010203\ncopy 0008 CD", "PositionsField": "5, 7-9"}
+OWN |= {"OwnPowerField": "5"}
 OWN |= {"OwnFieldsField": {"Tag": "é"}, "BanksField": "1, 3", "ZoneNamesField": "\nGuards\n"}
 # Django's own, which hold nothing of a dealer's.
 NOT_OURS = ("admin", "auth", "axes", "contenttypes", "sessions")

@@ -2,7 +2,6 @@
 
 import json
 import re
-import signal
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
@@ -157,8 +156,8 @@ def test_the_command_needs_no_database_and_connects_again(workshop, link, stack,
     line_with(process, "is lent to the server")
     Port.objects.update(fast=True)
     assert (program(lent.port_of(wire.url)).state, far.folder.exists()) == ("programmed", False)
-    process.send_signal(signal.SIGINT)
-    assert process.wait() == 0
+    process.terminate()
+    assert process.wait(60) == 0
 
 
 def test_a_server_on_redis_programs_a_lent_cable_itself(tmp_path, stack, cables):

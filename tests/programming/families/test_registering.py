@@ -24,9 +24,9 @@ def lent(workshop, monkeypatch):
 
     def plug(device):
         wire = workshop.cable(device)
-        real, wire.url = wire.url, "lent://bench/1"
+        real, wire.url = wire.url, "toy://bench/1"
         monkeypatch.setitem(
-            port.openers, "lent", lambda line: serial.serial_for_url(real, timeout=line.timeout_s)
+            port.openers, "toy", lambda line: serial.serial_for_url(real, timeout=line.timeout_s)
         )
         return wire
 
