@@ -4,6 +4,7 @@ python -m benchmarks.lending [soak WRITES SEED]
 """
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -12,16 +13,17 @@ import urllib.request
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from pathlib import Path
 from statistics import median
 from typing import Any
 
 from benchmarks.measuring import row, simulators, timed
 from fleetplug.cli import installation
 
-ROUND_TRIP_S = 0.06
+ROUND_TRIP_S, SAMPLES = 0.06, Path(os.environ.get("FLEETPLUG_SAMPLES", ""))
 # Each model with its simulator's options, and its target at that round trip.
 MODELS = {
-    "Baofeng UV-5R": ((), 1.7),
+    "Baofeng UV-5R": (("--image", SAMPLES / "images/Baofeng_UV-5R.img"), 1.7),
     "ESP520": ((), 1.5),
     "AnyTone AT-D878UV": (("--latency", 1), 1.5),
 }
