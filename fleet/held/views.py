@@ -38,8 +38,8 @@ def _radios(held: HeldChange) -> Iterable[tuple[str, str, str, bool]]:
         # One that a later change has outdated again has this change all the same.
         since = {"tasks__state": "programmed", "tasks__started_at__gte": held.ended_at}
         written = set(own.filter(**since).values_list("serial", flat=True))
-        for *radio, status in own.values_list(*columns):
-            yield (*radio, status == Status.CURRENT or radio[1] in written)
+        for customer, serial, label, status in own.values_list(*columns):
+            yield customer, serial, label, status == Status.CURRENT or serial in written
 
 
 @page(post="fleet.change_configuration")
