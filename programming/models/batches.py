@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from programming.models.images import CompressedField
 
@@ -20,7 +21,7 @@ class Batch(models.Model):
     step = models.CharField(max_length=10, choices=Step, default=Step.READING.value)
     percent = models.IntegerField(default=0)
     report: Any = models.JSONField(default=dict)
-    beat_at = models.DateTimeField(auto_now=True)
+    beat_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         return self.name

@@ -131,7 +131,7 @@ class TcpWire(Wire):
                 self._answer(data, host.sendall)
             elif ready:
                 self._listener.accept()[0].close()  # A radio has one cable.
-            else:
+            elif not self._stopped.is_set():
                 host.sendall(self.device.idle())
 
 
@@ -153,7 +153,7 @@ class PtyWire(Wire):
         while not self._stopped.is_set():
             if select.select([self._radio], [], [], _POLL_S)[0]:
                 self._answer(os.read(self._radio, 4096), self._send)
-            else:
+            elif not self._stopped.is_set():  # The device may be on another wire by now.
                 self._send(self.device.idle())
         os.close(self._radio)
         os.close(self._host)

@@ -72,7 +72,7 @@ def test_a_channel_that_fleetplug_cannot_program_stays_in_place(chirp, child, sa
     image = bytearray(opened.image)
     image[0x248 + 16 * (first - 1)] |= 0x10  # AM
     taken = take_on(images.as_file(bytes(image), opened.header))
-    assert [f"Mode {first} " in each and "AM" in each for each in taken.notes] == [True]
+    assert [f"Channel {first} " in each and "AM" in each for each in taken.notes] == [True]
     built = images.encode(child, bytes(image), personality())
     assert built[:-1] == image[:-1]  # The last byte is the checksum.
 
