@@ -35,7 +35,7 @@ class AnyTone(Device):
         self.erased: list[int] = []  # Each erasure so far, by its address.
         self.frames = self.restarts = 0
         self._old: dict[int, bytes] = {}  # What reads give for the pages that were erased.
-        self._blocks: set[int] | None = None  # Those erased in this session. None: it is in none.
+        self._blocks: set[int] | None = None  # Erased since PROGRAM. None: it is not in that mode.
         self._frame, self._back_at = bytearray(), 0.0
 
     def peek(self, address: int, count: int, pages: Any = None) -> bytes:
