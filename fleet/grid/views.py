@@ -165,16 +165,16 @@ def save_again(owner: Owner, kept: dict[str, Any]) -> None:
         raise Refused(error("conflict", owner, "It has no channels of its own any more."))
     merger = Merger(kept["opened"], stored, ordered=isinstance(owner, ChannelPlan))
     rows, contested = merger.run(kept["rows"])
-    labels = {each["key"]: each["label"] for each in stored["columns"]}
-    for each in contested:
-        at, column = each["row"], labels.get(each["column"])
+    if contested:
+        labels = {each["key"]: each["label"] for each in stored["columns"]}
+        at, column = contested[0]["row"], labels.get(contested[0]["column"])
         place = "The rows" if at is None else f'Row {at + 1}, column "{column}"'
         words = f"{place}: someone has saved another value there since, or removed the row."
         raise Refused(error("conflict", owner, words))
-    faults = saving.save(owner, stored["columns"], rows, saving.ANYTHING).get("faults", ())
-    for each in faults:
-        place = "" if each["row"] is None else f"Row {each['row'] + 1}: "
-        raise Refused(error("invalid", owner, place + each["message"]))
+    if faults := saving.save(owner, stored["columns"], rows, saving.ANYTHING).get("faults"):
+        first = faults[0]
+        place = "" if first["row"] is None else f"Row {first['row'] + 1}: "
+        raise Refused(error("invalid", owner, place + first["message"]))
 
 
 def _pasted(text: str, columns: list[grid_columns.Column], owner: Owner) -> HttpResponse:

@@ -37,6 +37,12 @@ def _frame(address: int, data: bytes) -> bytes:
     return b"W" + body + bytes([sum(body) % 256]) + _ACK
 
 
+def _data_in(reply: bytes, address: int, count: int) -> bytes | None:
+    """None, unless it is the whole and sound reply to that read."""
+    data = reply[6:-2]
+    return data if len(reply) == count + 8 and reply == _frame(address, data) else None
+
+
 class Link:
     def __init__(self, line: PortSettings, index: int, say: Callable[[str], None]) -> None:
         """`index` is the address of the model's contact index."""
@@ -81,11 +87,11 @@ class Link:
             batch = [Exchange(b"R" + head, head[-1] + 8, b"W" + head) for head in heads]
             replies = self._exchange(batch) if batch else []
             for (span, _), reply in zip(due, replies, strict=False):
-                if len(reply) != len(span) + 8 or reply != _frame(span.start, reply[6:-2]):
+                if (data := _data_in(reply, span.start, len(span))) is None:
                     self.errors += 1
                     self._drain()
                     return
-                self._ahead.setdefault((span.start, len(span)), []).append(reply[6:-2])
+                self._ahead.setdefault((span.start, len(span)), []).append(data)
             due = [x for x, reply in zip(due, replies, strict=False) if reply[6:-2] != x[1]]
 
     def _close(self) -> None:
@@ -135,8 +141,8 @@ class Link:
 
     def _read(self, address: int, count: int) -> bytes | None:
         reply = self._ask(b"R" + address.to_bytes(4) + bytes([count]), count + 8)
-        if len(reply) == count + 8 and reply == _frame(address, reply[6:-2]):
-            return reply[6:-2]
+        if (data := _data_in(reply, address, count)) is not None:
+            return data
         if len(reply) == count + 8:  # More may follow. A short one has ended in silence.
             self._drain()
         return None

@@ -27,10 +27,6 @@ KNOBS = [range(0x04080, 0x04081), range(0x41120, 0x41FFF), range(0x43FFA, 0x43FF
 KNOBS += [POINTERS := range(0x5C001, 0x5C009)]
 
 
-def whole(block: int) -> range:
-    return range(block * SIZE, (block + 1) * SIZE)
-
-
 class Channel:
     blank = bytes(0x1C) + b"\x30" + bytes(4) + b"\xff" * 4 + bytes(11)  # Squelch 3, and no tones.
     name = Text(0)
