@@ -8,18 +8,8 @@ import sys
 
 from tests import services
 
-PARTS: tuple[str, ...] = (
-    "lines",
-    "scale",
-    "million",
-    "loading",
-    "grid",
-    "clients",
-    "images",
-    "dmr",
-    "moving_in",
-)
-PARTS += ("lending",)
+PARTS = ["lines", "scale", "million", "loading", "grid", "plans", "clients", "images", "dmr"]
+PARTS += ["moving_in", "lending"]
 
 
 def _run(module: str, *args: str) -> None:

@@ -1,6 +1,6 @@
 """What one model makes of a plan: zones, banks or a flat list, less what it cannot hold."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fleet import systems
@@ -34,10 +34,10 @@ def picked(configuration: Configuration, entries: Sequence[PlanEntry]) -> Zones:
 
 def fit(configuration: Configuration, model: RadioModel, entries: Sequence[PlanEntry]) -> Fit:
     able: Zones = {}
-    left_out = []
+    left_out, faults = [], judge(configuration, model)
     for name, own in picked(configuration, entries).items():
         for entry in own:
-            if why := _obstacle(configuration, model, entry.channel):
+            if why := _obstacle(entry.channel, faults(entry.channel)):
                 left_out.append((entry, why))
             else:
                 able.setdefault(name, []).append(entry)
@@ -77,13 +77,19 @@ def _zoned(
     return Fit(taken, left_out, names)
 
 
-def faults(configuration: Configuration, model: RadioModel, channel: Channel) -> list[Finding]:
-    mode = Mode(configuration=configuration, number=1, channel=channel)
-    return list(systems.of(model).fits(mode, channel, model))
+def judge(configuration: Configuration, model: RadioModel) -> Callable[[Channel], list[Finding]]:
+    """Gives a function that says why the model cannot hold a channel."""
+    mode, system = Mode(configuration=configuration, number=1), systems.of(model)
+
+    def faults(channel: Channel) -> list[Finding]:
+        mode.channel = channel  # One mode serves them all, as making one takes longer than this.
+        return list(system.fits(mode, channel, model))
+
+    return faults
 
 
-def _obstacle(configuration: Configuration, model: RadioModel, channel: Channel) -> str:
-    rules = [each.rule for each in faults(configuration, model, channel)]
+def _obstacle(channel: Channel, faults: list[Finding]) -> str:
+    rules = [each.rule for each in faults]
     if "model-feature" in rules and (channel.slot or channel.other_mode):
         return channel.other_mode or "DMR"
     return "out of band" if "out-of-band" in rules else "cannot store it" if rules else ""

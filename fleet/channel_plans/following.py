@@ -12,8 +12,18 @@ from fleet.channel_plans.fitting import Fit, fit, takes_plans
 from fleet.models import Channel, ChannelPlan, Configuration, Mode, PlanEntry
 from fleet.models.configurations import ZoneNamesField
 from records.changes import MOST_KEYS, Change, Review
-from records.findings import Finding, Refused, error, listing, refuse_errors, suggestion, warning
+from records.findings import (
+    Finding,
+    Refused,
+    counted,
+    error,
+    listing,
+    refuse_errors,
+    suggestion,
+    warning,
+)
 from records.models import StoredFinding, save_together
+from records.models.rows import update
 
 RULE = "plan-fit"
 
@@ -23,11 +33,13 @@ def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[F
     found = {each.model: (each, catalog.find(each.model)) for each in plan.configurations.all()}
     models = [(each, model) for each, model in found.values() if model and takes_plans(model)]
     digital = any(systems.of(model).has_unit_ids for _, model in models)
+    judges = [fitting.judge(*each) for each in models]
     for entry in (x for x in entries if models and not x.channel.other_mode):
         if entry.channel.slot and not digital:
             continue
-        if all(faults := [fitting.faults(*each, entry.channel) for each in models]):
-            yield warning(RULE, entry, f"No radio gets it. {faults[0][0].message}", "channel")
+        if all(judge(entry.channel) for judge in judges):
+            why = judges[0](entry.channel)[0].message
+            yield warning(RULE, entry, f"No radio gets it. {why}", "channel")
 
 
 def preview(configuration: Configuration) -> str:
@@ -114,10 +126,27 @@ def derive(change: Change) -> None:
             raise Refused(error("conflict", configuration, message, "modes"))
         for mode in left.values():
             mode.delete()
-        save_together(modes)
+        if configuration.pk in starting:
+            save_together(modes)
+        else:
+            _shift(change, configuration, [x for x in modes if x.pk and x.edited])
+            save_together([each for each in modes if not each.pk])
         if configuration.zone_names != (names := ZoneNamesField.of(fitted.zones)):
             configuration.zone_names = names
             configuration.save()
+
+
+def _shift(change: Change, configuration: Configuration, modes: list[Mode]) -> None:
+    """Stores positions that got another channel, with one line of history for them all.
+
+    The plan's own history has each value. Reverting that brings these back as well.
+    """
+    if modes:
+        update(modes, ["channel_id", "scan", "banks", "name", "unnamed", "power", "settings"])
+        count = counted(len(modes), "channel")
+        words = {f"{count}, from {str(modes[0]).lower()} on": ["as before", "as the plan has them"]}
+        configuration.revise(change, "changed", words).save()
+        change.touch(configuration)
 
 
 def modes_of(configuration: Configuration, fitted: Fit, left: dict[Any, Mode]) -> list[Mode]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
+from itertools import chain
 from typing import Any
 
 from django.apps import apps
@@ -30,9 +31,9 @@ class _Step:
     after: dict[str, Any] = field(default_factory=dict)
     lists: dict[str, list[int]] = field(default_factory=dict)  # Its links, if it was deleted.
     relinked: list[dict[str, Any]] = field(default_factory=list)
+    record: Any = None  # As `_read` found it.
 
-    @property
-    def record(self) -> Any:
+    def reread(self) -> Any:
         return self.model.objects.filter(pk=self.pk).first()
 
     def values(self, stored: dict[str, Any]) -> dict[str, Any]:
@@ -58,11 +59,13 @@ def revert(
     with change() as current:
         current.via = f"{current.via}, reverting change {revision.pk}"
         steps = _steps(list(of_save(revision)))
-        for model in {step.model for step in steps}:
+        by_model = _by_model(steps)
+        for model, own in by_model.items():
             if not user.has_perm(f"{model._meta.app_label}.change_{model._meta.model_name}"):
                 raise PermissionDenied
+            _read(model, own)
         refuse_errors(fault for step in steps for fault in _obstacles(step, revision))
-        _apply(steps)
+        _apply(by_model)
         current.review()
         current.shared = shared_changes(current)
         done = list(Revision.objects.filter(batch=current.key).order_by("pk"))
@@ -86,6 +89,19 @@ def _steps(revisions: list[Revision]) -> list[_Step]:
         step.lists |= undo.get("lists", {})
         step.relinked += [undo] * ("list" in undo)
     return [step for step in steps.values() if not (step.added and step.deleted)]
+
+
+def _by_model(steps: list[_Step]) -> dict[Any, list[_Step]]:
+    found: dict[Any, list[_Step]] = defaultdict(list)
+    for step in steps:
+        found[step.model].append(step)
+    return found
+
+
+def _read(model: Any, steps: list[_Step]) -> None:
+    found = model.objects.in_bulk([step.pk for step in steps])
+    for step in steps:
+        step.record = found.get(step.pk)
 
 
 def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
@@ -123,25 +139,29 @@ def _cancel_out(revisions: list[Revision]) -> bool:
     )
 
 
-def _apply(steps: list[_Step]) -> None:
-    by_model: dict[Any, list[_Step]] = defaultdict(list)
-    for step in steps:
-        by_model[step.model].append(step)
+def _apply(by_model: dict[Any, list[_Step]]) -> None:
     needs = {m: {f.related_model for f in m._meta.fields if f.is_relation} - {m} for m in by_model}
     order = [each for each in TopologicalSorter(needs).static_order() if each in by_model]
     added = [step for model in reversed(order) for step in by_model[model] if step.added]
     own = {(step.model, step.pk) for step in added}
     # First those that nothing uses, as they may hold a name or a number that has to come back.
     for step in added:
-        if (record := step.record) and not record.used_by():
+        if (record := step.reread()) and not record.used_by():
             _delete(step, record, own)
-    for model in order:
-        save_together([_as_before(step) for step in by_model[model] if not step.added])
-    for step in steps:
-        if not step.added:
+    kept = {model: [step for step in by_model[model] if not step.added] for model in order}
+    for model, steps in kept.items():
+        if added:  # Deleting those may have changed these.
+            _read(model, steps)
+        records = [_as_before(step) for step in steps]
+        for each in model._meta.fields:
+            if each.is_relation:
+                _point_back(each, steps, records)
+        save_together(records)
+    for step in chain(*kept.values()):
+        if step.lists or step.relinked:
             _relink(step)
     for step in added:
-        if record := step.record:
+        if record := step.reread():
             _delete(step, record, own)
 
 
@@ -154,12 +174,19 @@ def _delete(step: _Step, record: Record, own: set[tuple[Any, int]]) -> None:
     record.delete()
 
 
+def _point_back(link: Any, steps: list[_Step], records: list[Any]) -> None:
+    """Fetches what they point at, all at once."""
+    keys = {getattr(each, link.attname) for each in records} - {None}
+    found = link.related_model._default_manager.in_bulk(keys)
+    for step, record in zip(steps, records, strict=True):
+        if (key := getattr(record, link.attname)) in found:
+            link.set_cached_value(record, found[key])
+        elif key:
+            raise Refused(step.stale(f"Its {link.verbose_name} has been deleted since."))
+
+
 def _as_before(step: _Step) -> Any:
     values = step.values(step.before)
-    for each in step.model._meta.fields:
-        key = values.get(each.attname) if each.is_relation else None
-        if key and not each.related_model._default_manager.filter(pk=key).exists():
-            raise Refused(step.stale(f"Its {each.verbose_name} has been deleted since."))
     if step.deleted:
         return step.model.revived(values)
     record = step.record
@@ -169,7 +196,7 @@ def _as_before(step: _Step) -> Any:
 
 
 def _relink(step: _Step) -> None:
-    record = step.record
+    record = step.reread()
     for name, keys in step.lists.items():
         links = getattr(record, name)
         links.add(*links.model.objects.filter(pk__in=keys))

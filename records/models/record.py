@@ -13,7 +13,7 @@ from records.changes import Change, change
 from records.findings import Finding, Refused, error, listing, refuse_errors
 from records.limits import Limit
 from records.models.findings import StoredFinding, record_url
-from records.models.revising import column_getter, differences, editable, undoing
+from records.models.revising import column_getter, defaults, differences, undoing
 from records.models.revisions import Revision
 from records.models.rows import deleted_with, protecting
 from records.models.saving import faults
@@ -142,8 +142,8 @@ class Record(models.Model):
 
     def set_apart_from(self, columns: Collection[str]) -> list[Any]:
         """The editable fields, other than these, that are not at their default."""
-        others = (each for each in editable(type(self))[1:] if each.name not in columns)
-        return [each for each in others if getattr(self, each.attname) != each.get_default()]
+        others = ((x, usual) for x, usual in defaults(type(self)) if x.name not in columns)
+        return [each for each, usual in others if getattr(self, each.attname) != usual]
 
     @property
     def edited(self) -> bool:

@@ -25,7 +25,7 @@ def column_getter(model: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...
 
 
 @cache
-def _defaults(model: Any) -> list[tuple[Any, Any]]:
+def defaults(model: Any) -> list[tuple[Any, Any]]:
     """A date is always worth recording, as its default is another each day."""
     fields = editable(model)[1:]
     return [(x, None if isinstance(x, DateField) else x.get_default()) for x in fields]
@@ -46,7 +46,7 @@ def _in_words(current: Change, field: Any, value: Any) -> Any:
 
 def differences(record: Any, current: Change, action: str) -> Iterator[tuple[str, list[Any]]]:
     before, after = record.stored, {} if action == "deleted" else record.columns()
-    for field, default in _defaults(record.__class__):
+    for field, default in defaults(record.__class__):
         old, new = before.get(field.attname, default), after.get(field.attname, default)
         if old != new:
             values = [old, new]

@@ -34,6 +34,17 @@ def insert(rows: Sequence[models.Model]) -> None:
                 row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
 
 
+def update(rows: Sequence[models.Model], columns: Sequence[str]) -> None:
+    """As bulk_update, which spends seconds on building its query."""
+    meta, quote = rows[0]._meta, connection.ops.quote_name
+    fields: list[Any] = [meta.get_field(name) for name in (*columns, "id")]
+    values = [map(_preparing(x), map(attrgetter(x.attname), rows)) for x in fields]
+    setting = ", ".join(f"{quote(each.column)} = %s" for each in fields[:-1])
+    with connection.cursor() as cursor:
+        statement = f"UPDATE {quote(meta.db_table)} SET {setting} WHERE id = %s"
+        cursor.executemany(statement, list(zip(*values, strict=True)))
+
+
 def _preparing(field: Any) -> Callable[[Any], Any]:
     if isinstance(field, models.JSONField):
         encode = (field.encoder or json.JSONEncoder)().encode

@@ -75,12 +75,12 @@ def save_together(records: Sequence["Record"]) -> None:
             # the rows step out together, and come back under the same primary keys.
             withdraw(moved)
             type(moved[0])._default_manager.bulk_create(moved)
-        singly = [each for each in edited if each.pk or each.saved_singly]
-        new = [each for each in edited if not (each.pk or each.saved_singly)]
+        singly = [each for each in edited if each.saved_singly]
+        together = [each for each in edited if not each.saved_singly]
         for record in sorted(singly, key=lambda record: record.pk is None):
             record._write()
-        save_in_bulk(new)
-        for record in new:
+        save_in_bulk(together)
+        for record in together:
             current.touch(record)
             record._note_stored()
 
