@@ -182,6 +182,7 @@ class Desk:
         past = LastSeen(self.seen, self.header, (), bool(self.unfinished), self.given)
         known = self.seen and KnownMemory("R", self.seen, self.unfinished, header=self.header)
         action, self.changes = Action.PROGRAM if personality else Action.READ, []
+        action = Action.RESTORE if "backup" in order else action
         with self._connect(self.model, line, str, past) as self._driver:
             outcome = procedure.run(Order(action, personality, known, **order), self._driver, self)
         if outcome.holds:

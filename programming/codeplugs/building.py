@@ -1,6 +1,6 @@
 """The tables that a personality needs, made from those that a radio has by changing the least."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from fleet.catalog import RadioModel
@@ -17,14 +17,23 @@ NOT_EXACT = (
 
 
 def build(
-    held: Tables, wanted: Personality, before: Personality | None, model: RadioModel, room: Room
+    held: Tables,
+    wanted: Personality,
+    before: Personality | None,
+    model: RadioModel,
+    room: Room,
+    mend: Collection[int] = (),
 ) -> Tables:
-    """`before` is what the radio was last given, if that is known. Raises Unsuitable."""
+    """Raises Unsuitable.
+
+    `before` is what the radio was last given, if that is known. The channels in `mend` are written
+    anew even if they are as wanted.
+    """
     matcher, new = Matcher(held, before, model.watts), held.copy()
     zones = matcher.zones(wanted)
     if not any(zone.places for zone in zones):
         raise Unsuitable("It would have no zone with a channel, and then not start. Add a channel.")
-    members, edited = _place_channels(held, new, zones, matcher.modes, room)
+    members, edited = _place_channels(held, new, zones, matcher.modes, room, mend)
     new.zones = {
         number: ChannelList(zone.name or _unnamed(zone, number), own, zone.source)
         for number, zone, own in zip(_zone_numbers(zones, room), zones, members, strict=True)
@@ -58,7 +67,12 @@ def _zone_numbers(zones: Sequence[Zone], room: Room) -> Iterator[int]:
 
 
 def _place_channels(
-    held: Tables, new: Tables, zones: list[Zone], modes: dict[int, AnalogMode], room: Room
+    held: Tables,
+    new: Tables,
+    zones: list[Zone],
+    modes: dict[int, AnalogMode],
+    room: Room,
+    mend: Collection[int],
 ) -> tuple[list[tuple[int, ...]], dict[int, AnalogMode]]:
     """Each zone's members, and the modes of the records that are new or changed."""
     places = [place for zone in zones for place in zone.places]
@@ -72,7 +86,8 @@ def _place_channels(
                 given[place.source, place.mode] = place.source
     for number in held.zoned - owners.keys():
         del new.channels[number]
-    numbers = lists.unused(new.channels, held.channels, room.channels, "channels", gaps=room.gaps)
+    spoken_for = new.channels.keys() | held.alarms
+    numbers = lists.unused(spoken_for, held.channels, room.channels, "channels", gaps=room.gaps)
     alike = {(place.record, place.mode): place.source for place in places if place.source != NONE}
     edited = {}
     for place in (each for each in places if each.mode):
@@ -82,7 +97,8 @@ def _place_channels(
         )
         if (number := given.get((place.source, place.mode), NONE)) == NONE:
             number = given[place.source, place.mode] = next(numbers)
-        if number not in edited and (number != place.source or place.mode != modes[number]):
+        stays = number == place.source and place.mode == modes[number] and number not in mend
+        if number not in edited and not stays:
             edited[number] = place.mode
             new.channels[number] = _edited(held.channels.get(place.source), place.mode, held.unit)
     return [tuple(given[x.source, x.mode] for x in zone.places) for zone in zones], edited
@@ -90,8 +106,9 @@ def _place_channels(
 
 def _edited(old: Channel | None, mode: AnalogMode, unit: int) -> Channel:
     """Its contact and its lists are still to be given."""
-    if not old or type(old.signal) is not type(mode) or old.signal.other:
+    if not old or type(old.signal) is not type(mode) or not old.reusable:
         old = Channel(mode, unit=unit)
+    old = replace(old, flaw="")
     if not isinstance(mode, DmrMode):
         return replace(old, signal=replace(mode, scan=False))
     signal = replace(mode, scan=False, group=0, hears=())

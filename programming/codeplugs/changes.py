@@ -13,6 +13,7 @@ def in_words(old: Tables, new: Tables) -> list[str]:
         *_keys(old, new),
         *describe(old.personality(""), new.personality("")),
         *_channels(old, new),
+        *_renumbered(old, new),
         *_lists("receive list", "contact", old.receive_lists, new.receive_lists),
         *_lists("scan list", "channel", old.scan_lists, new.scan_lists),
     ]
@@ -34,6 +35,8 @@ def _channels(old: Tables, new: Tables) -> Iterator[str]:
             continue
         if was.sent_color_code != now.sent_color_code and now.sent_color_code is not None:
             yield f'"{name}": transmit color code set to {now.sent_color_code}'
+        elif was.flaw and not now.flaw:
+            yield f'"{name}": no longer {was.flaw}'
         for what, before, after in (
             (
                 "receive",
@@ -44,6 +47,22 @@ def _channels(old: Tables, new: Tables) -> Iterator[str]:
         ):
             if (before and before.name) != (after and after.name):
                 yield f'"{name}": {what} list set to ' + (f'"{after.name}"' if after else "none")
+
+
+def _renumbered(old: Tables, new: Tables) -> Iterator[str]:
+    """Keys, alarms and the like name a record by its number, and do not follow it."""
+    for number in sorted(old.alarms & old.channels.keys() - new.channels.keys()):
+        yield f'"{old.channels[number].signal.name}" is removed, although an alarm may be set to it'
+    before, after = ({n: x.signal for n, x in side.channels.items()} for side in (old, new))
+    yield from _moves("channel", before, after)
+    yield from _moves("contact", old.contacts, new.contacts)
+
+
+def _moves(what: str, before: Mapping[int, Any], after: Mapping[int, Any]) -> Iterator[str]:
+    changed = {own: number for number, own in after.items() if before.get(number) != own}
+    for number in sorted(before.keys() - after.keys()):
+        if (now := changed.get(own := before[number])) is not None:
+            yield f'the {what} "{own.name}" goes from number {number + 1} to {now + 1}'
 
 
 def _lists(what: str, of: str, old: Mapping[int, Any], new: Mapping[int, Any]) -> Iterator[str]:

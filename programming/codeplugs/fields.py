@@ -52,6 +52,7 @@ class Digits(NamedTuple):
 class Text(NamedTuple):
     at: int
     length: int = 16
+    room: int = 0  # Where other software may have left a longer text, which is cleared too.
 
     def read(self, record: bytes | bytearray) -> str:
         """As a record would spell it. So a name with other letters is left as it is."""
@@ -61,8 +62,8 @@ class Text(NamedTuple):
         return text if plain else display_name(printable(text), self.length)
 
     def write(self, record: bytearray, text: str) -> None:
-        padded = text.encode("ascii")[: self.length].ljust(self.length, b"\0")
-        record[self.at : self.at + self.length] = padded
+        padded = text.encode("ascii")[: self.length].ljust(self.room or self.length, b"\0")
+        record[self.at : self.at + len(padded)] = padded
 
 
 def set_bits(bitmap: bytes | bytearray, count: int) -> list[int]:

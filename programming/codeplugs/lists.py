@@ -152,6 +152,10 @@ def give_scan_lists(held: Tables, new: Tables, edited: Edited, room: Room, longe
                     raise no_room(longest, "scanned channels in a zone")
                 _make_scan_list(new, ChannelList(zone.name, members), number, room)
     _drop_orphans(held, new)
+    named = {each.scan_list for each in new.channels.values()}
+    for number, own in held.scan_lists.items():
+        if own.members and number not in named and not new.scan_lists.get(number, own).members:
+            del new.scan_lists[number]
 
 
 def _is_new(new: Tables, number: int) -> bool:

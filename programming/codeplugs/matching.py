@@ -65,7 +65,9 @@ class Matcher:
                 elif number in here:
                     places.append(Place(None, here[number]))
             zones.append(Zone(name, source, places))
-        self._match_the_rest([place for zone in zones for place in zone.places])
+        named = any(each.record for each in wanted.channels)  # A restored one names no records.
+        spoken_for = {x for own in by_record.values() for x in own} if named else set()
+        self._match_the_rest([place for zone in zones for place in zone.places], spoken_for)
         return zones
 
     def _zone_sources(self, names: Sequence[str]) -> list[int]:
@@ -97,8 +99,11 @@ class Matcher:
                     by_record[mode.record].append(member)
         return numbered, by_record
 
-    def _match_the_rest(self, places: list[Place]) -> None:
-        """By all its values, or else by its name, or else by all but its name."""
+    def _match_the_rest(self, places: list[Place], spoken_for: set[int]) -> None:
+        """By all its values, or else by its name, or else by all but its name.
+
+        A name alone gives no claim to a record that is `spoken_for` by another channel.
+        """
         zoned = self._held.zoned
         equal: dict[AnalogMode | None, int] = {}
         for number in sorted(self.modes, key=lambda each: (each not in zoned, each)):
@@ -107,13 +112,13 @@ class Matcher:
         for place in (each for each in places if each.source == NONE):
             if (number := equal.get(place.mode, NONE)) not in taken:
                 place.source = number
-        keys: list[Callable[[AnalogMode], Hashable]] = [
-            lambda mode: mode.name and (isinstance(mode, DmrMode), mode.name),
-            lambda mode: replace(mode, name=""),
+        keys: list[tuple[Callable[[AnalogMode], Hashable], set[int]]] = [
+            (lambda mode: mode.name and (isinstance(mode, DmrMode), mode.name), zoned - spoken_for),
+            (lambda mode: replace(mode, name=""), zoned),
         ]
-        for key in keys:
+        for key, among in keys:
             free, given = defaultdict(list), dict[AnalogMode, int]()
-            for number in sorted(zoned - {place.source for place in places}):
+            for number in sorted(among - {place.source for place in places}):
                 free[key(self.modes[number])].append(number)
             for place in (each for each in places if each.source == NONE) if free else ():
                 assert place.mode

@@ -19,6 +19,8 @@ class Channel:
     scan_list: int = NONE
     unit: int = 0  # Which of the radio's own IDs it sends.
     sent_color_code: int | None = None  # Where the radio has that apart.
+    flaw: str = ""  # Why it would not work as its signal says. Writing it anew mends that.
+    reusable: bool = field(default=True, compare=False)  # Its record can be given another signal.
     # The record whose other bytes it has, such as its key. NONE: it is new.
     source: int = field(default=NONE, compare=False)
     encrypted: bool = field(default=False, compare=False)
@@ -68,6 +70,7 @@ class Tables:
     scan_lists: dict[int, ChannelList]
     settings: dict[str, str]  # With the radio's own ID and name.
     unit: int = field(default=0, compare=False)  # The entry that has those.
+    alarms: frozenset[int] = field(default=frozenset(), compare=False)  # The channels for those.
 
     def copy(self) -> "Tables":
         tables = {name: dict(x) for name, x in vars(self).items() if isinstance(x, dict)}
@@ -80,6 +83,10 @@ class Tables:
     @property
     def zoned(self) -> set[int]:
         return {number for zone in self.zones.values() for number in zone.members}
+
+    @property
+    def flawed(self) -> set[int]:
+        return {x for x in self.zoned if self.channels[x].flaw and not self.mode(x).other}
 
     def is_scanned(self, number: int) -> bool:
         """It is in the scan list that it names."""

@@ -13,7 +13,7 @@ from django.db.models import Q
 
 from fleet import catalog, resolve, systems
 from fleet.licenses import coverage
-from fleet.models import Configuration, Customer, Radio, SentPersonality
+from fleet.models import Channel, Configuration, Customer, Radio, SentPersonality
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_for_writing
@@ -132,7 +132,12 @@ def _minding_the_link(order: Order, radio: Radio, url: str) -> Order:
 def _last_given(radio: Radio) -> Personality | None:
     if not systems.of_name(radio.model).has_unit_ids:  # Only their drivers have a use for it.
         return None
-    return SentPersonality.known({radio.written_digest}).get(radio.written_digest)
+    if not (given := SentPersonality.known({radio.written_digest}).get(radio.written_digest)):
+        return None
+    # One is stored for all who have the same values, and so may name another customer's records.
+    own = set(Channel.objects.filter(customer=radio.written_for_id).values_list("pk", flat=True))
+    channels = (x if x.record in own else dataclasses.replace(x, record=0) for x in given.channels)
+    return dataclasses.replace(given, channels=tuple(channels))
 
 
 def _caution(journal: TaskJournal, model: str) -> None:

@@ -126,6 +126,9 @@ class RewritesUnits(Protocol):
     def read_units(self, found: bytes, wanted: bytes, progress: Progress) -> bytes:
         """`found`, after reading whatever a write of `wanted` would erase."""
 
+    def is_still_erased(self, found: bytes, held: bytes, wanted: bytes) -> bool:
+        """Whether it is the radio that had `held`, and lacks a part that `wanted` had too."""
+
 
 @runtime_checkable
 class ListsChanges(Protocol):

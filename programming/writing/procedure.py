@@ -24,6 +24,10 @@ _AFTER_A_CUT = (
     " Its last write was cut short, and may have damaged its tuning: if this is certainly the "
     "right radio, restore it exactly before programming it."
 )
+_ERASED = (
+    "Its last write was cut short, and it has been changed since. A part of its memory is still "
+    "erased, which may have held keys or settings. Restore it exactly, and then program it."
+)
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,10 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         driver.identify()
     found = _read(order, driver, journal)
     question, doubt = _doubt(order, driver, found)
+    if doubt and _would_lose(order, driver, found):
+        if not order.dry_run:
+            journal.keep(found)
+        return Outcome(State.REFUSED, _ERASED)
     if doubt and not order.accept_changes:
         if not order.dry_run:
             journal.keep(found)
@@ -113,6 +121,13 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
     if order.before_writing:
         order.before_writing()
     return _outcome(order, driver, mending.write(driver, journal, found, wanted), wanted, note)
+
+
+def _would_lose(order: Order, driver: Driver, found: bytes) -> bool:
+    """Taking it as it is would give up the only copy of what a cut write has erased."""
+    if order.exact or not (order.seen and order.unfinished and isinstance(driver, RewritesUnits)):
+        return False
+    return driver.is_still_erased(found, order.seen, order.unfinished)
 
 
 def _read(order: Order, driver: Driver, journal: Journal) -> bytes:

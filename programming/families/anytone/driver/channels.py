@@ -45,9 +45,20 @@ def read(record: bytes, extension: bytes, number: int) -> Channel:
         NONE if lists[1] == _NO_LIST else lists[1],
         Record.radio_id.read(record),
         Record.sent_color_code.read(extension) if digital else None,
+        flaw=_flaw(record, extension),
+        reusable=Record.kind.read(record) in (_ANALOG, _DIGITAL),
         source=number,
         encrypted=digital and any(each.read(record) not in (0, 0xFF) for each in Record.keys),
     )
+
+
+def _flaw(record: bytes, extension: bytes) -> str:
+    if Record.kind.read(record) == _DIGITAL:
+        if Record.sent_color_code.read(extension) != Record.color_code.read(record):
+            return "has another transmit color code, which newer firmware uses"
+    elif _tone(record, Record.rx_tone) and Record.squelch.read(record) == _CARRIER:
+        return "ignores its receive tone"
+    return ""
 
 
 def _other(record: bytes) -> str:
@@ -91,6 +102,9 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         Record.name.write(record, mode.name)
     if (mode.rx_hz, mode.tx_hz) != (was.rx_hz, was.tx_hz):
         _write_frequencies(record, mode)
+    if was.other and not mode.other:
+        Record.talkaround.write(record, 0)
+        Record.reverse.write(record, 0)
     Record.power.write(record, level_of(mode, WATTS))
     Record.scan_list.write(record, new.scan_list)
     Record.radio_id.write(record, new.unit)
@@ -99,6 +113,9 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         Record.color_code.write(record, mode.color_code)
         Record.sent_color_code.write(extension, new.sent_color_code or 0)
         Record.second_slot.write(record, mode.slot - 1)
+        if mode.tx_hz not in (0, mode.rx_hz) and was.tx_hz in (0, was.rx_hz):
+            for field in Record.without_repeater:
+                field.write(record, 0)
         if mode.admit != _ADMIT[Record.admit.read(record)]:
             Record.admit.write(record, _ADMIT_WRITTEN[mode.admit])
         Record.contact.write(record, new.contact)
@@ -109,8 +126,9 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         _write_tone(record, Record.tx_tone, mode.tx_tone)
     if mode.rx_tone != was.rx_tone:
         _write_tone(record, Record.rx_tone, mode.rx_tone)
-        if Record.squelch.read(record) in (_CARRIER, _TONE):
-            Record.squelch.write(record, _TONE if mode.rx_tone else _CARRIER)
+    due = mode.rx_tone != was.rx_tone or (old and old.flaw and not new.flaw)
+    if due and Record.squelch.read(record) in (_CARRIER, _TONE):
+        Record.squelch.write(record, _TONE if mode.rx_tone else _CARRIER)
 
 
 def _write_frequencies(record: bytearray, mode: AnalogMode) -> None:

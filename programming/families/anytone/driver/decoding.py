@@ -49,7 +49,8 @@ def _read(flash: Flash) -> Tables:
         receive_lists[number] = ReceiveList(where.ReceiveList.name.read(record), addresses, number)
     unit = main_unit(held, zones, flash.used(where.RADIO_IDS))
     settings = _settings(flash.read(where.SETTINGS)) | _own_id(flash, unit)
-    return Tables(held, zones, contacts, receive_lists, scan_lists, settings, unit)
+    alarms = frozenset(each.read(flash.read(where.ALARMS)) for each in where.ALARM_CHANNELS)
+    return Tables(held, zones, contacts, receive_lists, scan_lists, settings, unit, alarms)
 
 
 def _contact(record: bytes) -> Contact:

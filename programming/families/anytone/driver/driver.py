@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import Any
 
 from fleet.personality import Personality
@@ -38,7 +39,8 @@ class AnyToneDriver:
         self._fresh: set[int] = set()  # The units that were read whole just now.
         self._written: tuple[bytes, list[int]] = (b"", [])  # Over what, and which units.
         self._built: tuple[bytes, Personality, bytes] | None = None
-        self._index_differs = False
+        self._index_differs = self._lacks_index = False
+        self._cautions: list[str] = []
         self.version = "Fleetplug's AnyTone driver 1"
         self.header: dict[str, Any] = {}
         self.bytes_written = 0
@@ -46,12 +48,11 @@ class AnyToneDriver:
 
     @property
     def remark(self) -> str:
-        if not self._index_differs:
-            return ""
-        return (
-            "Only the index of its contacts did not read back as written, as on some radios. "
+        index = (
+            "Only the index of its contacts does not read back as written, as on some radios. "
             "Check that it shows the name of a talk group that it hears."
         )
+        return " ".join([index, *self._cautions] if self._lacks_index else self._cautions)
 
     def identify(self) -> None:
         """Each session does that as it begins."""
@@ -137,6 +138,14 @@ class AnyToneDriver:
         fuller = flash.packed()
         return self._take_in_all(flash, progress) if self.differences(fuller, found) else fuller
 
+    def is_still_erased(self, found: bytes, held: bytes, wanted: bytes) -> bool:
+        flash, old, new = Flash(found), Flash(held), Flash(wanted)
+        units = flash.units.keys() & old.changed_units(new)
+        rows = (where.span(at, ROW) for unit in units for at in where.span(unit, DATA)[::ROW])
+        return self.serial_in(found) == self.serial_in(held) and any(
+            flash.read(row) == BLANK[:ROW] not in (old.read(row), new.read(row)) for row in rows
+        )
+
     def serial_in(self, image: bytes) -> str:
         return images.serial_in(Flash(image).identity)
 
@@ -163,10 +172,26 @@ class AnyToneDriver:
             modes |= {self._ident.band_mode} if self._ident else set()
             past = self._past
             built = images.build(
-                image, personality, past.personality, band_modes=modes, mid_write=past.mid_write
+                image,
+                personality,
+                past.personality,
+                band_modes=modes,
+                mid_write=past.mid_write,
+                tolerated=self._tolerated,
             )
             self._built = (image, personality, built)
+            self._cautions = list(images.cautions(built, personality, modes))
+            indexed = images.has_index(Flash(built), self._variant.index_at)
+            self._lacks_index = bool(personality.contacts) and not indexed
         return self._built[2]
+
+    @cached_property
+    def _tolerated(self) -> set[int]:
+        """A radio that was taken on keeps its flaws. One that got them since has them mended."""
+        with suppress(Unsuitable):
+            if self._past.seen and self._past.personality:
+                return decoding.read(Flash(self._past.seen)).flawed
+        return set()
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         return self.build(image, restoring.programming(self.decode(backup), self._past.managed))
@@ -226,7 +251,10 @@ class AnyToneDriver:
         self._take_in(flash, [] if faulty else list(others), progress)
         self.read_whole, self._index_differs, found = bool(faulty), False, flash.packed()
         wrong, index = self.differences(found, wanted).ranges, self._index
-        self._index_differs = bool(wrong) and all(x[0] in index and x[-1] in index for x in wrong)
+        only_there = bool(wrong) and all(x[0] in index and x[-1] in index for x in wrong)
+        # A radio that gave its index before the write has to give it now.
+        self._index_differs = only_there and not images.has_index(Flash(held), index.start)
+        self._lacks_index = self._index_differs
         if wrong and not self._index_differs:
             return self._take_in_all(flash, progress)
         return found

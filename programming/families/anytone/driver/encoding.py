@@ -84,10 +84,12 @@ def _scan_lists(held: Flash, flash: Flash, old: Tables, new: Tables) -> None:
         flash.write(table.at(number).start, record)
     for number in new.scan_lists if gone else ():
         record = bytearray(flash.read(table.at(number)))
-        for channel, used in zip(ScanList.priorities, ScanList.priority_used, strict=True):
+        for at, channel in enumerate(ScanList.priorities):
             if channel.read(record) - 1 in gone:
                 channel.write(record, NONE)
-                used.write(record, 0)
+                ScanList.priority_used[at].write(record, 0)
+                if (revert := ScanList.revert.read(record)) in (2 + at, 6 + at):
+                    ScanList.revert.write(record, revert >= 6)  # The channel that it is on.
         flash.write(table.at(number).start, record)
 
 

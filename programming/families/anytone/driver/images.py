@@ -1,11 +1,13 @@
 """An image with no radio attached: what it holds, and what it becomes with a personality."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from fleet.personality import Personality, printable
 from fleet.settings.offers import Offers
 from programming.codeplugs import building, changes, settings
+from programming.codeplugs.fields import UNKNOWN_LAYOUT
 from programming.families.anytone.driver import decoding, encoding, pointers
 from programming.families.anytone.driver import memory_map as where
 from programming.families.anytone.driver.flash import BLANK, Flash
@@ -15,11 +17,13 @@ from programming.families.anytone.driver.models import (
     MODELS,
     NARROW_ONLY,
     OFFERS,
+    RECEIVED,
     ROOM,
     VARIANTS,
 )
 from programming.images.segments import Addresses
 from programming.writing.driver import Unsuitable
+from records.findings import listing
 from records.frequencies import megahertz
 
 
@@ -42,16 +46,19 @@ def build(
     *,
     band_modes: Collection[int] = (),
     mid_write: bool = False,
+    tolerated: Collection[int] | None = None,
 ) -> bytes:
-    """Raises Unsuitable."""
+    """Flawed channels are mended, apart from the `tolerated`. None: all. Raises Unsuitable."""
     held = Flash(image)
+    if held.read(where.SETTINGS[:ROW]) == BLANK[:ROW]:
+        raise Unsuitable(UNKNOWN_LAYOUT)
     old, index = decoding.read(held), VARIANTS[wanted.model].index_at
-    new = building.build(old, wanted, before, MODELS[wanted.model], ROOM)
+    mend = () if tolerated is None else old.flawed - {*tolerated}
+    new = building.build(old, wanted, before, MODELS[wanted.model], ROOM, mend)
     new.settings = settings.with_wanted(old.settings, wanted, Offers(OFFERS))
     flash = encoding.write(image, old, new)
     # A radio that does not give its index back would otherwise never be current.
-    unreadable = len(set(held.read(where.span(index, 2 * ROW)))) == 1
-    if held.changed_units(flash) or mid_write or not unreadable:
+    if held.changed_units(flash) or mid_write or has_index(held, index):
         encoding.write_index(flash, index, old, new)
     if not held.changed_units(flash):
         return image
@@ -64,6 +71,32 @@ def build(
     return flash.packed()
 
 
+def has_index(flash: Flash, address: int) -> bool:
+    return len(set(flash.read(where.span(address, 2 * ROW)))) > 1
+
+
+def cautions(image: bytes, wanted: Personality, band_modes: Collection[int]) -> Iterator[str]:
+    """What may keep a radio from working, although it holds its personality."""
+    tables = decoding.read(Flash(image))
+    by_flaw = defaultdict(list)
+    for channel in (tables.channels[number] for number in sorted(tables.flawed)):
+        by_flaw[channel.flaw].append(f'"{channel.signal.name}"')
+    for flaw, names in by_flaw.items():
+        yield (
+            f"As the radio was found, each of these channels {flaw}: {listing(names, 3)}. Editing "
+            "a channel mends it."
+        )
+    try:
+        for mode in band_modes:
+            _check_bands(wanted, mode)
+    except Unsuitable as unfit:
+        yield str(unfit)
+
+
+def _within(hertz: int, bands: Iterable[tuple[int, int]]) -> bool:
+    return any(low * 10**6 <= hertz <= high * 10**6 for low, high in bands)
+
+
 def _check_bands(wanted: Personality, band_mode: int) -> None:
     way_out = "Fleetplug never changes the band mode. Use the maker's software for that."
     for mode in (each for each in wanted.channels if each.tx_hz):
@@ -73,7 +106,7 @@ def _check_bands(wanted: Personality, band_mode: int) -> None:
                 f"{way_out}"
             )
         bands, name = BAND_MODES[band_mode], mode.channel or mode.name
-        if not any(low * 10**6 <= mode.tx_hz <= high * 10**6 for low, high in bands):
+        if not _within(mode.tx_hz, bands):
             allowed = " and ".join(f"{low}-{high}" for low, high in bands)
             raise Unsuitable(
                 f"The radio is in band mode {band_mode}, which transmits only on {allowed} MHz. "
@@ -84,6 +117,13 @@ def _check_bands(wanted: Personality, band_mode: int) -> None:
                 f'The radio is in band mode {band_mode}, which is narrow only, and "{name}" is '
                 f"wide. {way_out} [cannot-store]"
             )
+    for mode in wanted.channels if band_mode in RECEIVED else ():
+        if not _within(mode.rx_hz, RECEIVED[band_mode]):
+            raise Unsuitable(
+                f"The radio is in band mode {band_mode}, which cannot receive "
+                f'"{mode.channel or mode.name}" '
+                f"on {megahertz(mode.rx_hz)} MHz. {way_out} [out-of-band]"
+            )
 
 
 def in_words(old: bytes, new: bytes, model: str) -> list[str]:
@@ -93,7 +133,8 @@ def in_words(old: bytes, new: bytes, model: str) -> list[str]:
     differing = list(one.differences(other))
     block, index = where.SETTINGS.start, VARIANTS[model].index_at
     for words, spans in (
-        ("the zone or channel that it is on", where.KNOBS[:3]),
+        ("the zone or channel that it is on", where.POINTERS),
+        ("its priority zone", [where.span(block + 0x6F, 2)]),
         ("the zone or channel that it starts on", [where.span(block + 0xD8, 4)]),
         ("which zones are hidden", [where.HIDDEN_ZONES]),
         ("the index of its contacts", [where.span(index, where.INDEX_SIZE)]),

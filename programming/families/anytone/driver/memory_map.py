@@ -52,6 +52,8 @@ INDEX_SIZE = 8 * CONTACTS.most + ROW
 RECEIVE_LISTS = Table(0x02980000, 288, 250, 0x025C0B10, step=0x200)
 SETTINGS = span(0x02500000, 0x630)
 VFOS = (span(0x00FC0800, 0x80), span(0x00FC2800, 0x80))
+ALARMS = span(0x024C1400, 0x10)
+ALARM_CHANNELS = (Bits(0x06, 16), Bits(0x0E, 16))  # Analog and digital.
 IDENTITY = span(0x02FA0000, 0x40)  # It is read, and never written.
 TABLES = (CHANNELS, EXTENSIONS, ZONES, ZONE_NAMES, SCAN_LISTS, RADIO_IDS, CONTACTS, RECEIVE_LISTS)
 
@@ -86,6 +88,7 @@ class Channel:
     squelch, admit = Bits(0x19, 3, 4), Bits(0x1A, 2)
     scan_list, receive_list = Bits(0x1B), Bits(0x1C)
     color_code, second_slot = Bits(0x20), Bits(0x21, 1)
+    without_repeater = (Bits(0x34, 1, 1), Bits(0x21, 2, 2))  # Simplex, and both slots at once.
     name = Text(0x23)
     keys = (Bits(0x22), Bits(0x3A), Bits(0x3D))  # AES, basic and ARC4.
     sent_color_code = Bits(0x03)  # In its extension.
@@ -100,6 +103,7 @@ class Contact:
 class ScanList:
     priorities = (Bits(0x02, 16), Bits(0x04, 16))  # 0 is the current channel, and FFFF none.
     priority_used = (Bits(0x01, 1), Bits(0x01, 1, 1))
+    revert = Bits(0x0E)  # 2 and 3 name a priority channel, and with talkback 6 and 7.
     name, members = Text(0x0F), slice(0x20, 0x84)
     # With no priority, and the times that the maker's software wrote in the one capture there is.
     blank = bytes.fromhex("0000 ffff ffff 0f00 1900 1d00 1d00").ljust(SCAN_LISTS.size, b"\0")
@@ -110,18 +114,21 @@ class ReceiveList:
 
 
 class RadioId:
-    number, name = Digits(0x00), Text(0x05)
+    number, name = Digits(0x00), Text(0x05, room=26)
     overrides = Bits(0x04)  # Of the master ID.
 
 
 class Settings:
     time_out, screen, lock_menus = Bits(0x04), Bits(0x06), Bits(0x34)
     squelches = (Bits(0x09), Bits(0x0A))
-    lines = {"startup_line1": Text(0x600, 14), "startup_line2": Text(0x610, 14)}
+    lines = {"startup_line1": Text(0x600, 14, 16), "startup_line2": Text(0x610, 14, 16)}
     # Each of these is there for the upper and the lower line of the display.
     zones, positions = (Bits(0x1F), Bits(0x20)), (0x100, 0x300)
     start_zones, start_positions = (Bits(0xD8), Bits(0xD9)), (Bits(0xDA), Bits(0xDB))
+    priority_zones = (Bits(0x6F), Bits(0x70))
 
 
 # What turning its knobs changes: VFO or channels, the zones, each zone's channel, and the VFOs.
-KNOBS = (span(0x02500015, 2), span(0x0250001F, 2), span(0x02500100, 0x400), *VFOS)
+POINTERS = (span(0x02500015, 2), span(0x0250001F, 2), span(0x02500100, 0x400))
+# And its keys: the broadcast receiver's station, the active line, and whether the other shows.
+KNOBS = (*POINTERS, span(0x0250001D, 2), span(0x0250002C, 2), *VFOS)

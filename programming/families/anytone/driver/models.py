@@ -55,6 +55,7 @@ BAND_MODES = {
     12: (_VHF, (400, 490)),
     13: (_VHF, (403, 470)),
 }
+RECEIVED = BAND_MODES | dict.fromkeys((7, 13), (_VHF, (400, 480)))
 NARROW_ONLY = 1
 
 

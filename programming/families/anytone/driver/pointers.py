@@ -46,6 +46,8 @@ def follow(flash: Flash, old: Tables, new: Tables) -> None:
             was = _position(side, zone.source).read(before) if zone.source != NONE else 0
             _position(side, number).write(block, position(number, was))
         if moved:
+            if (favored := Settings.priority_zones[side].read(before)) in old.zones:
+                Settings.priority_zones[side].write(block, filled.get(favored, NONE))
             zone_field, field = Settings.start_zones[side], Settings.start_positions[side]
             zone_field.write(block, start := filled.get(zone_field.read(before), first))
             if (was := field.read(before)) != _VFO:

@@ -8,7 +8,7 @@ from programming.codeplugs.fields import tens_of_hertz
 from programming.codeplugs.tables import NONE, Channel, at_level, level_of
 from programming.families.dm32.driver.memory_map import Call
 from programming.families.dm32.driver.memory_map import Channel as Record
-from programming.families.dm32.driver.models import WATTS
+from programming.families.dm32.driver.models import MODEL, WATTS
 
 _ADMIT = [dmr.ALWAYS, dmr.CHANNEL_FREE, dmr.COLOR_CODE, dmr.COLOR_CODE]
 _NO_TONE, _DCS, _INVERTED = 0xFFFF, 0x8000, 0x4000
@@ -25,6 +25,8 @@ def read(record: bytearray, call: bytearray, number: int, ids: int) -> Channel:
         "high_power": high,
         "power_w": watts,
     }
+    if not any(low <= values["rx_hz"] <= high for low, high in MODEL.bands):
+        values["other"] = "a channel outside the bands that it transmits on, such as the air band"
     scan_list = Record.scan_list.read(record) - 1
     unit = own if (own := Record.radio_id.read(record)) < ids else 0
     if not Record.digital.read(record):

@@ -89,6 +89,10 @@ class Dm32Driver:
             return fuller
         return self._take_in(blocks, set(self._pages.of), progress)
 
+    def is_still_erased(self, found: bytes, held: bytes, wanted: bytes) -> bool:
+        now, old = Blocks.of(found), Blocks.of(held)
+        return bool(self._lost) and now.get(where.TUNING) == old.get(where.TUNING)
+
     def other_firmware(self, found: bytes, stored: bytes, header: dict[str, Any]) -> str:
         now, was = self.header.get("firmware"), header.get("firmware")
         return f"it has {now}, not {was}" if now and was and now != was else ""

@@ -21,9 +21,11 @@ def write(held: Blocks, old: Tables, new: Tables) -> Blocks:
     blocks = Blocks(held)
     for part in (_channels, _zones, _scan_lists, _contacts, _receive_lists, _settings):
         part(held, blocks, old, new)
+    if blocks == held:
+        return blocks
     _pointers(blocks, old, new)
     # A channel may point past the radio's last ID. What it then sends is not known.
-    for number in new.zoned if blocks != held else ():
+    for number in new.zoned:
         if isinstance(new.channels[number].signal, DmrMode):
             at = where.CHANNELS.at(number).start + where.Channel.radio_id.at
             blocks.write(at, bytes([new.channels[number].unit]))

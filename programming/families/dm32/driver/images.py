@@ -13,6 +13,7 @@ from programming.families.dm32.driver.blocks import SIZE, Blocks
 from programming.families.dm32.driver.models import MODEL, OFFERS, ROOM
 from programming.images.segments import Addresses
 from programming.writing.driver import Unsuitable
+from records.findings import counted
 
 
 def decode(image: bytes) -> Personality:
@@ -46,8 +47,19 @@ def build(image: bytes, wanted: Personality, before: Personality | None = None) 
 def in_words(old: bytes, new: bytes) -> list[str]:
     one, other = Blocks.of(old), Blocks.of(new)
     lines = changes.in_words(decoding.read(one), decoding.read(other))
-    moved = one.read(where.POINTERS) != other.read(where.POINTERS)
-    return lines + ["the zone or channel that it is on is brought up to date"] * moved
+    if one.read(where.POINTERS) != other.read(where.POINTERS):
+        lines.append("the zone or channel that it is on is brought up to date")
+    if stray := _past_its_ids(one) - _past_its_ids(other):
+        lines.append(f"its own ID is given to {counted(len(stray), 'channel')} that named none")
+    return lines
+
+
+def _past_its_ids(blocks: Blocks) -> set[int]:
+    ids = len(decoding.used(blocks, where.RADIO_IDS))
+    records = (
+        (x, blocks.read(where.CHANNELS.at(x))) for x in decoding.used(blocks, where.CHANNELS)
+    )
+    return {number for number, own in records if where.Channel.radio_id.read(own) >= max(ids, 1)}
 
 
 def differences(one: bytes, other: bytes, knobs: bool) -> Addresses:
@@ -55,5 +67,8 @@ def differences(one: bytes, other: bytes, knobs: bool) -> Addresses:
     first, second = Blocks.of(one), Blocks.of(other)
     for span in () if knobs else where.KNOBS:
         if span.start // SIZE in first.keys() & second.keys():
-            second.write(span.start, first.read(span))
+            data = first.read(span)
+            if span == where.DISPLAY:
+                where.VFO_LOCK.write(data, where.VFO_LOCK.read(second.read(span)))
+            second.write(span.start, data)
     return first.differences(second, where.CODEPLUG | {where.TUNING})

@@ -22,7 +22,8 @@ PASSWORD = (
     "password with the maker's software."
 )
 _ACK = b"\x06"
-_PAUSE_S = 0.25
+_PAUSE_S, _QUIET_S = 0.5, 0.8  # With the port closed, and after it is opened again.
+_WORD_S = 0.01  # Before each word of the handshake, as the maker's software leaves.
 _FIRMWARE, _CODEPLUG_RANGE = 0x01, 0x0A
 _RANGE = where.PAGES.start.to_bytes(4, "little") + (where.PAGES.stop - 1).to_bytes(4, "little")
 
@@ -70,10 +71,12 @@ class Link:
         """Returns its firmware. Waits for a radio that is still in its last session."""
         deadline, doubts = time.monotonic() + RESTART_S, list[str]()
         self.leave()
+        quiet_s = 0.0
         while True:
             late = time.monotonic() > deadline
             try:
-                self._port = self._port or self._line.open()
+                self._port = self._line.open()
+                time.sleep(quiet_s)
                 return self._enter()
             except Unsuitable as doubt:
                 if str(doubt) in doubts or late:
@@ -84,11 +87,14 @@ class Link:
                     raise
             with suppress(LineFailure):
                 self._drain()
+            self.leave()  # Some radios need DTR dropped, and then a quiet line.
+            quiet_s = _QUIET_S
             self._say(f"Waiting for the radio, which may take {RESTART_S:g} s to restart.")
             progress(0, 1)
             time.sleep(_PAUSE_S)
 
     def _expect(self, request: bytes, start: bytes, more: int = 0) -> bytes:
+        time.sleep(_WORD_S)
         reply = self._ask(request, len(start) + more)
         if not reply.startswith(start) or len(reply) != len(start) + more:
             raise LineFailure(
@@ -107,7 +113,7 @@ class Link:
                 f'"{MODEL.driver}". Connect the right radio, or give this one another '
                 "configuration."
             )
-        if self._expect(b"PASSSTA", b"P", 2) not in (b"\0\0", b"\xff\xff"):
+        if where.Settings.ON in self._expect(b"PASSSTA", b"P", 2):
             raise Unsuitable(PASSWORD)
         self._expect(b"SYSINFO", _ACK)
         firmware = self._query(_FIRMWARE)

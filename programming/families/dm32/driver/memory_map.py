@@ -23,8 +23,9 @@ COUNTS = {CHANNELS: Bits(0, 16), ZONES: Bits(0), SCAN_LISTS: Bits(0), RADIO_IDS:
 CODEPLUG = {0x03, SETTINGS, 0x06, 0x0A, INDEX, 0x10, 0x65, 0x66}
 CODEPLUG |= {block for table in TABLES for block in table.blocks}
 # What its user changes: the display's mode, the VFOs, and the zones and channels that it is on.
-KNOBS = [range(0x04080, 0x04081), range(0x41120, 0x41FFF), range(0x43FFA, 0x43FFE)]
+KNOBS = [DISPLAY := range(0x04080, 0x04081), range(0x41120, 0x41FFF), range(0x43FFA, 0x43FFE)]
 KNOBS += [POINTERS := range(0x5C001, 0x5C009)]
+VFO_LOCK = Bits(0, 1)  # It shares the display's byte, but is set by the dealer.
 
 
 class Channel:
@@ -67,7 +68,7 @@ class ReceiveList:
 
 
 class ScanList:
-    """The sources disagree on $0C to $17. Only the designated channel is settled by real files."""
+    """The sources disagree on $0C to $17. All take $0F for a channel, so that one is followed."""
 
     blank = bytes(12) + b"\x03\x06" + bytes(8) + b"\xfe\xff"  # As the maker's software has it.
     name, count, designated = Text(0, 11), Bits(0x0B), Bits(0x0F, 16)

@@ -5,7 +5,7 @@ from programming.codeplugs.settings import start_up_offers
 from programming.codeplugs.tables import Room
 
 NAME = FamilyName("dm32", "Fleetplug's DM-32UV driver")
-WATTS = (1, 4, 8)  # Low, mid and high. They are nominal.
+WATTS = (1, 4, 10)  # Low, mid and high. Some sources say 8, but a license has to cover the most.
 SCREENS = ("default", "text")
 OFFERS = start_up_offers(SCREENS)
 # With every block in place. It holds 32 scan lists, but a channel can name only the first 15.

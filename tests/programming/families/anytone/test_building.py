@@ -113,6 +113,7 @@ def test_turning_its_knobs_is_no_change_but_a_menu_setting_is(desk):
         0x02500015: b"\1",
         0x0250001F: b"\1",
         0x02500102: b"\1",
+        0x0250002C: b"\1",
         0x00FC0801: b"Q",
     }.items():
         desk.radio.poke(address, data)
@@ -221,6 +222,7 @@ def test_an_index_that_does_not_read_back_only_warns(harbor):
     )
     assert (desk.run(wanted()).state, "index" in desk._driver.remark) == ("programmed", True)
     assert (desk.run(wanted()).state, peek(0x04340008, 2)) == ("unchanged", b"\3\2")
+    assert "index" in desk._driver.remark
 
 
 @pytest.mark.parametrize("erase_size", [0x4000, 0x40000])
@@ -237,3 +239,90 @@ def test_a_write_that_is_cut_anywhere_is_mended_with_no_unknown_byte_lost(harbor
         with pytest.raises(LineFailure):
             desk.run(wanted(), Faulty(radio, Faults(silent_after=cut)))
         assert (desk.run(wanted()).state, radio.image) == ("programmed", whole.radio.image), cut
+
+
+def test_a_cut_write_is_not_given_up_while_its_keys_are_erased(desk, harbor):
+    desk.radio.poke(0x024C4000, key := b"\1" + b"K" * 32)
+    desk.run(accept_changes=True)
+    before = desk.seen
+    harbor.zones[0]["channels"].append("New")
+    harbor.channels.append(harbor.direct | {"name": "New", "slot": 1})
+    harbor.load()
+    store = desk.radio.store
+
+    def cut(address, data):
+        if address == 0x024C4000:
+            raise OSError
+        store(address, data)
+
+    desk.radio.store = cut
+    with pytest.raises(LineFailure):
+        desk.run(wanted())
+    desk.radio.store = store
+    desk.radio.poke(0x02500030, b"\1")
+    refused = desk.run(wanted(), accept_changes=True)
+    assert (refused.state, "Restore it exactly" in refused.message) == ("refused", True)
+    desk.run(backup=before, exact=True, accept_changes=True)
+    assert desk.radio.peek(0x024C4000, 33) == key
+
+
+@pytest.mark.parametrize(
+    ("number", "offset", "wrong", "right"), [(1, 0x2003, 9, 3), (3, 0x19, 0, 0x10)]
+)
+def test_a_transmit_color_code_or_squelch_that_was_changed_elsewhere_is_put_right(
+    desk, harbor, number, offset, wrong, right
+):
+    desk.radio.poke(0x00800000 + 64 * number + offset, bytes([wrong]))
+    again(desk, harbor)
+    assert (channel(desk.radio, number, offset, 1)[0], desk._driver.remark) == (right, "")
+
+
+def test_a_flaw_that_a_radio_was_taken_on_with_stays_and_is_named(desk, harbor):
+    desk.radio.poke(0x00802043, b"\x09")
+    desk.run(accept_changes=True)
+    again(desk, harbor, "unchanged")
+    assert 'transmit color code, which newer firmware uses: "Security"' in desk._driver.remark
+
+
+def test_talkaround_is_turned_off_and_the_key_stays(desk, harbor):
+    desk.radio.poke(0x00800049, b"\x80")
+    desk.radio.poke(0x00800062, b"\5")
+    again(desk, harbor)
+    assert (channel(desk.radio, 1)[9], channel(desk.radio, 1)[0x22]) == (0, 5)
+
+
+def test_a_channel_that_moves_to_a_repeater_loses_the_simplex_flag(desk, harbor):
+    desk.radio.poke(0x00800080 + 0x34, b"\2")
+    harbor.direct["tx_mhz"] = 469.5
+    again(desk, harbor)
+    assert channel(desk.radio, 2)[0x34] == 0
+
+
+def test_another_customers_channel_of_the_same_name_gets_no_key(desk, harbor):
+    desk.radio.poke(0x00800062, b"\5")
+    again(desk, harbor, "unchanged")
+    rival = harbor.rival(slot=2)
+    rival["channels"][0]["name"] = rival["configurations"][0]["modes"][0]["channel"] = "Security"
+    harbor.load()
+    desk.run(wanted("T1"))
+    assert [channel(desk.radio, n)[0x22] for n in listed(desk.radio, 0x01000000)] == [0]
+
+
+def test_priority_zones_follow_and_an_alarms_channel_is_not_used_again(desk, harbor):
+    desk.radio.poke(0x0250006F, b"\0\1")
+    desk.radio.poke(0x024C140E, b"\3\0")
+    harbor.zones.pop()
+    again(desk, harbor)
+    assert desk.radio.peek(0x0250006F, 2) == b"\0\xff"
+    assert '"Shuttle" is removed, although an alarm may be set to it' in desk.changes
+    harbor.zones[0]["channels"].append("Shuttle")
+    again(desk, harbor)
+    assert 3 not in listed(desk.radio, 0x01000000)
+
+
+def test_a_channel_that_the_band_mode_cannot_receive_is_refused(desk, harbor):
+    harbor.channels.append({"name": "High", "rx_mhz": 500, "receive_only": True})
+    harbor.zones[0]["channels"].append("High")
+    harbor.load()
+    with pytest.raises(Unsuitable, match='cannot receive "High"'):
+        desk.run(wanted())

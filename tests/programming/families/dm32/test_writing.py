@@ -203,3 +203,28 @@ def test_a_write_that_is_cut_anywhere_is_mended_with_no_byte_lost(harbor):
 def test_a_slice_of_the_soak(workshop):
     tally, broken = soak(6, seed=1, others=(Dm32(1), Dm32(2)))
     assert (tally.total(), broken) == (6, [])
+
+
+def test_a_side_with_no_zone_is_no_reason_to_write(desk):
+    poke(desk.radio, 0x5C007, b"\xff")
+    assert (desk.run(wanted()).state, desk.radio.written) == ("unchanged", [])
+
+
+def test_the_display_mode_is_a_knob_but_the_lock_of_the_vfo_is_not(desk):
+    was = at(desk.radio, 0x04080, 1)[0]
+    poke(desk.radio, 0x04080, bytes([was ^ 2]))
+    assert desk.run(wanted()).state == "unchanged"
+    poke(desk.radio, 0x04080, bytes([was ^ 1]))
+    assert desk.run(wanted()).question == "changed"
+
+
+def test_a_channel_that_takes_anothers_number_is_named(desk, harbor):
+    harbor.zones[0]["channels"], harbor.plan["scanned"] = ["Direct"], []
+    again(desk, harbor)
+    assert 'the channel "Shuttle" goes from number 3 to 1' in desk.changes
+
+
+def test_an_air_band_channel_is_not_taken_for_fm(desk):
+    poke(desk.radio, 0x12010 + 2 * 48 + 0x10, bytes.fromhex("00058811"))
+    desk.run(accept_changes=True)
+    assert [bool(x.other) for x in desk._driver.decode(desk.seen).channels] == [0, 0, 1, 0]
