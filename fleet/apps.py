@@ -12,6 +12,7 @@ class FleetConfig(AppConfig):
         from fleet.channel_plans import following, uses
         from fleet.dmr.system import Dmr
         from fleet.licenses import rules as licenses
+        from fleet.life.steps import forget_replacements
         from fleet.life.twins import candidates
         from fleet.listed_models import following as listed
         from fleet.ltr.system import Ltr
@@ -27,7 +28,7 @@ class FleetConfig(AppConfig):
         request_started.connect(listed_models.forget)
         for signal in (post_save, post_delete):
             signal.connect(listed_models.forget, ListedModel)
-        derivers.extend([listed.derive, repeaters.derive, following.derive])
+        derivers.extend([listed.derive, repeaters.derive, following.derive, forget_replacements])
         impact.tracers["fleet.sharedrepeater"] = repeaters.in_words
         for system in (Ltr(), Analog(), Dmr()):
             systems.register(system)

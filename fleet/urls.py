@@ -7,7 +7,7 @@ from fleet.held.views import held_change
 from fleet.licenses import views as licenses
 from fleet.life import pages as life
 from fleet.listed_models import views as listed_models
-from fleet.pages import paper, records, search
+from fleet.pages import configurations, paper, records, search
 from fleet.radios import views as radios
 from fleet.settings import urls as settings
 from fleet.shared_repeaters import views as shared_repeaters
@@ -38,6 +38,7 @@ urlpatterns = [
     path("configurations/new/", grid.new, {"kind": grid.NewConfigurationForm}, "new-configuration"),
     path("channel-plans/new/", grid.new, {"kind": grid.NewPlanForm}, "new-channel-plan"),
     path("configurations/<int:pk>/codeplug/", sheets.codeplug, name="codeplug"),
+    path("configurations/<int:pk>/radios/", configurations.radios, name="configuration-radios"),
     path("configurations/<int:pk>/card/", paper.card, name="card"),
     path("customers/<int:pk>/channels/", records.channel_matrix, name="channel-matrix"),
     path("customers/<int:pk>/twins/", twins.twins, name="twins"),

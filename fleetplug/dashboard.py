@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.http import HttpRequest
@@ -14,13 +14,15 @@ from fleet.models import (
     Radio,
     TalkGroup,
 )
+from fleet.models.radio_queries import in_all
 from fleetplug import shop_equipment
 from fleetplug.backups import archive
 from fleetplug.shop_equipment import ANALOG, DMR, OTHER, SEA
+from fleetplug.worklist import worklist
 from programming import equipment
 from programming.models import Image, Job, Port
 from programming.running.states import Action
-from records.models import StoredFinding
+from records.models import Revision
 from records.pages import url
 from sites.models import Site
 
@@ -59,27 +61,31 @@ _FIRST_STEPS: dict[tuple[str, str], list[_Step]] = {
 }
 
 
+def _first_change_at() -> datetime:
+    return Revision.objects.values_list("at", flat=True).order_by("pk").first() or timezone.now()
+
+
 def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
-    recent = list(Job.objects.with_tallies()[:SHOWN])
+    recent = list(Job.objects.exclude(action=Action.TEST).with_tallies()[:SHOWN])
     answer = shop_equipment.answer(request)
     asking = not answer.chosen and request.user.has_perm("fleet.change_shop")
-    worked = any(job.action != Action.TEST for job in recent)
     paths = {title: x for (kind, title), x in _FIRST_STEPS.items() if kind in answer.shown}
-    paths = {} if worked else paths
+    paths = {} if recent or not request.user.has_perm("fleet.add_radio") else paths
     families = equipment.every_family() if ANALOG in answer.shown else []
     backed_up_at = archive.last_made()
+    counts = Radio.objects.count_by_customer()
+    age = timezone.now() - (backed_up_at or _first_change_at())
     return given | {
         "asking": asking,
         **(shop_equipment.form_context(request) if asking else {}),
         "setting_up": list(filter(None, (each.first_step(request.user) for each in families))),
         "backed_up_at": backed_up_at,
-        "backup_overdue": not backed_up_at or timezone.now() - backed_up_at > timedelta(days=2),
-        "statuses": Radio.objects.count_by_status().items(),
+        "backup_overdue": age > (timedelta(days=2) if backed_up_at else timedelta(hours=1)),
+        "statuses": in_all(counts).items() if counts else (),
+        "work": worklist(counts),
         "due_licenses": License.objects.due()[:SHOWN],
         "open_jobs": Job.objects.open().with_tallies()[:SHOWN],
         "recent_jobs": [job for job in recent if not job.left],
-        "findings": StoredFinding.objects.all()[:SHOWN],
-        "finding_count": StoredFinding.objects.count(),
         "steps": [
             (
                 title,

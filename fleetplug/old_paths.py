@@ -189,6 +189,7 @@ NAMES: dict[str, dict[str, str]] = {
         "withdraw": "records.models.rows",
     },
     "records.tables.workbooks": {"MOST_UNPACKED": "records.tables.cells"},
+    "programming.views.job": {"report": "programming.views.report"},
 }
 
 

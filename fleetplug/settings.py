@@ -154,7 +154,10 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
-AXES_COOLOFF_MESSAGE = "Too many failed logins. Wait 15 minutes, or run: fleetplug password USER"
+AXES_COOLOFF_MESSAGE = (
+    "There were too many failed logins. Wait 15 minutes, or have an administrator give you a new "
+    "password. On the server, this does that too: fleetplug password USER"
+)
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 

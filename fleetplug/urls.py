@@ -15,6 +15,7 @@ from fleet import systems
 from fleetplug import shop_equipment
 from programming import equipment
 from programming.cables import lending
+from records.history.accepting import accepting
 from records.history.pages import reverting
 
 admin.site.index_title = "Dashboard"
@@ -42,6 +43,7 @@ urlpatterns = [
     path("admin/", include("dispatch.urls")),
     path("admin/equipment/", shop_equipment.choose, name="equipment"),
     path("admin/history/<int:pk>/revert/", reverting, name="revert"),
+    path("admin/findings/<int:pk>/accept/", accepting, name="accept-finding"),
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/v1/docs/", admin.site.admin_view(SpectacularSwaggerView.as_view()), name="api-docs"),

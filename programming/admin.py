@@ -46,7 +46,13 @@ class PortAdmin(RecordAdmin):
     list_display = ["name", "bench", "bench_state", "url", "baud", "fast", "listed"]
     list_filter = ["bench", "listed"]
     search_fields = ["name", "url"]
-    fields = [("bench", "name"), "url", ("baud", "timeout_ms"), "fast", "listed"]
+    fieldsets = [
+        (None, {"fields": [("bench", "name"), "url", "listed"]}),
+        (
+            "Line settings, which SEA radios may need",
+            {"classes": ["collapse"], "fields": [("baud", "timeout_ms"), "fast"]},
+        ),
+    ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Port]:
         return Port.objects.select_related("bench").annotate(online=is_recent("bench__seen_at"))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.utils import timezone
+
 from fleet import catalog
 from fleet.models import (
     Configuration,
@@ -55,6 +57,7 @@ def from_port(
     serial: str,
     holder: str = "",
     by: str = "",
+    reference: str = "",
 ) -> Job:
     known = catalog.find(model)
     if not (known and family_of(known).can_be_taken_on):
@@ -68,7 +71,12 @@ def from_port(
         for each in (port, customer):
             each.reread()
         return jobs.start(
-            Action.ADOPT, [task], title=f"Take on {serial or known.name}", created_by=by
+            Action.ADOPT,
+            [task],
+            title=f"Take on {serial or known.name}",
+            created_by=by,
+            reference=jobs.reference_in(reference),
+            visit=timezone.localdate(),
         )
 
 

@@ -2,7 +2,7 @@ from django.urls import path
 
 from programming import equipment
 from programming.moving_in import views as moving_in
-from programming.views import adopt, bench, benches, images, job, start, worksheets
+from programming.views import adopt, bench, benches, images, job, report, start, worksheets
 from programming.webhooks.views import webhooks
 
 urlpatterns = [
@@ -19,7 +19,7 @@ urlpatterns = [
     path("codeplugs/<int:pk>/", worksheets.attachment, name="attachment"),
     path("program/", start.start, name="program"),
     path("jobs/<int:pk>/", job.job, name="job"),
-    path("jobs/<int:pk>/report/", job.report, name="job-report"),
+    path("jobs/<int:pk>/report/", report.report, name="job-report"),
     path("jobs/<int:pk>/missing/", job.missing, name="job-missing"),
     path("webhooks/", webhooks, name="webhooks"),
     path("images/<int:pk>/download/", images.download, name="image-download"),

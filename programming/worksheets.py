@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models.functions import Now
+from django.utils import timezone
 
 from fleet import families, resolve, systems
 from fleet.licenses import coverage
@@ -111,11 +112,8 @@ def sign_off(radio: Radio, code: str, by: str, file: Any = None, reference: str 
             raise Refused(error("conflict", radio, message, "code"))
         open_to = radio.tasks.filter(job__action=Action.PROGRAM, job__dry_run=False)
         if not (waiting := list(open_to.filter(state=State.WAITING).values_list("pk", flat=True))):
-            waiting = [
-                jobs.start(Action.PROGRAM, [Task(radio=radio)], created_by=by, reference=reference)
-                .tasks.get()
-                .pk
-            ]
+            visit = {"created_by": by, "reference": reference, "visit": timezone.localdate()}
+            waiting = [jobs.start(Action.PROGRAM, [Task(radio=radio)], **visit).tasks.get().pk]
         SentPersonality.keep(sheet.personality)
         digest, tasks = sheet.personality.digest, Task.objects.filter(pk__in=waiting)
         tasks.stamp()

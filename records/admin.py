@@ -18,22 +18,24 @@ from records.changes import change, locked, shown_before_saving
 from records.editing.admin import MergingAdmin
 from records.editing.impact import Impact, Unconfirmed, shared_changes
 from records.fields import NotesField
-from records.findings import WARNING, Refused
+from records.findings import WARNING, Refused, each_once
+from records.history.accepting import MAY_ACCEPT
 from records.history.pages import RevisionAdmin
 from records.models import Revision, StoredFinding, save_together
-from records.pages import MOST_MESSAGES, back_with, badge, key, url
+from records.pages import MOST_MESSAGES, NOTHING_TO_SAVE, back_with, badge, key, url
 from records.twins import refuse_twin
 
 
 @dataclass(frozen=True)
 class Link:
-    """A button above a record's form."""
+    """A button above a record. All but the likely next steps are in a menu."""
 
     label: str
     url: str
     needs: str = ""  # A permission.
     post: bool = False
     primary: bool = False
+    shown: bool = False  # Beside the primary one.
 
 
 class Children(BaseInlineFormSet):
@@ -68,6 +70,10 @@ class RecordAdmin(MergingAdmin):
     def links_for(self, record: Any, user: Any) -> list[Link]:
         return [each for each in self.links(record) if not each.needs or user.has_perm(each.needs)]
 
+    def tabs(self, record: Any) -> list[Link]:
+        """The parts of its page, if that has several."""
+        return []
+
     def get_changelist(self, request: HttpRequest, **options: Any) -> Any:
         return _ToPages if self.has_page else super().get_changelist(request, **options)
 
@@ -89,7 +95,8 @@ class RecordAdmin(MergingAdmin):
     def render_change_form(self, request: Any, context: Any, *args: Any, **options: Any) -> Any:
         if (record := context.get("original")) is not None:
             context["findings"] = StoredFinding.objects.of(record)
-            back = [Link("Back to its page", record.get_absolute_url())]
+            context["tabs"] = self.tabs(record)
+            back = [] if context["tabs"] else [Link("Back to its page", record.get_absolute_url())]
             context["links"] = back if self.has_page else self.links_for(record, request.user)
         return super().render_change_form(request, context, *args, **options)
 
@@ -104,7 +111,7 @@ class RecordAdmin(MergingAdmin):
         kept = (each.instance for each in formset.initial_forms if each.instance.pk)
         save_together([*kept, *formset.new_objects])
 
-    def save_related(self, request: HttpRequest, form: Any, formsets: Any, edit: bool) -> None:
+    def save_related(self, request: Any, form: Any, formsets: Any, edit: bool) -> None:
         super().save_related(request, form, formsets, edit)
         with change() as current:
             current.review()
@@ -115,9 +122,16 @@ class RecordAdmin(MergingAdmin):
             counted and request.POST.get("_shown", impact.fingerprint) == impact.fingerprint
         ):
             raise Unconfirmed(impact)
-        warnings = [each for each in current.fresh if each.severity == WARNING]
+        request.saved_nothing = not current.made_history
+        warnings = [each for each in each_once(current.fresh) if each.severity == WARNING]
         for finding in warnings[:MOST_MESSAGES]:
-            messages.warning(request, str(finding))
+            messages.warning(request, finding.words)
+
+    def message_user(self, request: HttpRequest, message: Any, *args: Any, **options: Any) -> None:
+        if getattr(request, "saved_nothing", False):
+            messages.info(request, NOTHING_TO_SAVE)
+        else:
+            super().message_user(request, message, *args, **options)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         if users := [user.subject for record in objs for user in record.used_by()]:
@@ -147,10 +161,26 @@ class RecordAdmin(MergingAdmin):
 @admin.register(StoredFinding)
 class FindingAdmin(ReadOnlyAdmin):
     when_empty = "Every record follows the rules. Warnings appear here as soon as one does not."
-    list_display = ["level", "record", "message", "rule"]
+    list_display = ["level", "record", "message", "acceptance"]
     list_display_links = None
     list_filter = ["severity", "rule"]
     search_fields = ["subject", "message"]
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listed = super().get_changelist_instance(request)
+        for each in listed.result_list:
+            each.may_accept = each.severity == WARNING and request.user.has_perm(MAY_ACCEPT)
+        return listed
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[StoredFinding]:
+        return StoredFinding.objects.each_once()
+
+    @admin.display(description="accepted because")
+    def acceptance(self, finding: Any) -> str:
+        if not finding.may_accept:
+            return str(finding.accepted)
+        words = finding.accepted or "Accept it with a reason"
+        return format_html('<a href="{}">{}</a>', url("accept-finding", finding.pk), words)
 
     @admin.display(description="severity", ordering="severity")
     def level(self, finding: StoredFinding) -> str:

@@ -1,6 +1,7 @@
 """What a rule says about a record."""
 
 import dataclasses
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
@@ -18,9 +19,31 @@ class Finding:
     field: str = ""
     # The record that `subject` names, so that a form or a file can point at the place.
     record: Any = dataclasses.field(default=None, compare=False, repr=False)
+    # A clash is on file with each of its two records. Both findings then have the same text here.
+    pair: str = ""
 
     def __str__(self) -> str:
-        return f"{self.subject}: {self.message} [{self.rule}]"
+        return f"{self.words} [{self.rule}]"
+
+    @property
+    def words(self) -> str:
+        """For a page, which shows no rule code."""
+        return f"{self.subject}: {self.message}"
+
+    def shared_with(self, other: Any) -> "Finding":
+        keys = sorted([self.record.pk or 0, other.pk or 0])
+        return dataclasses.replace(self, pair=f"{self.rule} {keys[0]} {keys[1]}")
+
+
+def each_once(findings: Iterable[Finding]) -> list[Finding]:
+    """With one side of each clash."""
+    firsts: dict[str, Finding] = {}
+    return [x for x in findings if not x.pair or firsts.setdefault(x.pair, x) is x]
+
+
+def without_codes(text: str) -> str:
+    """For a page, from text that was stored with its rule codes."""
+    return re.sub(r"(?<=[.?]) \[[a-z-]+\]", "", text)
 
 
 def finding(severity: str, rule: str, about: Any, message: str, field: str = "") -> Finding:
@@ -48,7 +71,7 @@ class Refused(Exception):
     @property
     def brief(self) -> str:
         """The first finding, without its rule code, for a page that has one line for it."""
-        return f"{self.findings[0].subject}: {self.findings[0].message}"
+        return self.findings[0].words
 
 
 def refuse_errors(findings: Iterable[Finding]) -> None:

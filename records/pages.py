@@ -22,6 +22,7 @@ from records.models import Revision, StoredFinding
 
 View = Callable[..., HttpResponseBase]
 MOST_MESSAGES = 10
+NOTHING_TO_SAVE = "Nothing had changed, so there was nothing to save."
 
 
 def page(post: str = "", get: str = "", *, lock: bool = True) -> Callable[[View], View]:
@@ -61,6 +62,7 @@ def show_record(request: HttpRequest, record: Any, template: str, **context: Any
         "record": record,
         "original": record,
         "links": own.links_for(record, request.user),
+        "tabs": own.tabs(record),
         "findings": StoredFinding.objects.of(record),
         "can_edit": request.user.has_perm(f"{about.app_label}.change_{about.model_name}"),
         "edit_url": url(f"admin:{about.app_label}_{about.model_name}_change", record.pk),
@@ -73,7 +75,7 @@ def show_record(request: HttpRequest, record: Any, template: str, **context: Any
 def back_with(request: HttpRequest, refused: Refused) -> HttpResponse:
     """Return to the page that the user came from, and say there what was wrong."""
     for finding in refused.findings[:MOST_MESSAGES]:
-        messages.error(request, str(finding))
+        messages.error(request, finding.words)
     origin = request.headers.get("Referer", "")
     looping = request.method == "GET" and origin == request.build_absolute_uri()
     ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
@@ -87,7 +89,7 @@ def errors_on(form: BaseForm) -> Iterator[None]:
         yield
     except Refused as refused:
         for finding in refused.findings[:MOST_MESSAGES]:
-            form.add_error(None, str(finding))
+            form.add_error(None, finding.words)
 
 
 def url(name: str, *args: Any, **query: Any) -> str:
@@ -105,6 +107,13 @@ def key(text: str | None) -> int:
 
 def badge(tone: str, words: object) -> str:
     return format_html('<span class="state {}">{}</span>', tone, words)
+
+
+def with_caveat(record: Any) -> str:
+    """Its name, after what has to be said of it first."""
+    if not record.caveat:
+        return str(record)
+    return format_html("{} {}", badge("warning", record.caveat.label), record)
 
 
 def download(data: bytes, name: str, kind: str = "application/octet-stream") -> HttpResponse:

@@ -161,7 +161,16 @@ class RecordViewSet(Locking, viewsets.ModelViewSet):
 class FindingSerializer(serializers.ModelSerializer):
     class Meta:
         model = StoredFinding
-        fields = ["rule", "severity", "subject", "message", "field", "kind", "record_id"]
+        fields = [
+            "rule",
+            "severity",
+            "subject",
+            "message",
+            "field",
+            "kind",
+            "record_id",
+            "accepted",
+        ]
 
 
 class FindingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
@@ -171,6 +180,10 @@ class FindingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
     serializer_class = FindingSerializer
     filterset_fields = ["rule", "severity", "kind", "record_id"]
     search_fields = ["subject", "message"]
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        found: Any = super().filter_queryset(queryset)
+        return found.each_once()
 
 
 class RevisionSerializer(serializers.ModelSerializer):

@@ -124,7 +124,7 @@ def shared_area_bit(
             "same area bit, so only the repeater numbers keep the two sites' mobiles apart. Give "
             f"one of them area bit {1 - site.area_bit}, best before it has radios."
         )
-        yield warning("area-bit", site, message, "area_bit")
+        yield warning("area-bit", site, message, "area_bit").shared_with(other)
 
 
 def co_channel_spacing(site: Site, other: Site, shared: set[int]) -> Iterator[Finding]:
@@ -137,7 +137,7 @@ def co_channel_spacing(site: Site, other: Site, shared: set[int]) -> Iterator[Fi
             f'"{other}" is also on channel {listing(channels)}, {apart:.1f} km away; the least is '
             f"{limits.CO_CHANNEL_KM} km. Use other channels, or see 47 CFR 90.763."
         )
-        yield warning("co-channel-spacing", site, message, "repeaters")
+        yield warning("co-channel-spacing", site, message, "repeaters").shared_with(other)
 
 
 def erp_limit(site: Site, channels: Collection[int]) -> Iterator[Finding]:

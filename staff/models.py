@@ -20,6 +20,12 @@ _PRIVATE_APPS = {"staff", "auth", "axes"}
 _ADMINISTERED = {"port", "bench", "layout", "sample", "history", "shop", "webhook"}
 
 
+def lift_lockout(username: str) -> None:
+    from axes.utils import reset  # It needs every app to be loaded.
+
+    reset(username=username)
+
+
 class Users(auth.UserManager["User"]):
     def create_superuser(self, *args: Any, **fields: Any) -> "User":
         return super().create_superuser(*args, **fields | {"role": Role.ADMINISTRATOR})
@@ -39,6 +45,8 @@ class User(auth.AbstractUser):
             changed = [name for name, was in self._loaded.items() if getattr(self, name) != was]
             options.setdefault("update_fields", changed)
         super().save(**options)
+        if self._loaded.get("password") != self.password:
+            lift_lockout(self.username)
         saved = options.get("update_fields") or self._loaded
         self._loaded = {
             x: getattr(self, x) if x in saved else was for x, was in self._loaded.items()

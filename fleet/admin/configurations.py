@@ -9,8 +9,8 @@ from django.utils.html import escape
 from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminSelect2Widget
 
-from fleet import catalog, families
-from fleet.admin.customers import program_links, radio_count, radios_link
+from fleet import catalog, families, systems
+from fleet.admin.customers import owner, program_links, radio_count, radios_link
 from fleet.admin.settings import PREFIX, Fields
 from fleet.models import ChannelPlan, Configuration, Mode
 from fleet.models.modes import TALK_GROUP_ROLES
@@ -26,12 +26,10 @@ class Modes(Children):
 
     def __init__(self, *args: Any, customer: int = 0, **options: Any) -> None:
         super().__init__(*args, **options)
-        owner = self.instance
+        own = self.instance
         # A new configuration that was refused has nothing but what was posted.
         posted, area = (key(self.data.get(name)) for name in ("customer", "coverage_area"))
-        self.offered = offers(
-            posted or owner.customer_id or customer, area or owner.coverage_area_id
-        )
+        self.offered = offers(posted or own.customer_id or customer, area or own.coverage_area_id)
 
     def add_fields(self, form: Any, index: int | None) -> None:
         super().add_fields(form, index)
@@ -140,8 +138,8 @@ class ConfigurationForm(forms.ModelForm):
             known = f" The plan has {listing(names, 30) or 'no zones'}."
             self.fields["zones"].help_text = f"{self.fields['zones'].help_text}{escape(known)}"
         if field := self.fields.get("channel_plan"):
-            owner = key(self.data.get("customer")) or self.instance.customer_id
-            field.queryset = ChannelPlan.objects.filter(customer=owner)  # type: ignore[attr-defined]
+            customer = key(self.data.get("customer")) or self.instance.customer_id
+            field.queryset = ChannelPlan.objects.filter(customer=customer)  # type: ignore[attr-defined]
 
 
 @admin.register(Configuration)
@@ -149,7 +147,7 @@ class ConfigurationAdmin(RecordAdmin):
     when_empty = "A configuration says what a set of radios of one model holds."
     has_page = True
     form = ConfigurationForm
-    list_display = ["name", "customer", "model", "coverage_area", "radios"]
+    list_display = ["name", owner, "model", "coverage_area", "radios"]
     list_filter = ["model"]
     search_fields = ["name", "customer__name", "model"]
     autocomplete_fields = ["customer", "coverage_area"]
@@ -246,19 +244,22 @@ class ConfigurationAdmin(RecordAdmin):
                 if families.by_maker(configuration.model)
                 else program_links(**own)
             ),
-            Link("Radios", url("admin:fleet_radio_changelist", **own)),
-            Link("Add radios", url("add-radios", **own), "fleet.add_radio"),
-            *[
-                Link("Settings", url("settings", configuration.pk)),
-                Link("Each radio's own values", url("own-values", configuration.pk)),
-            ]
-            * families.of_name(configuration.model).named_settings,
             Link("Channel card", url("card", configuration.pk)),
             Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]
             * bool(configuration.master),
             Link("Copy", url("copy", configuration.pk), "fleet.add_configuration", post=True),
         ]
+
+    def tabs(self, configuration: Configuration) -> list[Link]:
+        pk, model = configuration.pk, catalog.find(configuration.model)
+        first = "Modes" if model and systems.of(model).trunked else "Channels"
+        tabs = [Link(first, configuration.get_absolute_url())]
+        tabs.append(Link("Radios", url("configuration-radios", pk)))
+        if families.of_name(configuration.model).named_settings:
+            tabs.append(Link("Settings", url("settings", pk)))
+            tabs.append(Link("Each radio's own values", url("own-values", pk)))
+        return [*tabs, Link("Options", url("admin:fleet_configuration_change", pk))]
 
     def radios(self, configuration: Any) -> str:
         return radios_link(configuration.radio_count, configuration=configuration.pk)

@@ -23,16 +23,22 @@ from fleet.models import (
     Shop,
     TalkGroup,
 )
-from fleet.pages.search import on_frequency
+from fleet.models.customers import CustomerRecord
+from fleet.pages.spellings import on_frequency
 from records.admin import Link, RecordAdmin
 from records.frequencies import megahertz
-from records.pages import url, with_query
+from records.pages import url, with_caveat, with_query
 
 
 def radio_count(path: str) -> Coalesce:
     """A subquery, so that a list counts only the radios of the rows on its page."""
     radios = Radio.objects.filter(**{path: OuterRef("pk")}).order_by().values(path)
     return Coalesce(Subquery(radios.annotate(n=Count("pk")).values("n"), IntegerField()), 0)
+
+
+@admin.display(description="customer", ordering="customer__name")
+def owner(record: CustomerRecord) -> str:
+    return with_caveat(record.customer)
 
 
 def radios_link(count: int, **filters: int) -> str:
@@ -69,7 +75,7 @@ class ArchiveFilter(admin.SimpleListFilter):
 class CustomerAdmin(RecordAdmin):
     has_page = True
     when_empty = "A customer holds talk groups, configurations and radios."
-    list_display = ["name", "contact", "phone", "radios"]
+    list_display = ["named", "contact", "phone", "radios"]
     list_filter = [ArchiveFilter]
     search_fields = ["name", "contact"]
     fields = [("name", "contact"), ("phone", "email"), ("address", "notes"), "licenses"]
@@ -82,18 +88,24 @@ class CustomerAdmin(RecordAdmin):
         own = {"customer": customer.pk}
         needs = "fleet.change_customer"
         archived = [
-            Link("Archived: bring it back", url("unarchive", customer.pk), needs, post=True),
+            Link("Bring it back", url("unarchive", customer.pk), needs, post=True, primary=True),
             Link("Release its radios' IDs", url("release-all", customer.pk), needs, post=True),
         ]
         archive = [Link("Archive customer", url("archive", customer.pk), needs, post=True)]
         return [
             *(archived if customer.archived else program_links(**own)),
             Link(
-                "Radios", url("admin:fleet_radio_changelist", configuration__customer=customer.pk)
+                "Radios",
+                url("admin:fleet_radio_changelist", configuration__customer=customer.pk),
+                shown=True,
             ),
             Link("Labels", url("radio-labels", configuration__customer=customer.pk)),
             *archive * (not customer.archived),
         ]
+
+    @admin.display(description="name", ordering="name")
+    def named(self, customer: Customer) -> str:
+        return with_caveat(customer)
 
     def radios(self, customer: Any) -> str:
         return radios_link(customer.radio_count, configuration__customer=customer.pk)
@@ -104,7 +116,7 @@ class TalkGroupAdmin(RecordAdmin):
     has_page = True
     list_before_template = "fleet/exchange_link.html"
     when_empty = "A talk group is one ID on one home repeater. Add a site and a customer first."
-    list_display = ["name", "customer", "home", "group_id", "interconnect"]
+    list_display = ["name", owner, "home", "group_id", "interconnect"]
     list_select_related = ["customer", "home__site"]
     list_filter = ["home__site", "interconnect"]
     search_fields = ["name", "customer__name", "=group_id"]
@@ -116,7 +128,7 @@ class TalkGroupAdmin(RecordAdmin):
 class DmrGroupAdmin(RecordAdmin):
     has_page = True
     when_empty = "A DMR talk group has a name and an ID. A plan's grid makes one as you type it."
-    list_display = ["name", "customer", "group_id"]
+    list_display = ["name", owner, "group_id"]
     list_select_related = ["customer"]
     search_fields = ["name", "customer__name", "=group_id"]
     autocomplete_fields = ["customer", "shared_with"]
@@ -170,7 +182,7 @@ class ChannelAdmin(RecordAdmin):
     form = ChannelForm
     list_before_template = "fleet/exchange_link.html"
     when_empty = "A channel belongs to a customer, and any of its configurations may carry it."
-    list_display = ["name", "customer", "receive", "transmit", "bandwidth", "power"]
+    list_display = ["name", owner, "receive", "transmit", "bandwidth", "power"]
     list_select_related = ["customer"]
     search_fields = ["name", "customer__name"]
     autocomplete_fields = ["customer", "group", "hears"]
@@ -234,7 +246,8 @@ class SharedRepeaterAdmin(HoldingAdmin):
 class ChannelPlanAdmin(RecordAdmin):
     has_page = True
     when_empty = "A channel plan is one ordered list, which radios of several models can follow."
-    list_display = ["name", "customer"]
+    list_display = ["name", owner]
+    list_select_related = ["customer"]
     search_fields = ["name", "customer__name"]
     fields = ["name"]
 

@@ -12,12 +12,14 @@ from fleet.admin import own_fields
 from fleet.admin.settings import Fields
 from fleet.differences import for_model
 from fleet.models import Channel, Configuration, Life, Radio, ServiceNote, Status
+from fleet.pages.spellings import frequencies
 from fleet.radios import selection, serials
+from fleet.radios.holding import still_holding
 from fleet.radios.paging import RadioPages
 from fleet.radios.reasons import explain
 from records.admin import Link, RecordAdmin
 from records.findings import listing
-from records.pages import badge, key, url
+from records.pages import badge, key, url, with_caveat
 from sites.models import Site
 
 MOST_SITES = 200  # In the list's filter.
@@ -73,6 +75,20 @@ class ChannelFilter(admin.SimpleListFilter):
         return radios.with_channel(key(self.value())) if self.value() else radios
 
 
+class StillHeldFilter(admin.SimpleListFilter):
+    """The search leads here."""
+
+    title, parameter_name = "frequency still held", "holds"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [(given, given[:20])] if (given := self.value()) else []
+
+    def queryset(self, request: HttpRequest, radios: Any) -> Any:
+        if not (given := self.value()):
+            return radios
+        return radios.filter(pk__in=still_holding(frequencies(given[:20])).values("pk"))
+
+
 @admin.register(ServiceNote)
 class ServiceNoteAdmin(RecordAdmin):
     when_empty = "Add a service note on its radio's page."
@@ -89,7 +105,7 @@ class RadioAdmin(RecordAdmin):
     list_before_template = "fleet/exchange_link.html"
     when_empty = "A radio has a serial and one configuration. Add a configuration first."
     list_display = [
-        "serial",
+        "named",
         "label",
         "customer",
         "configuration_name",
@@ -103,6 +119,7 @@ class RadioAdmin(RecordAdmin):
         "state",
         SiteFilter,
         ChannelFilter,
+        StillHeldFilter,
         own_fields.FieldFilter,
     ]
     search_fields = ["serial", "label"]
@@ -201,6 +218,10 @@ class RadioAdmin(RecordAdmin):
         kept = 'Its images, results and service records are kept, under "Deleted radios".'
         return [f"{name}. {kept}" for name in names], *rest
 
+    @admin.display(description="serial", ordering="serial")
+    def named(self, radio: Radio) -> str:
+        return with_caveat(radio)
+
     def why(self, radio: Radio) -> str:
         return for_model(listing(radio.reasons, most=1), radio.model)
 
@@ -210,12 +231,19 @@ class RadioAdmin(RecordAdmin):
     def links(self, radio: Radio) -> list[Link]:
         def start(label: str, action: str) -> Link:
             target = url("program", radios=radio.pk, action=action)
-            return Link(label, target, "programming.add_job", primary=action == "program")
+            return Link(label, target, "programming.add_job", primary=action == likely)
 
+        likely = "verify" if getattr(radio, "status", "") == Status.CURRENT else "program"
+        likely = "" if radio.caveat else likely
         life = []
-        if radio.configuration and radio.state != Life.SPARE:
+        if radio.configuration and radio.state != Life.SPARE and not radio.successor:
             life.append(
-                Link("Replace with a spare", url("replace", radio.pk), "fleet.change_radio")
+                Link(
+                    "Replace with a spare",
+                    url("replace", radio.pk),
+                    "fleet.change_radio",
+                    shown=True,
+                )
             )
         if radio.state != Life.IN_SERVICE and radio.written_digest and not radio.ids_released:
             life.append(
@@ -263,10 +291,7 @@ class RadioAdmin(RecordAdmin):
 
     @admin.display(description="status", ordering="status")
     def standing(self, radio: Radio) -> str:
-        if radio.state != Life.IN_SERVICE:
-            return badge(radio.state, radio.get_state_display())
-        archived = radio.assigned.customer.archived
-        return badge("archived", "Customer archived") if archived else self.state(radio)
+        return "" if radio.caveat else self.state(radio)
 
     @admin.action(description="Program selected radios", permissions=["change"])
     def program(self, request: HttpRequest, radios: QuerySet[Radio]) -> HttpResponse:

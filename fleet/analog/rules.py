@@ -133,6 +133,8 @@ def _hum(channel: Channel) -> Iterator[Finding]:
 
 
 def _conflicts(channel: Channel, on_air: dict[int, dict[str, list[Channel]]]) -> Iterator[Finding]:
+    """One for each other channel, although a repeater's users clash on both its frequencies."""
+    named = {channel.pk}
     for hertz, tone in _signals(channel):
         for other_tone, users in sorted(on_air[hertz].items()):
             if not (how := tones.confusion(tone, other_tone)):
@@ -144,12 +146,13 @@ def _conflicts(channel: Channel, on_air: dict[int, dict[str, list[Channel]]]) ->
                 if each.pk != channel.pk
                 and (tone != other_tone or each.customer_id != channel.customer_id)
             )
-            if other := next(others, None):
+            if (other := next(others, None)) and other.pk not in named:
+                named.add(other.pk)
                 message = (
                     f'On {megahertz(hertz)} MHz, {tone} is {how} {other_tone} of "{other}" of '
                     f"{other.customer}, so each may open the other's squelch. Use another tone."
                 )
-                yield warning("tone-conflict", channel, message, "rx_tone")
+                yield warning("tone-conflict", channel, message, "rx_tone").shared_with(other)
 
 
 def review(change: Change) -> Review:

@@ -16,7 +16,7 @@ from fleet.models.channels import save_channels
 from fleet.values import zones
 from records.changes import Change, change
 from records.editing.impact import shared_changes
-from records.findings import Finding, Refused, counted
+from records.findings import Finding, Refused, counted, each_once
 from records.models import Revision, save_together
 from records.twins import refuse_twin
 
@@ -151,7 +151,7 @@ def _impact(current: Change) -> list[str]:
         *shared_changes(current),
         *holding.at_risk(current),
         *(each.message for each in current.fresh if each.rule == following.RULE),
-        *(str(each) for each in current.fresh if _is_clash_on_a_repeater(each)),
+        *(each.words for each in each_once(filter(_is_clash_on_a_repeater, current.fresh))),
     ]
 
 

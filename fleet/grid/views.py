@@ -20,8 +20,9 @@ from fleet.grid.merging import Merger
 from fleet.grid.saving import Owner
 from fleet.held import holding
 from fleet.listed_models.views import ListedModelForm
-from fleet.models import ChannelPlan, Configuration, Customer, Radio
+from fleet.models import ChannelPlan, Configuration, Customer
 from fleet.models.channels import with_groups
+from fleet.pages.configurations import show_tab
 from fleet.radios.forms import AddRadiosForm
 from fleet.values import tones, zones
 from records.changes import change
@@ -68,7 +69,10 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
     used = Q(kind="fleet.channel", record_id__in=[x.channel_id for x in records if x.channel_id])
     if isinstance(owner, ChannelPlan) and owner.pk:
         own |= Q(rule=following.RULE, record_id__in=owner.configurations.values("pk"))
-    findings = [*saving.unfit_entries(owner, records), *StoredFinding.objects.filter(own | used)]
+    findings = [
+        *saving.unfit_entries(owner, records),
+        *StoredFinding.objects.filter(own | used).open(),
+    ]
     offered = (
         sorted(model.tones) if model and model.tones else [f"{x / 10}" for x in tones.STANDARD]
     )
@@ -191,12 +195,8 @@ def configuration(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _posted(request, Configuration.objects.filter(pk=pk).first())
     record = get_object_or_404(Configuration.objects.select_related("customer"), pk=pk)
-    context = {
-        "grid": _grid(record),
-        "locked": bool(record.channel_plan_id),
-        "statuses": Radio.objects.filter(configuration=record).count_by_status().items(),
-    }
-    return show_record(request, record, "fleet/configuration.html", **context)
+    context = {"grid": _grid(record), "locked": bool(record.channel_plan_id)}
+    return show_tab(request, record, "fleet/configuration.html", **context)
 
 
 @page(post="fleet.change_channelplan")

@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
@@ -32,6 +33,7 @@ class ReplacementForm(forms.Form):
 @page(get="fleet.change_radio", post="fleet.change_radio")
 def replace(request: HttpRequest, pk: int) -> HttpResponse:
     radio = get_object_or_404(Radio.objects, pk=pk)
+    steps.refuse_replaced(radio)
     form = ReplacementForm(request.POST or None)
     shown = fingerprint(radio.configuration_id, radio.label, radio.state)
     if form.is_valid():
@@ -45,7 +47,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
             with change() as current:
                 steps.replace_with_spare(radio, spare, form.cleaned_data["state"])
             for finding in current.fresh[:MOST_MESSAGES]:
-                messages.warning(request, str(finding))
+                messages.warning(request, finding.words)
             messages.success(request, f"{spare} has taken the place of {radio}. Program it now.")
             return redirect("fleet.radio", spare.pk)
     spares = Radio.objects.filter(state=Life.SPARE).select_related("configuration")[:500]
@@ -81,7 +83,8 @@ def _deleted() -> Any:
 
 @page()
 def deleted_radios(request: HttpRequest) -> HttpResponse:
-    found = _deleted().filter(serial__icontains=request.GET.get("q", "").strip())
+    text = request.GET.get("q", "").strip()
+    found = _deleted().filter(Q(serial__icontains=text) | Q(label__icontains=text))
     radios = Paginator(found, 50).get_page(request.GET.get("page"))
     return show(request, "fleet/deleted_radios.html", "Deleted radios", radios=radios)
 

@@ -7,7 +7,7 @@ from django.db.models import Model
 from django.utils.text import capfirst
 
 from fleet.models import Configuration, Life, Radio
-from records.changes import change
+from records.changes import Change, change
 from records.findings import Refused, error
 from records.models import Record, Revision, save_together
 from records.models.rows import deleted_with
@@ -20,6 +20,7 @@ def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) 
     """The spare takes the radio's label, configuration, unit ID and own settings."""
     with change():
         radio, spare = radio.reread(), spare.reread()
+        refuse_replaced(radio)
         if spare.state != Life.SPARE or spare == radio:
             message = f"It is {spare.get_state_display().lower()}. Choose a spare, or make it one."
             raise Refused(error("conflict", spare, message, "spare"))
@@ -32,6 +33,20 @@ def replace_with_spare(radio: Radio, spare: Radio, state: str = Life.IN_REPAIR) 
         spare.label, spare.settings, spare.unit_id = radio.label, radio.settings, radio.unit_id
         radio.label, radio.settings, radio.unit_id, radio.state = "", {}, None, state
         save_together([radio, spare])
+        Radio.objects.filter(pk=radio.pk).update(replaced_by=spare)
+
+
+def refuse_replaced(radio: Radio) -> None:
+    if spare := radio.successor:
+        message = f"{spare} has taken its place already. If that one has failed too, replace it."
+        raise Refused(error("conflict", radio, message))
+
+
+def forget_replacements(current: Change) -> None:
+    """A radio that is back in service may have to be replaced again."""
+    if current.changed(Radio, "state", new=False):
+        replaced = Radio.objects.filter(state=Life.IN_SERVICE).filter(replaced_by__isnull=False)
+        replaced.update(replaced_by=None)
 
 
 def release_ids(radios: Iterable[Radio]) -> int:

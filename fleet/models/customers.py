@@ -12,6 +12,7 @@ from fleet.models.licenses import License
 from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error, suggestion
 from records.models import Record
+from records.models.record import Caveat
 from records.names import ByName
 from sites.models import Repeater, Site
 
@@ -56,6 +57,11 @@ class Customer(Record):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def caveat(self) -> Caveat | None:
+        sentence = f"{self} is archived, so its radios are not counted or programmed."
+        return Caveat("Archived customer", sentence) if self.archived else None
+
 
 class CustomerRecord(Record):
     """Something that belongs to one customer, and goes by a name."""
@@ -73,6 +79,10 @@ class CustomerRecord(Record):
     @property
     def subject(self) -> str:
         return f'{capfirst(self._meta.verbose_name)} "{self.name}" of {self.customer}'
+
+    @property
+    def caveat(self) -> Caveat | None:
+        return self.customer.caveat
 
     def name_for(self, customer: int) -> str:
         """With its owner's, for a customer with whom it is shared."""

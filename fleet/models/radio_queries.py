@@ -1,7 +1,7 @@
 """Finding and counting radios. A status is worked out when asked for, so it is never stale."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import TYPE_CHECKING, Any
 
 from django.db import connection, models
@@ -53,6 +53,17 @@ _HOLDS_OWN_VALUES = Q(patterned__isnull=True, written_settings=F("settings")) | 
 # The status of these follows from their digest alone. They are nearly all, so they are counted from
 # an index, and the others one by one.
 SETTLED = Q(interrupted=False) & _HOLDS_OWN_VALUES & Q(state=Life.IN_SERVICE.value)
+
+
+def _by_status(total: int, never: int, current: int) -> Counter[str]:
+    counts = Counter[str]()
+    counts[Status.NEVER_PROGRAMMED], counts[Status.CURRENT] = never, current
+    counts[Status.OUT_OF_DATE] = total - never - current
+    return counts
+
+
+def in_all(by_customer: dict[int, Counter[str]]) -> dict[Status, int]:
+    return {status: sum(own.get(status, 0) for own in by_customer.values()) for status in Status}
 
 
 class Radios(models.QuerySet["Radio"]):
@@ -114,19 +125,30 @@ class Radios(models.QuerySet["Radio"]):
 
     def count_by_status(self) -> dict[Status, int]:
         """Of those in service."""
-        counts = self.in_service()._count_unsettled() + self._count_settled(archived=False)
-        return {status: counts[status] for status in Status}
+        return in_all(self.count_by_customer())
+
+    def count_by_customer(self) -> dict[int, Counter[str]]:
+        """Of those in service, by the customer's key and then by status."""
+        counts: dict[int, Counter[str]] = defaultdict(
+            Counter, self._count_settled(by_customer=True)
+        )
+        others: Any = self.in_service().filter(~SETTLED).with_status().order_by()
+        for pk, status, size in others.values_list("configuration__customer", "status").annotate(
+            Count("pk")
+        ):
+            counts[pk][status] += size
+        return counts
 
     def count_in(self, status: str) -> int:
         """The same as `in_status(status).count()`, which has to read every radio's row."""
-        return (self._count_unsettled() + self._count_settled(archived=True))[status]
+        unsettled = self.filter(~SETTLED).in_status(status).count()
+        return unsettled + self._count_settled(by_customer=False)[0][status]
 
-    def _count_unsettled(self) -> Counter[str]:
-        others: Any = self.filter(~SETTLED).with_status().order_by()
-        return Counter(dict(others.values_list("status").annotate(Count("pk"))))
+    def _count_settled(self, *, by_customer: bool) -> dict[int, Counter[str]]:
+        """By present customer, or else all under 0.
 
-    def _count_settled(self, *, archived: bool) -> Counter[str]:
-        """Groups before it joins, which halves the time, and which Django cannot express."""
+        It groups before it joins, which halves the time, and which Django cannot express.
+        """
         groups = (
             self.filter(SETTLED)
             .order_by()
@@ -136,24 +158,18 @@ class Radios(models.QuerySet["Radio"]):
         sql, values = groups.query.sql_with_params()
         present = (
             f"JOIN {Customer._meta.db_table} customer ON customer.id = customer_id "
-            "WHERE NOT archived"
+            "WHERE NOT archived GROUP BY customer_id"
         )
         with connection.cursor() as cursor:
             cursor.execute(
-                "SELECT SUM(size), SUM(size) FILTER (WHERE held = ''), "
+                f"SELECT {'customer_id' if by_customer else 0}, SUM(size), "
+                "SUM(size) FILTER (WHERE held = ''), "
                 f"SUM(size) FILTER (WHERE held = digest AND held <> '') FROM ({sql}) radios "
                 f"JOIN {Configuration._meta.db_table} wanted ON wanted.id = owner "
-                + ("" if archived else present),
+                + (present if by_customer else ""),
                 values,
             )
-            total, never, current = (int(each or 0) for each in cursor.fetchone())
-        return Counter(
-            {
-                Status.NEVER_PROGRAMMED: never,
-                Status.CURRENT: current,
-                Status.OUT_OF_DATE: total - never - current,
-            }
-        )
+            return {pk: _by_status(*(int(x or 0) for x in sums)) for pk, *sums in cursor.fetchall()}
 
     def by_serial(self, serial: str) -> "Radio | None":
         """As typed or scanned: case and spacing count only where they tell two radios apart."""

@@ -28,6 +28,7 @@ from records.fields import LineField, NotesField
 from records.findings import Finding, Refused, error
 from records.limits import Limit
 from records.models import StoredFinding, save_in_bulk
+from records.models.record import Caveat
 
 # Other apps add functions that name what keeps a radio from being deleted.
 radio_holders: list[Callable[["Radio"], Iterable[Any]]] = []
@@ -85,6 +86,9 @@ class Radio(WithSettings):
     deleted_from = models.ForeignKey(
         Configuration, models.SET_NULL, null=True, editable=False, related_name="+"
     )
+    replaced_by = models.ForeignKey(
+        "self", models.SET_NULL, null=True, editable=False, related_name="+"
+    )
     # Its settings with the values that patterns give it, where that differs from `settings`.
     patterned = models.JSONField(null=True, editable=False, encoder=Sorted)
     # Kept by the programming app.
@@ -134,6 +138,22 @@ class Radio(WithSettings):
     @property
     def model(self) -> str:
         return self.configuration.model if self.configuration else ""
+
+    @property
+    def caveat(self) -> Caveat | None:
+        if self.deleted_at:
+            return Caveat("Deleted", "This radio was deleted.")
+        if self.state == Life.IN_SERVICE:
+            return self.configuration.customer.caveat if self.configuration else None
+        label = self.get_state_display()
+        words = "a spare" if self.state == Life.SPARE else label.lower()
+        return Caveat(label, f"This radio is {words}, and not in service.")
+
+    @property
+    def successor(self) -> "Radio | None":
+        """The spare that has taken its place, unless that was undone."""
+        spare = self.replaced_by if self.state != Life.IN_SERVICE else None
+        return spare if spare and spare.state != Life.SPARE and not spare.deleted_at else None
 
     @property
     def own_values(self) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def customer(request: HttpRequest, pk: int) -> HttpResponse:
         "channels": record.channels.all()[: SHOWN + 1],
         "talk_groups": record.talk_groups.select_related("home__site")[: SHOWN + 1],
         "dmr_groups": record.dmr_groups.all()[:SHOWN],
-        "findings": StoredFinding.objects.filter(about)[:20],
+        "findings": StoredFinding.objects.filter(about).each_once()[:SHOWN],
         "linked": True,
         "has_twins": twins.may_have_twins(record),
         "has_sites": Site.objects.exists(),

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from django.db.models import Q
@@ -20,9 +19,17 @@ from fleet.models import (
     TalkGroup,
 )
 from fleet.models.radio_queries import WITH_OWN_VALUES
+from fleet.pages.spellings import (
+    addressed,
+    frequencies,
+    labelled,
+    on_frequency,
+    with_phone,
+    with_tone,
+)
+from fleet.radios.holding import still_holding
 from fleet.settings.guarding import concealed
-from fleet.values import tones
-from records.frequencies import hertz, megahertz
+from records.frequencies import megahertz
 from records.pages import page, show
 from sites import bandplan
 from sites.models import Repeater, Site
@@ -31,26 +38,13 @@ SHOWN = 25
 Found = list[tuple[Any, str]]  # Records, each with words that tell it from the others.
 
 
-def frequencies(text: str) -> range:
-    """Those that start as it does, so that 461.08 finds 461.0875."""
-    with suppress(ValueError):
-        start = hertz(text)
-        decimals = re.search(r"[.,]([0-9]*)", text)
-        return range(start, start + 10 ** max(0, 6 - len(decimals[1]) if decimals else 6))
-    return range(0)
+STILL_HELD = "Radios that still hold it, from before a change"
+_OWNERS = ("configuration__customer", "deleted_from__customer")
 
 
-def on_frequency(text: str) -> Q:
-    ends = (span[0], span[-1]) if (span := frequencies(text)) else (0, 0)
-    return Q(rx_hz__range=ends) | Q(tx_hz__range=ends)
-
-
-def _with_tone(text: str) -> Q:
-    """A bare number such as 23 is more likely an ID than a DCS code."""
-    with suppress(tones.BadTone):
-        if (tone := tones.parse(text)) and not text.isdigit():
-            return Q(rx_tone=tone) | Q(tx_tone=tone)
-    return Q(pk=0)
+def _radio(radio: Radio) -> tuple[Radio, str]:
+    own = radio.configuration or radio.deleted_from
+    return radio, ", ".join(filter(None, [radio.label, str(own or "")]))
 
 
 def _sections(text: str) -> Iterator[tuple[str, Found]]:
@@ -62,20 +56,23 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
     named = Q(name__icontains=text)
     match = Q(serial__icontains=text) | Q(label__icontains=text)
     match |= Q(pk__in=Radio.objects.with_text(text)[: SHOWN + 1])
-    radios = some(Radio.objects, match, "configuration__customer")
-    yield "Radios", [(x, f"{x.label} {x.configuration or x.get_state_display()}") for x in radios]
-    match = named | Q(contact__icontains=text) | Q(phone__icontains=text)
+    radios = some(Radio.with_deleted, match | labelled(text), *_OWNERS)
+    yield "Radios", list(map(_radio, radios))
+    match = named | Q(contact__icontains=text) | Q(phone__icontains=text) | with_phone(text)
     yield "Customers", [(x, f"{x.contact} {x.phone}") for x in some(Customer.objects, match)]
-    channels = some(Channel.objects, named | on_frequency(text) | _with_tone(text), "customer")
+    channels = some(Channel.objects, named | on_frequency(text) | with_tone(text), "customer")
     yield "Channels", [(x, f"{x.customer}: {x.summary}, {x.sent_words}") for x in channels]
-    groups = some(TalkGroup.objects, named | _addressed(text), "customer", "home__site")
+    if re.search("[.,]", text) and (span := frequencies(text)):
+        behind = some(still_holding(span), Q(), *_OWNERS)
+        yield STILL_HELD, list(map(_radio, behind))
+    groups = some(TalkGroup.objects, named | addressed(text), "customer", "home__site")
     yield "Talk groups", [(x, f"{x.customer}: {x.address}") for x in groups]
     given = re.fullmatch(r"(?i)(?:id|tg|unit)?\s*([0-9]{1,8})", text)
     number = int(given[1]) if given else 0
     groups = some(DmrGroup.objects, named | Q(group_id=number), "customer")
     yield "DMR talk groups", [(x, f"{x.customer}: ID {x.group_id}") for x in groups]
     units = some(Radio.objects, Q(unit_id=number), "configuration__customer") if number else []
-    yield "Radios with that unit ID", [(x, f"{x.label} {x.configuration or ''}") for x in units]
+    yield "Radios with that unit ID", list(map(_radio, units))
     configurations = some(Configuration.objects, named | Q(model__icontains=text), "customer")
     yield "Configurations", [(x, x.model) for x in configurations]
     yield (
@@ -106,13 +103,6 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         yield "Radios with that ID of their own", [(x, x.label) for x in holding]
 
 
-def _addressed(text: str) -> Q:
-    """As "20", "ID 20", or with its home as "7-20"."""
-    if not (found := re.fullmatch(r"(?i)(?:id\s*)?(?:([0-9]{1,2})\s*[-/:]\s*)?([0-9]{1,3})", text)):
-        return Q(pk=0)
-    return Q(group_id=int(found[2])) & (Q(home__number=int(found[1])) if found[1] else Q())
-
-
 @page()
 def find(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").strip()[:100]
@@ -124,4 +114,6 @@ def find(request: HttpRequest) -> HttpResponse:
         for title, found in (_sections(text) if text else ())
         if found
     ]
-    return show(request, "fleet/search.html", "Search", text=text, sections=sections)
+    return show(
+        request, "fleet/search.html", "Search", text=text, sections=sections, still_held=STILL_HELD
+    )

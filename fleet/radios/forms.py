@@ -92,7 +92,9 @@ class AddRadiosForm(forms.Form):
         del self.fields["configuration" if plan else "model"]
         if not (plan.entries.filter(channel__slot__gt=0) if plan else DmrGroup.objects).exists():
             del self.fields["first_id"]
-        counting = {"hx-post": reverse("count-serials"), "hx-trigger": "input delay:200ms"}
+        # Something may have been typed before the page's scripts had loaded.
+        trigger = "input delay:200ms, load[this.value]"
+        counting = {"hx-post": reverse("count-serials"), "hx-trigger": trigger}
         if plan:  # It then also tells what the model gets of the plan.
             counting["hx-post"] += f"?plan={plan.pk}"
             self.fields["model"].widget.attrs |= counting | {"hx-target": "#counted"}

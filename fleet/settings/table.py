@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet.models import Life, Radio, SettingList
 from fleet.models.radios import save_radios
+from fleet.pages.configurations import show_tab
 from fleet.settings import patterns
 from fleet.settings.guarding import is_secret, may_see
 from fleet.settings.offers import EACH_CHANNEL, Offers
@@ -16,7 +17,12 @@ from fleet.settings.views import attempt, with_named_settings
 from records.editing.impact import fingerprint
 from records.editing.merging import contest, read_opened
 from records.findings import Finding, Refused, error, refuse_errors
-from records.pages import key, page, show
+from records.pages import NOTHING_TO_SAVE, key, page
+
+_ALL_NUMBERED = (
+    "Nothing was saved, because no radio in service lacks a value. To replace their values, tick "
+    '"Number all of them again".'
+)
 
 
 def _key(offers: Offers, text: str) -> str:
@@ -26,16 +32,23 @@ def _key(offers: Offers, text: str) -> str:
     return labelled[0] if len(labelled) == 1 and text not in offers else text
 
 
-def _number(radios: list[Radio], offers: Offers, name: str, start: str) -> None:
-    """Those with no value yet, in the order of their serials. Values in use are skipped."""
+def _number(radios: list[Radio], offers: Offers, name: str, start: str, *, anew: bool) -> None:
+    """Those with no value yet, or `anew` all, in the order of their serials.
+
+    None gets one in use.
+    """
     if not name:
         raise Refused(error("required", "The setting to number", "Choose one."))
+    serving = [each for each in radios if each.state == Life.IN_SERVICE]
+    due = [each for each in serving if anew or name not in each.settings]
     customer = Radio.objects.filter(configuration__customer=radios[0].assigned.customer_id)
-    taken = {offers.comparable(name, each.own_values.get(name)) for each in customer}
+    freed = {each.pk for each in due if anew}
+    others = (each for each in customer if each.pk not in freed)
+    taken = {offers.comparable(name, each.own_values.get(name)) for each in others}
     # Those that were typed just now are not stored yet.
-    taken |= {offers.comparable(name, each.settings.get(name)) for each in radios}
+    taken |= {offers.comparable(name, x.settings.get(name)) for x in radios if x.pk not in freed}
     step = 0
-    for radio in (x for x in radios if name not in x.settings and x.state == Life.IN_SERVICE):
+    for radio in due:
         try:
             while offers.comparable(name, value := patterns.counted_up(start, step)) in taken:
                 step += 1
@@ -84,6 +97,7 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     offers, sees = SettingList.of(record.model), may_see(request.user)
     given, cells = request.POST or request.GET, _Cells(request.POST)
     listed = fingerprint(sorted(record.radios.values_list("pk", "state")))
+    values = fingerprint(list(record.radios.values_list("pk", "settings")))
 
     def edit() -> None:
         for radio in (every := list(record.radios.all())):
@@ -97,8 +111,12 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         if numbering and given.get("listed", listed) != listed:
             message = "Its radios were changed after you opened it. Check them, and number again."
             raise Refused(error("stale", record, message))
+        if numbering and "anew" in given and given.get("values", values) != values:
+            message = "Its values were changed after you opened it. Check them, and number again."
+            raise Refused(error("stale", record, message))
         if every and numbering:
-            _number(every, offers, _key(offers, given.get("setting", "")), given.get("start", ""))
+            name = _key(offers, given.get("setting", ""))
+            _number(every, offers, name, given.get("start", ""), anew="anew" in given)
         radios = [each for each in every if each.edited]
         refuse_errors(fault for radio in radios for fault in radio.tidy_settings())
         save_radios(radios)
@@ -108,7 +126,8 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     numbering = pressed == "number" or (not pressed and bool(given.get("start")))
     widening = pressed == "column" or (not pressed and bool(given.get("column")))
     added = _key(offers, given.get("column", "")) if widening else ""
-    if request.POST and not widening and not (outcome := attempt(request, record, edit)):
+    idle = _ALL_NUMBERED if numbering and "anew" not in given else NOTHING_TO_SAVE
+    if request.POST and not widening and not (outcome := attempt(request, record, edit, idle)):
         return redirect(request.get_full_path())
     radios = list(record.radios.with_status())
     named = {name for radio in radios for name in (*radio.own_values, *radio.settings)}
@@ -124,7 +143,8 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         return field, typed, radio.own_values.get(name, record.settings.get(name, ""))
 
     context = {
-        "record": record,
+        "findings": (),
+        "values": values,
         "columns": [(name, offers[name].label if name in offers else name) for name in columns],
         "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
         "opened": json.dumps(opened),
@@ -136,4 +156,4 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         "offers": [each for each in offers.values() if not each.key.startswith(EACH_CHANNEL)],
         "can_edit": sees,
     }
-    return show(request, "fleet/own_values.html", f"Own values in {record}", **context, **outcome)
+    return show_tab(request, record, "fleet/own_values.html", **context | outcome)

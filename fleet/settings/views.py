@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.contrib import messages
@@ -14,13 +15,16 @@ from django.shortcuts import get_object_or_404, redirect
 
 from fleet.families import without_named_settings
 from fleet.models import Configuration, Radio, SettingList, Status
+from fleet.pages.configurations import show_tab
 from fleet.settings import fleet_wide, patterns
 from fleet.settings.guarding import HIDDEN, is_secret, may_see
 from fleet.settings.offers import EACH_CHANNEL, Offer, Offers
 from records.changes import change
 from records.editing.merging import contest, merge, read_opened
 from records.findings import Finding, Refused, counted, error, listing
-from records.pages import key, page, show
+from records.pages import NOTHING_TO_SAVE, key, page, show
+
+_FEW = 12  # So many settings need no folding.
 
 
 def with_named_settings() -> QuerySet[Configuration]:
@@ -35,7 +39,9 @@ def _current_radios(record: Configuration | Radio) -> set[int]:
     return set(radios.in_service().in_status(Status.CURRENT).values_list("pk", flat=True))
 
 
-def attempt(request: HttpRequest, record: Any, edit: Callable[[], object]) -> dict[str, Any]:
+def attempt(
+    request: HttpRequest, record: Any, edit: Callable[[], object], idle: str = NOTHING_TO_SAVE
+) -> dict[str, Any]:
     """Empty once it is saved. Else the errors, or the impact that is still to be agreed to."""
     try:
         with change() as current:
@@ -52,7 +58,10 @@ def attempt(request: HttpRequest, record: Any, edit: Callable[[], object]) -> di
                 return {"outdates": total}
     except Refused as refused:
         return {"findings": refused.findings[:20]}
-    messages.success(request, "Saved.")
+    if current.made_history:
+        messages.success(request, "Saved.")
+    else:
+        messages.info(request, idle)
     return {}
 
 
@@ -134,12 +143,12 @@ def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
     ]
     others = {name: value for name, value in record.settings.items() if name not in offers}
     context = {
-        "record": record,
+        "findings": (),
         "configuration": configuration,
         "own": own,
         "version": version,
         "opened": json.dumps(opened) if sees else "",
-        "groups": [(name, list(each)) for name, each in groupby(rows, lambda row: row["group"])],
+        "groups": _groups(rows),
         "others": [(k, v if sees or not is_secret(k) else HIDDEN) for k, v in others.items()],
         "other_unique": set(configuration.unique_settings.splitlines()) - offers.keys(),
         "model_radios": fleet_wide.held_by(same_model.order_by("-modified_at")[:200]),
@@ -148,7 +157,20 @@ def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
         "can_edit": sees,
         "patterns": patterns.HELP,
     }
-    return show(request, "fleet/settings.html", f"Settings of {record}", **context, **outcome)
+    context |= outcome
+    if own:
+        return show(
+            request, "fleet/settings.html", f"Settings of {record}", record=record, **context
+        )
+    return show_tab(request, record, "fleet/settings_tab.html", **context)
+
+
+def _groups(rows: list[dict[str, Any]]) -> list[tuple[str, list[dict[str, Any]], bool]]:
+    """Each with whether it is unfolded. The managed ones come first, out of their groups."""
+    managed = [row for row in rows if row["managed"]]
+    others = groupby((row for row in rows if not row["managed"]), itemgetter("group"))
+    groups = [(name, list(own), len(rows) <= _FEW) for name, own in others]
+    return [("Managed settings", managed, True), *groups] if managed else groups
 
 
 def _row(offer: Offer, record: Any, held: Any, spread: list[Any], sees: bool) -> dict[str, Any]:

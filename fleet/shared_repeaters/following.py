@@ -6,10 +6,11 @@ from collections.abc import Collection
 from django.db.models import Q
 
 from fleet.models import Channel, Radio, SharedRepeater
+from fleet.shared_repeaters import strays
 from records.changes import MOST_KEYS, Change
 from records.findings import Finding, Refused, counted, error, listing
 from records.frequencies import megahertz
-from records.models import save_together
+from records.models import Revision, save_together
 
 
 def derive(change: Change) -> None:
@@ -45,7 +46,23 @@ def _other_value(channel: Channel, column: str) -> Finding:
 
 def in_words(repeaters: Collection[int]) -> dict[int, str]:
     """For each, the customers and the radios that a change to it reaches."""
-    return {pk: _reach(pk) for pk in repeaters}
+    return {pk: _reach(pk) + _missed(pk) for pk in repeaters}
+
+
+def _missed(pk: int) -> str:
+    """Its last revision is of the change that is being shown, and has what it had before."""
+    last = Revision.objects.filter(kind="fleet.sharedrepeater", record_id=pk).first()
+    before = last.undo.get("before", {}) if last else {}
+    now = SharedRepeater.objects.filter(pk=pk).values("rx_hz", "tx_hz", "color_code").first()
+    if not (now and before.keys() & now.keys()):
+        return ""
+    left = strays.on(**{name: before.get(name, value) for name, value in now.items()})
+    if not (names := [f'"{each}" of {each.customer}' for each in left]):
+        return ""
+    return (
+        f" It misses {listing(names, 50)}, which had its frequencies but do not follow it. To "
+        "change those too, first have them follow it, on the repeater's page."
+    )
 
 
 def _reach(pk: int) -> str:

@@ -1,28 +1,37 @@
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 
 from fleet import systems
 from fleet.models import SharedRepeater, Shop
-from fleet.shared_repeaters import tones
+from fleet.shared_repeaters import strays, tones
 from fleet.values import power
+from records.findings import counted
 from records.frequencies import megahertz
-from records.pages import page, show, show_record, url, with_query
+from records.pages import key, page, show, show_record, url, with_query
+
+MOST_STRAYS = 500
 
 
 def _frequencies(record: SharedRepeater) -> dict[str, str]:
     return {"output": megahertz(record.rx_hz), "input": megahertz(record.tx_hz)}
 
 
-@page()
+@page(post="fleet.change_channel")
 def repeater(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(SharedRepeater, pk=pk)
+    if request.method == "POST":
+        count = strays.tie(record, list(map(key, request.POST.getlist("channel")[:MOST_STRAYS])))
+        messages.success(request, f"It is now followed by {counted(count, 'more channel')}.")
+        return redirect(record)
     holders = tones.every_holder(record)
     free = next(tones.free(holders), "")
     given = {"repeater": pk, "name": record.name, "rx_tone": free, "tx_tone": free}
     given |= {"rx_hz": megahertz(record.rx_hz), "power": power.LOW}
     context = {
         "holders": holders,
+        "strays": strays.of(record)[:MOST_STRAYS],
         "clashes": tones.clashes(holders),
         "free": free,
         "parts": list(filter(None, (x.on_repeater(record) for x in systems.registered.values()))),

@@ -78,6 +78,19 @@ class _Texts(forms.MultipleChoiceField):
         return "\0" not in value
 
 
+# What a file may hold, in the words that the page offers it with.
+HOLDINGS = {
+    "channels": (
+        "A list of channels",
+        "It may come from CHIRP, RT Systems, AnyTone, OpenGD77, Icom, qdmr, an ICS form or a sheet "
+        "of your own.",
+    ),
+    "radios": ("A list of radios", "It needs only their serials. It may be your whole inventory."),
+    "dmr-groups": ("DMR talk groups", "It has a name and an ID for each."),
+    "talk-groups": ("SEA talk groups", "It has a name, a site, a home and an ID for each."),
+}
+
+
 class ImportForm(forms.Form):
     kind = forms.ChoiceField(label="What", choices=_KINDS)
     customer = forms.ModelChoiceField(
@@ -85,7 +98,7 @@ class ImportForm(forms.Form):
     )
     new_customer = forms.CharField(label="Or a new customer", required=False, max_length=100)
     file = forms.FileField(
-        help_text="CSV, XLSX, XLS or ODS. For DMR, also a zip of CSV files, or YAML."
+        help_text="It may be CSV, XLSX, XLS or ODS, or for DMR a zip of CSV files or YAML."
     )
     configuration = forms.CharField(
         required=False,

@@ -16,7 +16,7 @@ from records import values
 from records.changes import Change, change
 from records.editing.impact import shared_changes
 from records.fields import composed
-from records.findings import WARNING, Finding, Refused, listing, suggestion
+from records.findings import WARNING, Finding, Refused, each_once, listing, suggestion
 from records.folders import is_zip
 from records.models import Record, Revision, faults, save_together
 from records.models.revising import differences
@@ -233,7 +233,9 @@ class Sheet(ABC):
         if ignored := list(dict.fromkeys(x for table, _ in survey.tables for x in table.ignored)):
             noun = "columns" if ignored[1:] else "column"
             result.notes.append(f"Ignored the {noun} {listing(ignored, 20)}.")
-        result.notes += [str(each) for each in current.fresh if each.severity == WARNING][:50]
+        result.notes += [
+            str(each) for each in each_once(current.fresh) if each.severity == WARNING
+        ][:50]
         # First come the guesses that decide whether a radio transmits, and where.
         result.notes.sort(key=lambda x: (not x.startswith("Guess"), not _ON_THE_AIR.search(x)))
 

@@ -15,11 +15,11 @@ from fleet.fleetfile.dump import dump
 from fleet.models import Life
 from fleet.settings.guarding import may_see
 from fleet.sheets import sets
-from fleet.sheets.forms import CodeplugForm, ExportForm, ImportForm
+from fleet.sheets.forms import HOLDINGS, CodeplugForm, ExportForm, ImportForm
 from fleet.sheets.mapping import IGNORE
 from fleet.sheets.result import Result
 from records import folders
-from records.findings import Refused, error
+from records.findings import Refused, error, without_codes
 from records.pages import MOST_MESSAGES, download, page, show
 from records.tables.headers import heading_key
 
@@ -85,13 +85,16 @@ def exchange(request: HttpRequest) -> HttpResponse:
         }
     exports = ExportForm(auto_id="export_%s", initial={"format": "xlsx"} | request.GET.dict())
     context = {"form": form, "exports": exports, "models": catalog.models(), **preview}
+    if (kind := form["kind"].value()) in HOLDINGS:
+        context |= {"kind": kind, "holding": HOLDINGS[kind]}
+    context["holdings"] = HOLDINGS
     return show(request, "fleet/exchange.html", "Import and export", **context)
 
 
 def _imported(request: HttpRequest, form: ImportForm, result: Result) -> HttpResponse:
     messages.success(request, f"Imported: {result.summary}.")
     for note in result.notes[:MOST_MESSAGES]:
-        (messages.warning if note.endswith("]") else messages.info)(request, note)
+        (messages.warning if note.endswith("]") else messages.info)(request, without_codes(note))
     if made := result.plan or result.configuration:
         return redirect(made)
     return redirect(f"admin:fleet_{form.cleaned_data['kind'].replace('-', '')[:-1]}_changelist")

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from datetime import date
+from datetime import UTC, date, datetime
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from django.db import connection
 from django.utils import timezone
 
 from fleetplug.backups import archive
+from programming.models import Task
+from records.models import Revision
 
 log = logging.getLogger(__name__)
 
@@ -24,12 +26,24 @@ _NAME = "fleetplug-{}.zip"
 def make(today: date) -> None:
     folder: Path = settings.BACKUP_DIR
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    if (target := folder / _NAME.format(today)).exists():
-        return
-    # A new installation that waits to be recovered must not put an empty one on top.
-    if not (any(folder.glob(_NAME.format("*"))) and archive.is_empty()):
+    if _is_due(target := folder / _NAME.format(today)):
         archive.write(target)
         _prune(folder)
+
+
+def _is_due(target: Path) -> bool:
+    """An empty installation has none made.
+
+    It may wait to be recovered from those that are there.
+    """
+    if not target.exists():
+        return not archive.is_empty()
+    # On the first day there is no other to fall back on, so that one keeps up with the work.
+    if any(each != target for each in target.parent.glob(_NAME.format("????-??-??"))):
+        return False
+    made_at = datetime.fromtimestamp(target.stat().st_mtime, UTC)
+    news = Revision.objects.filter(at__gt=made_at), Task.objects.filter(finished_at__gt=made_at)
+    return any(each.exists() for each in news)
 
 
 def _prune(folder: Path) -> None:
@@ -67,6 +81,8 @@ def running(*also: Callable[[], object]) -> Iterator[None]:
                 done = today
             connection.close()
             stopped.wait(_LOOK_S)
+        _tried("backup", partial(make, timezone.localdate()))
+        connection.close()
 
     (thread := threading.Thread(target=keep, name="backups")).start()
     try:

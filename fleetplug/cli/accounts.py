@@ -1,8 +1,6 @@
 import secrets
 from argparse import Namespace
 
-from axes.utils import reset
-
 from records.changes import change
 from records.findings import Refused, error, listing
 from records.terminal import complain, say
@@ -24,7 +22,6 @@ def _new_password(user: User) -> str:
     secret = secrets.token_hex(8)
     user.set_password(secret)
     user.save()
-    reset(username=user.username)
     return secret
 
 

@@ -29,7 +29,7 @@ from programming.running.reaper import reap
 from records import folders
 from records.changes import review_everything
 from records.files import read_file
-from records.findings import ERROR, Refused, counted, error, listing
+from records.findings import ERROR, Refused, counted, each_once, error, listing
 from records.terminal import complain, say, show_json, show_table
 
 
@@ -51,7 +51,7 @@ def load(args: Namespace) -> int:
         complain(*refused.findings)
         complain(f"Nothing was loaded: {counted(len(refused.findings), 'error')}.")
         return 1
-    complain(*(f"{each.severity.capitalize()}: {each}" for each in report.warnings))
+    complain(*(f"{each.severity.capitalize()}: {each}" for each in each_once(report.warnings)))
     tallies = {"New": report.new, "Changed": report.changed, "Removed": report.removed}
     lines = [
         f"{label}: {listing((counted(count, kind) for kind, count in tally.items()), 20)}."
@@ -191,7 +191,7 @@ def dump(args: Namespace) -> None:
 def validate(args: Namespace) -> bool:
     equipment.refresh()
     findings = sorted(
-        review_everything(), key=lambda each: (each.severity, each.subject, each.rule)
+        each_once(review_everything()), key=lambda each: (each.severity, each.subject, each.rule)
     )
     keys = ("rule", "severity", "subject", "message")
     if args.json:

@@ -43,6 +43,8 @@ class Job(models.Model):
     reference = LineField(
         blank=True, default="", db_index=True, help_text="Such as a ticket number."
     )
+    # For what is done radio by radio at the bench: the day. See `of_visit`.
+    visit = models.DateField(null=True, editable=False)
     dry_run = models.BooleanField(default=False)
     created_at = models.DateTimeField("started", auto_now_add=True)
     created_by = models.CharField("by", max_length=150, blank=True)
@@ -70,6 +72,15 @@ class Job(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("job", args=[self.pk])
+
+    @property
+    def of_visit(self) -> Jobs:
+        """With the others that its technician did at the bench that day, under its reference."""
+        if not self.visit:
+            return Job.objects.filter(pk=self.pk)
+        return Job.objects.filter(
+            visit=self.visit, created_by=self.created_by, reference=self.reference
+        )
 
     @property
     def state(self) -> str:
@@ -167,6 +178,7 @@ class Task(models.Model):
     writing = models.BooleanField(default=False)  # Committed before the first byte goes out.
     looks = models.IntegerField(default=0)  # Goes up while someone watches a console.
     attended = models.BooleanField(default=False)  # It was started on a page, which can ask.
+    off_report = models.BooleanField(default=False)  # It was scanned by mistake.
     cancelling = models.BooleanField(default=False)
     retried = models.BooleanField(default=False, help_text="A later task has taken its place.")
 
@@ -212,6 +224,10 @@ class Task(models.Model):
         if self.awaiting:
             return State.WAITING, "Waits for you"
         return self.state, self.state.capitalize()
+
+    @property
+    def is_half_written(self) -> bool:
+        return self.state in FAILURES and bool(self.radio and self.radio.interrupted)
 
     @property
     def by_maker(self) -> bool:

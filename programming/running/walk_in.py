@@ -1,5 +1,7 @@
 """The bench with no job: a radio that is scanned is programmed if it needs it, or else verified."""
 
+from typing import Any
+
 from django.utils import timezone
 
 from fleet import families
@@ -26,8 +28,8 @@ def scanned(radio: Radio, port: Port, by: str, reference: str = "") -> Task:
         if task := waiting.first():
             return jobs.connect(task.job, radio, port)
         action = Action.VERIFY if radio.status == Status.CURRENT else Action.PROGRAM
-        title = f"{RADIO_ACTIONS[action]} at the bench, {timezone.localdate()}"
-        own = {"title": title, "action": action, "created_by": by}
+        title = f"{RADIO_ACTIONS[action]} at the bench, {(today := timezone.localdate())}"
+        own: dict[str, Any] = {"title": title, "action": action, "created_by": by, "visit": today}
         own["reference"] = jobs.reference_in(reference)
         job = Job.objects.filter(**own).first() or Job.objects.create(**own)
         if not job.tasks.filter(radio=radio, retried=False).exists():

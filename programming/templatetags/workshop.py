@@ -1,15 +1,31 @@
+import re
 from typing import Any
 
 from django import template
 
 from fleet import families
 from fleet.differences import for_model
-from fleet.models import Customer, Radio, Status
+from fleet.models import Customer, Radio, SettingList, Status
 from programming.models import Job, Kind, Memory, Task
+from records.findings import without_codes
 
 register = template.Library()
-register.filter(for_model, is_safe=True)  # It only swaps a noun.
 SHOWN = 30
+# A setting's key, as a driver or `fleet.differences` puts it in front of its change.
+_SETTING = re.compile(r"(?:\bsetting (\S+)|(\S*\w\.\w\S*)|^(\w+(?: \w+){0,2}))(?= changed\b)")
+
+
+@register.filter
+def plainly(words: str, model: str) -> str:
+    """Text that was stored for files and programs too, with no rule code and no setting's key."""
+
+    def label(found: re.Match[str]) -> str:
+        key = next(filter(None, found.groups()))
+        offer = SettingList.of(model).get(key.replace(" ", "_"))
+        return f'the setting "{offer.label}"' if offer else found[0]
+
+    words = for_model(without_codes(words), model)
+    return _SETTING.sub(label, words) if families.of_name(model).named_settings else words
 
 
 @register.simple_tag

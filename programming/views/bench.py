@@ -18,7 +18,7 @@ from programming.cables import near_end
 from programming.models import Job, Port, Task
 from programming.models.benches import is_recent
 from programming.running import jobs, walk_in
-from programming.running.states import LIVE, RADIO_ACTIONS, State
+from programming.running.states import FAILURES, LIVE, RADIO_ACTIONS, State
 from records.changes import change
 from records.findings import Refused, error, suggestion
 from records.pages import key, page, show
@@ -75,6 +75,7 @@ def _page(request: HttpRequest, job: Job | None, **more: Any) -> HttpResponse:
         "cards": _cards(job, ports.annotate(online=is_recent("bench__seen_at"))),
         "waiting": job and job.tasks.filter(state=State.WAITING).select_related("radio")[:40],
         "phases": PHASES,
+        "failures": FAILURES,
     }
     if "HX-Request" in request.headers:
         return render(request, "programming/bench_update.html", context)
@@ -105,7 +106,9 @@ def _answer(request: HttpRequest, job: Job | None) -> HttpResponse:
             return render(request, "programming/bench_sign_off.html", signing)
         if not port:
             return render(request, "programming/bench_problem.html")
-        if not serial and given.get("unknown") and not job:
+        if given.get("again") or given.get("yes"):
+            _again(job, port, given)
+        elif not serial and given.get("unknown") and not job:
             _introduce(port, given, by)
         else:
             _scan(job, port, serial, given, by)
@@ -146,6 +149,18 @@ def _last_configuration(port: Port) -> int | None:
     return today.order_by("-started_at").values_list("radio__configuration", flat=True).first()
 
 
+def _again(job: Job | None, port: Port, given: Any) -> None:
+    """Only the task that the technician has on the screen, and only if nothing has followed it."""
+    task = get_object_or_404(port.tasks, pk=key(given.get("again") or given.get("yes")))
+    later = port.tasks.filter(started_at__gt=task.started_at or task.finished_at or Now())
+    if task.retried or later.exists() or not task.radio:
+        message = "Something else has been done since. Scan the radio that is on the cable."
+        raise Refused(error("stale", port, message))
+    if not job:
+        walk_in.check(task.radio)
+    jobs.connect(task.job, task.radio, port, accept_changes="yes" in given)
+
+
 def _scan(job: Job | None, port: Port, serial: str, given: Any, by: str) -> None:
     if "awaiting" in given and serial.casefold() in ("", OK):
         waiting = get_object_or_404(port.tasks, pk=key(given.get("task")))
@@ -180,7 +195,8 @@ def _introduce(port: Port, given: Any, by: str) -> None:
             (radio,) = add(chosen["configuration"], [(serial, "")], move=False)
             walk_in.scanned(radio, port, by, given.get("reference", ""))
     elif given.get("do") == "take-on" and chosen.get("customer"):
-        adoption.from_port(chosen["customer"], chosen.get("model", ""), port, "", serial, by=by)
+        visit = {"by": by, "reference": given.get("reference", "")}
+        adoption.from_port(chosen["customer"], chosen.get("model", ""), port, "", serial, **visit)
     else:
         message = "Choose its configuration, or its customer and model, and press that button."
         raise Refused(error("required", f'"{serial[:64]}"', message))

@@ -1,8 +1,5 @@
 """A job's page, its report, and its buttons."""
 
-from collections import defaultdict
-from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 from django.contrib import messages
@@ -12,13 +9,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from fleet.held.views import rollout
-from fleet.models import SentPersonality, Shop
-from fleet.pages.listing import lines
-from fleet.personality import Personality
-from programming.models import Job, Task
+from programming.models import Job
 from programming.running import jobs
 from programming.running.states import FAILURES, LIVE, SUCCESSES, State
-from records.findings import Refused, counted, error, listing
+from records.findings import Refused, counted, error
 from records.pages import key, page, show
 
 
@@ -70,7 +64,7 @@ def _press(request: HttpRequest, shown: Job) -> None:
         if shown.reference not in (request.POST.get("was"), wanted):
             message = f'Its reference was set to "{shown.reference}" meanwhile. Enter yours again.'
             raise Refused(error("stale", shown, message))
-        Job.objects.filter(pk=shown.pk).update(reference=wanted)
+        shown.of_visit.update(reference=wanted)
     elif "retry" in request.POST:
         messages.success(request, f"Retrying {counted(jobs.retry(shown), 'radio')}.")
     elif "proceed" in request.POST:
@@ -81,45 +75,3 @@ def _press(request: HttpRequest, shown: Job) -> None:
         task = get_object_or_404(asking, pk=key(request.POST.get("accept")))
         assert task.radio and task.port
         jobs.connect(shown, task.radio, task.port, accept_changes=True)
-
-
-@page()
-def report(request: HttpRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(Job.objects.with_tallies(), pk=pk)
-    tasks = shown.tasks.filter(retried=False).exclude(radio=None).for_display()
-    ordered = list(tasks.order_by("customer_name", "serial", "id"))
-    sent = SentPersonality.known({task.digest for task in ordered})
-    earlier = defaultdict(list)
-    for task in shown.tasks.filter(retried=True, state__in=(State.PROGRAMMED, State.RESTORED)):
-        earlier[task.radio_id, task.customer_name].append(task)
-    sections = [
-        _section(customer, list(own), sent, earlier)
-        for customer, own in groupby(ordered, lambda task: task.customer_name)
-    ]
-    context = {"job": shown, "tasks": ordered, "sections": sections, "shop": Shop.objects.first()}
-    context["failures"] = FAILURES
-    return show(request, "programming/report.html", f"Report of job {pk}", **context)
-
-
-def _section(
-    customer: str, tasks: list[Task], sent: dict[str, Personality], earlier: dict[Any, list[Task]]
-) -> dict[str, Any]:
-    """Radios that changed alike are told together, and so are those that hold the same."""
-    changed, holding = defaultdict(list), defaultdict(list)
-    for task in tasks:
-        runs = (*earlier.get((task.radio_id, customer), ()), task)
-        for turn, each in enumerate(x for x in runs if x.changes and x.state in SUCCESSES):
-            changed[turn, tuple(each.changes), each.model].append(task.serial)
-        if task.digest in sent and task.state in SUCCESSES and not task.job.dry_run:
-            holding[task.configuration_name, task.digest].append(task.serial)
-    return {
-        "customer": customer,
-        "tasks": tasks,
-        "licenses": listing(
-            sorted({x for each in tasks for x in each.options.get("licenses", ())})
-        ),
-        "changes": [
-            (listing(changed[alike]), *alike) for alike in sorted(changed, key=itemgetter(0))
-        ],
-        "lists": [(name, listing(own), lines(sent[x])) for (name, x), own in holding.items()],
-    }

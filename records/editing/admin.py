@@ -103,7 +103,6 @@ class MergingAdmin(DiscreetAdmin):
 
     def marks(self, finding: Finding, form: Any, rows: Sequence[Any]) -> Iterator[Mark]:
         """Where a refusal is shown."""
-        words = f"{finding.message} [{finding.rule}]"
         field = finding.field.replace("settings.", "setting_").replace(".", "_")
         for each in (form, *rows):
             if finding.rule == "stale" and finding.record is None:
@@ -111,9 +110,9 @@ class MergingAdmin(DiscreetAdmin):
             else:
                 own = [field] if field in each.fields and _is_about(finding, each) else []
             if own:
-                yield each, own[0], words
+                yield each, own[0], finding.message
                 return
-        yield form, None, str(finding)
+        yield form, None, finding.words
 
 
 def _is_about(finding: Finding, form: Any) -> bool:

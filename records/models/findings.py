@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Self
 
 from django.db import models
 from django.urls import NoReverseMatch, reverse
@@ -15,9 +16,18 @@ def record_url(kind: str, pk: int) -> str:
         return reverse(f"admin:{kind.replace('.', '_')}_change", args=[pk])
 
 
-class StoredFindings(models.Manager["StoredFinding"]):
-    def of(self, record: models.Model) -> models.QuerySet["StoredFinding"]:
+class StoredFindings(models.QuerySet["StoredFinding"]):
+    def of(self, record: models.Model) -> Self:
         return self.filter(kind=record._meta.label_lower, record_id=record.pk)
+
+    def each_once(self) -> Self:
+        """With one side of each clash."""
+        earlier = self.filter(pair=models.OuterRef("pair"), pk__lt=models.OuterRef("pk"))
+        return self.filter(models.Q(pair="") | ~models.Exists(earlier))
+
+    def open(self) -> Self:
+        """Those that nobody has accepted, each once."""
+        return self.filter(accepted="").each_once()
 
     def replace(
         self, reviewed: Sequence[tuple[models.Model, list[Finding]]], among: models.Q | None = None
@@ -36,7 +46,7 @@ class StoredFindings(models.Manager["StoredFinding"]):
                 else:
                     stale.append(row.pk)
         self.filter(pk__in=stale).delete()
-        self.bulk_create(
+        StoredFinding.objects.bulk_create(
             StoredFinding(
                 kind=kind,
                 record_id=pk,
@@ -45,6 +55,7 @@ class StoredFindings(models.Manager["StoredFinding"]):
                 subject=each.subject,
                 message=each.message,
                 field=each.field,
+                pair=each.pair,
             )
             for (kind, pk), findings in wanted.items()
             for each in findings
@@ -62,8 +73,11 @@ class StoredFinding(models.Model):
     subject = models.TextField()
     message = models.TextField()
     field = models.CharField(max_length=50, blank=True)
+    pair = models.CharField(max_length=100, blank=True, default="", db_index=True)
+    # It lasts as long as the row does, and so until the finding reads otherwise.
+    accepted = models.TextField("accepted because", blank=True, default="")
 
-    objects = StoredFindings()
+    objects = StoredFindings.as_manager()
 
     class Meta:
         verbose_name = "finding"
@@ -75,7 +89,9 @@ class StoredFinding(models.Model):
 
     @property
     def finding(self) -> Finding:
-        return Finding(self.rule, self.severity, self.subject, self.message, self.field)
+        return Finding(
+            self.rule, self.severity, self.subject, self.message, self.field, pair=self.pair
+        )
 
     @property
     def record_url(self) -> str:

@@ -1,6 +1,6 @@
 from collections.abc import Collection, Iterator, Sequence
 from datetime import UTC
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, NamedTuple, Self, cast
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -17,6 +17,13 @@ from records.models.revising import column_getter, defaults, differences, undoin
 from records.models.revisions import Revision
 from records.models.rows import deleted_with, protecting
 from records.models.saving import faults
+
+
+class Caveat(NamedTuple):
+    """What has to be said of a record before all else."""
+
+    label: str
+    sentence: str
 
 
 class Record(models.Model):
@@ -108,6 +115,10 @@ class Record(models.Model):
         return f'{capfirst(self._meta.verbose_name)} "{self}"'
 
     @property
+    def caveat(self) -> Caveat | None:
+        return None
+
+    @property
     def stored(self) -> dict[str, Any]:
         """The columns as the database has them."""
         return dict(zip(*self._loaded, strict=True))
@@ -161,7 +172,8 @@ class Record(models.Model):
             for field, problems in invalid.error_dict.items():
                 for problem in problems:
                     rule = "required" if problem.code in ("blank", "null") else "invalid"
-                    yield error(rule, self, f"{field}: {' '.join(problem.messages)}", field)
+                    label = capfirst(getattr(self._meta.get_field(field), "verbose_name", field))
+                    yield error(rule, self, f"{label}: {' '.join(problem.messages)}", field)
 
     def _unique_keys(self) -> Iterator[tuple[models.UniqueConstraint, dict[str, Any]]]:
         for constraint in self._meta.constraints:

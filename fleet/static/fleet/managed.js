@@ -6,10 +6,12 @@ function narrow() {
   const words = document.getElementById("find")?.value.toLowerCase().split(/\s+/) ?? [];
   for (const row of form.querySelectorAll("[data-words]")) {
     const found = words.every((word) => row.dataset.words.toLowerCase().includes(word));
-    const ticked = row.querySelector("[name=managed]").checked;
-    row.hidden = !found || (isOn("only-managed") && !ticked) || (isOn("only-differing") && !("differs" in row.dataset));
+    row.hidden = !found || (isOn("only-differing") && !("differs" in row.dataset));
   }
-  for (const group of form.querySelectorAll("section")) group.hidden = !group.querySelector("[data-words]:not([hidden])");
+  for (const group of form.querySelectorAll("details")) {
+    group.hidden = !group.querySelector("[data-words]:not([hidden])");
+    group.open = words.some(Boolean) || isOn("only-differing") || "open" in group.dataset;
+  }
 }
 
 form.addEventListener("input", ({ target }) => {

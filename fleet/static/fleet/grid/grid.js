@@ -48,7 +48,11 @@ function showFaults(faults, lead = "") {
   });
   if (faults.length > 8) items.push(element("li", {}, `And ${faults.length - 8} more, each marked at its cell.`));
   const bad = faults.some(({ severity = "error" }) => severity === "error");
-  tell(bad ? "error" : "warning", element("b", {}, lead), element("ul", { className: "points" }, ...items));
+  const list = element("ul", { className: "points" }, ...items);
+  if (bad) return tell("error", element("b", {}, lead), list);
+  const count = faults.length === 1 ? "There is 1 warning." : `There are ${faults.length} warnings.`;
+  const accept = element("a", { href: root.dataset.findings }, "A warning can be accepted with a reason, under Findings.");
+  tell("warning", element("details", {}, element("summary", {}, element("b", {}, lead), ` ${count}`), list, accept));
 }
 
 function edit(change, moves = false) {
@@ -81,6 +85,13 @@ function move(from, to) {
   }
   edit(() => sheet.move(from, to), true);
   table.focus(to, here.key);
+}
+
+function insert(at) {
+  const rows = zones.insertedAbove(sheet.rows, at, sheet.blank, sheet.last);
+  if (!rows) return tell("warning", `There is no room for a row here, because this model's last number is ${sheet.last}. Remove a later row first.`);
+  edit(() => (sheet.rows = rows), true);
+  table.focus(at, firstKey);
 }
 
 function remove(at) {
@@ -137,10 +148,11 @@ async function save() {
     sheet.past = [];
     location.assign(answer.address);
   } else if (answer.grid) {
+    const same = JSON.stringify(sheet.opened.rows) === JSON.stringify(answer.grid.rows);
     sheet.load(answer.grid);
     agreed = null;
     suggest();
-    showFaults(sheet.faults, "Saved.");
+    showFaults(sheet.faults, same ? "Nothing had changed, so there was nothing to save." : "Saved.");
     document.body.dispatchEvent(new Event("grid-saved"));
     table.focus(here.at, here.key);
   } else if (answer.impact) {
@@ -217,6 +229,7 @@ const on = (name, handle) => table.body.addEventListener(name, (event) => inHead
 function listen() {
   root.addEventListener("click", ({ target }) => {
     if (target.dataset.do) actions[target.dataset.do]();
+    if (target.matches(".insert")) insert(placeOf(target).at);
     if (target.matches(".remove")) remove(placeOf(target).at);
     if (target.matches(".separate")) {
       const { at } = placeOf(target);
@@ -273,13 +286,14 @@ function onKey(event) {
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1 }[event.key];
   const control = (event.ctrlKey || event.metaKey) && event.key;
   const typing = event.target.type === "text" && event.target.value !== sheet.rows[at][key];
-  if (!(step || control === "d" || control === "End" || (control === "z" && !typing) || (event.altKey && event.key === "Delete"))) return;
+  if (!(step || control === "d" || control === "End" || (control === "z" && !typing) || (event.altKey && ["Delete", "Insert"].includes(event.key)))) return;
   event.preventDefault();
   commit();
   if (control === "d") return actions.fill();
   if (control === "z") return actions.undo();
   if (control === "End") return table.focus(sheet.rows.length - 1, key);
   if (event.key === "Delete") return remove(at);
+  if (event.key === "Insert") return insert(at);
   if (event.altKey) return move(at, at + step);
   if (event.key === "Enter" && at + step === sheet.rows.length) return add(1);
   if (!sheet.rows[at + step]) return;

@@ -18,7 +18,7 @@ export class Table {
     this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", { className: column.key === "zone" ? "of-zone" : "" }, this.#field(column))));
     this.lead = !locked && sheet.shared.length ? 2 : 1;
     if (this.lead > 1) this.pattern.firstChild.after(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
-    if (!locked) this.pattern.append(element("td", {}, element("button", { className: "remove", tabIndex: -1 }, "×")));
+    if (!locked) this.pattern.append(element("td", { className: "ends" }, element("button", { className: "insert", tabIndex: -1, title: "Insert a row here" }, "+"), element("button", { className: "remove", tabIndex: -1, title: "Remove this row" }, "×")));
     const reach = ([end]) => end.isIntersecting && this.shown.length < sheet.rows.length && this.draw(this.shown.length + AHEAD);
     new IntersectionObserver(reach, { rootMargin: "1500px" }).observe(root.querySelector("#grid-end"));
   }
@@ -35,7 +35,7 @@ export class Table {
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [title("Remove")];
+    const ends = this.locked ? [] : [title("Insert or remove")];
     head.append(element("tr", {}, title("Row"), ...sharers(title("Shared with")), ...columns.map((column) => title(column.label, { className: column.key === "zone" ? "of-zone" : "" })), ...ends));
   }
 
@@ -48,6 +48,7 @@ export class Table {
       column.kind === "choice"
         ? element("select", {}, ...column.options.map(([value, words]) => new Option(words, value)))
         : element("input", column.kind === "check" ? { type: "checkbox" } : { size: column.size, autocomplete: "off", spellcheck: false });
+    if (column.size) field.style.setProperty("--size", column.size);
     if (column.suggests) field.setAttribute("list", `grid-${column.suggests}`);
     field[column.kind === "text" ? "readOnly" : "disabled"] = this.locked;
     field.name = column.key;
@@ -97,6 +98,7 @@ export class Table {
 
   #fill(line, row, at) {
     line.cells[0].textContent = `${this.locked ? "" : "⠿"} ${this.sheet.places.length ? "" : at + 1}`;
+    line.querySelector(".insert")?.setAttribute("aria-label", `Insert a row above row ${at + 1}`);
     line.querySelector(".remove")?.setAttribute("aria-label", `Remove row ${at + 1}`);
     this.sheet.columns.forEach((column, position) => {
       const field = line.cells[position + this.lead].firstChild;

@@ -35,6 +35,23 @@ export function inserted(rows, at, row, zone) {
   return [...rows.slice(0, at), { ...row, zone, number }, ...rows.slice(at)];
 }
 
+// The row takes the place and the number of the one at `at`. That and those after it move up as far
+// as the next gap. Null, if one would go past the `last` number.
+export function insertedAbove(rows, at, row, last) {
+  const zone = zoneOf(rows[at]);
+  const number = +rows[at].number || 0;
+  const taken = new Set(rows.filter((each) => zoneOf(each) === zone).map((each) => +each.number));
+  let gap = number;
+  while (taken.has(gap)) gap++;
+  if (last && gap > last) return null;
+  const moved = rows.map((each) =>
+    zoneOf(each) === zone && number <= +each.number && +each.number < gap
+      ? { ...each, number: String(+each.number + 1) }
+      : each,
+  );
+  return [...moved.slice(0, at), { ...row, zone, number: String(number) }, ...moved.slice(at)];
+}
+
 // One step over a zone's edge only changes the row's zone. A longer move also changes its place.
 export function movedAcross(rows, from, to) {
   const others = rows.filter((_, at) => at !== from);
