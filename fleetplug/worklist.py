@@ -1,10 +1,10 @@
 """What each customer waits for: radios to program, and findings to look at."""
 
-from typing import Any
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import nsmallest
+from typing import Any
 
 from django.apps import apps
 

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.contrib.admin import ShowFacets
 from django.db.models import JSONField
 from django.http import HttpRequest
 from unfold.admin import ModelAdmin
 
 
 class DiscreetAdmin(ModelAdmin):
+    show_facets = ShowFacets.NEVER  # Counting for each choice of each filter reads every row again.
+
     def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         """A list can be filtered by any column, and so would let a password be guessed."""
         hidden = {x.name for x in self.opts.fields if isinstance(x, JSONField)}

@@ -9,7 +9,7 @@ register = template.Library()
 
 @register.simple_tag
 def grid(home: Any, add_url: str, list_url: str) -> str:
-    """Not a template, because a site has up to 5,000 cells."""
+    """Not a template, because a site has up to 5,000 cells. `add_url` may be empty."""
     cells = []
     for number, state, group in home.cells:
         if group:
@@ -26,6 +26,8 @@ def grid(home: Any, add_url: str, list_url: str) -> str:
         elif state == "in-radio":
             cells.append(f'<span class="in-radio" title="Still in a radio">{number} R</span>')
         else:
-            link = f'href="{add_url}?home={home.repeater.pk}&amp;group_id={number}"'
+            link = (
+                f'href="{add_url}?home={home.repeater.pk}&amp;group_id={number}"' if add_url else ""
+            )
             cells.append(f'<a class="{state}" {link}>{number}{" I" * (number in home.locks)}</a>')
     return mark_safe("".join(cells))

@@ -10,7 +10,6 @@ from django.db.models import Count, Min, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.loader import render_to_string
-from django.utils.html import format_html
 from unfold.paginator import InfinitePaginator
 from unfold.views import ChangeList
 
@@ -19,7 +18,7 @@ from records.editing.impact import fingerprint
 from records.findings import Refused
 from records.history.reverting import of_save, revert
 from records.models import Revision
-from records.pages import page, show, url
+from records.pages import page, show
 
 IN_A_LIST, ON_A_PAGE = 5, 200
 _AT_ONCE, _MOST_PAGES = 300, 10**6
@@ -67,7 +66,7 @@ class _Saves(ChangeList):
 
 class RevisionAdmin(ReadOnlyAdmin):
     when_empty = "Every change to a record is listed here, from whichever side it came."
-    list_display = ["at", "user", "via", "values", "way_back"]
+    list_display = ["entry"]
     list_display_links = None
     list_filter = ["action"]
     search_fields = ["subject", "user", "via"]
@@ -89,11 +88,11 @@ class RevisionAdmin(ReadOnlyAdmin):
         }
         return render_to_string("records/revisions.html", parts)
 
-    @admin.display(description="")
-    def way_back(self, revision: Any) -> str:
-        if not (revision.undo and revision.revertible):
-            return ""
-        return format_html('<a href="{}">Revert…</a>', url("revert", revision.pk))
+    @admin.display(description="saves, the latest first")
+    def entry(self, revision: Any) -> str:
+        """One cell has it all, so that it can be read on a phone."""
+        parts = {"revision": revision, "parts": revision.parts, "more": revision.more}
+        return render_to_string("records/save.html", parts)
 
 
 @page(get="fleet.change_customer", post="fleet.change_customer")

@@ -28,6 +28,7 @@ from tests.fleets import EXAMPLE
 REFERENCE = Path(layoutfile.__file__).with_name("reference.toml")
 PLAIN = ["", "bench/", "benches/", "exchange/", "adopt/", "program/", "models/", "find/?q=4"]
 PLAIN += ["radios/add/", "configurations/new/", "planning/ids/", "planning/who-hears/"]
+PLAIN += ["exchange/?kind=channels", "records/revision/"]
 
 
 def addresses():
@@ -46,7 +47,7 @@ def addresses():
     more = [f"jobs/{job.pk}/report/", f"customers/{buses.customer_id}/channels/"]
     more += [f"configurations/{buses.pk}/card/", f"radios/labels/?pk={radio.pk}"]
     more += [f"planning/ids/{Site.objects.first().pk}/", f"worksheets/?radio={signed_by_hand()}"]
-    more += [f"configurations/{buses.pk}/{each}/" for each in ("settings", "own-values")]
+    more += [f"configurations/{buses.pk}/{each}/" for each in ("settings", "own-values", "radios")]
     more += [f"planning/sites/{Site.objects.first().pk}/{x}" for x in ("", "grow/", "repeaters/")]
     held = f"customers/{buses.customer_id}/licenses/{License.objects.get().pk}/channels/"
     more += [held, f"customers/{buses.customer_id}/frequencies/", "licenses/import/"]
@@ -60,7 +61,7 @@ def signed_by_hand():
     return Radio.objects.filter(configuration__model="Ericsson MDX").first().pk
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(400, "dark"), (1400, "light")])
+@pytest.mark.parametrize(("width", "scheme"), [(400, "dark"), (1280, "light")])
 def test_pages_fit_and_axe_finds_nothing_serious(browser, width, scheme):
     browser.set_viewport_size({"width": width, "height": 900})
     browser.emulate_media(color_scheme=scheme, reduced_motion="reduce")

@@ -171,3 +171,20 @@ def test_different_values_pasted_over_rows_with_one_channel_are_all_kept(browser
     page.get_by_label("Receive (MHz), row 1").click()
     paste(page, "452.1\n452.2\n")
     assert [x.channel.rx_hz for x in saved(page, "→ 452.1000")] == [452_100_000, 452_200_000]
+
+
+def test_a_row_is_inserted_and_the_grid_fits_1280_px(browser, chirp):
+    (page := browser).set_viewport_size({"width": 1280, "height": 800})
+    analog(page, 4)
+    page.get_by_label("Remove row 3").click()
+    page.get_by_label("Insert a row above row 2").click()
+    type_with_tabs(page.keyboard, "New\t464.55")
+    assert [(x.number, x.channel.name) for x in saved(page)] == [
+        (1, "C1"),
+        (2, "New"),
+        (3, "C2"),
+        (4, "C4"),
+    ]
+    assert page.locator("#grid > .scroll").evaluate("x => x.scrollWidth - x.clientWidth") == 0
+    page.keyboard.press("Control+s")
+    expect(page.locator("#grid-news")).to_contain_text("Nothing had changed")

@@ -35,6 +35,9 @@ def test_settings_are_ticked_from_a_model_radio(browser, chirp, sample):
         "each_channel.bcl": True,
     }
     assert Radio.objects.in_status("out-of-date").count() == 2
+    expect(page.locator("details.group").first).to_contain_text("Managed settings 2 settings")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("Nothing had changed")).to_be_visible()
 
 
 @pytest.mark.samples
@@ -57,3 +60,10 @@ def test_own_values_are_typed_and_numbered_from_the_keyboard(browser, chirp, sam
     expect(page.get_by_text("Saved.")).to_be_visible()
     enter("Value 1 of Z2", "BUS 9")
     assert [each.settings["messages.line1"] for each in own.radios.all()] == ["BUS 2", "BUS 9"]
+    page.get_by_label("Setting to number").fill("messages.line1")
+    enter("First value", "CAR 1")
+    expect(page.get_by_text("no radio in service lacks a value")).to_be_visible()
+    page.get_by_label("Setting to number").fill("messages.line1")
+    page.get_by_label("Number all of them again").check()
+    enter("First value", "BUS 9")
+    assert [each.settings["messages.line1"] for each in own.radios.all()] == ["BUS 9", "BUS 10"]

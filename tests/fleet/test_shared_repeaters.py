@@ -3,7 +3,7 @@ import pytest
 from fleet import resolve
 from fleet.fleetfile.dump import dump
 from fleet.fleetfile.load import load
-from fleet.models import Channel, Configuration, Radio, SentPersonality, SharedRepeater
+from fleet.models import Channel, Configuration, Customer, Radio, SentPersonality, SharedRepeater
 from fleet.plans import plan_of
 from records.findings import Refused
 from records.models import Revision, StoredFinding
@@ -119,3 +119,21 @@ def test_its_license_covers_its_channels(shop):
     shop["shared_repeaters"][0]["license"] = "WQBB222"
     fleets.put(shop)
     assert not StoredFinding.objects.filter(rule="unlicensed")
+
+
+def test_a_channel_with_its_frequencies_is_named_before_a_change_and_can_be_tied(
+    db, api, admin_client
+):
+    (tower := SharedRepeater(name="Tower", rx_hz=461_200_000, tx_hz=466_200_000)).save()
+    (customer := Customer(name="Hotel")).save()
+    (own := Channel(customer=customer, name="Main", rx_hz=tower.rx_hz, tx_hz=tower.tx_hz)).save()
+    Channel(customer=customer, name="Direct", rx_hz=tower.rx_hz).save()
+
+    def impact():
+        address = f"/api/v1/shared-repeaters/{tower.pk}/impact/"
+        return api.patch(address, {"rx_hz": 461_300_000}).json()["changes"][0]
+
+    assert 'It misses "Main" of Hotel, which' in impact()
+    assert list(admin_client.get(tower.get_absolute_url()).context["strays"]) == [own]
+    admin_client.post(tower.get_absolute_url(), {"channel": own.pk})
+    assert (own.reread().repeater, "misses" in impact()) == (tower, False)

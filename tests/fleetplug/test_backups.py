@@ -159,3 +159,22 @@ def test_an_empty_installation_puts_no_daily_backup_on_top_of_real_ones(
     (real := tmp_path / "fleetplug-2026-01-01.zip").touch()
     daily.make(date(2026, 1, 2))
     assert list(tmp_path.iterdir()) == [real]
+
+
+def test_the_first_days_backup_waits_for_records_and_keeps_up_with_them(
+    transactional_db, settings, tmp_path
+):
+    def customers(day):
+        daily.make(date(2026, 1, day))
+        with zipfile.ZipFile(tmp_path / f"fleetplug-2026-01-0{day}.zip") as made:
+            return made.read("fleet.customer.jsonl").count(b"\n")
+
+    settings.BACKUP_DIR = tmp_path
+    daily.make(date(2026, 1, 1))
+    assert list(tmp_path.iterdir()) == []
+    counts = []
+    for number, day in enumerate((1, 1, 2, 2)):
+        time.sleep(0.02)  # A file's time is coarser than the clock.
+        Customer(name=f"Customer {number}").save()
+        counts.append(customers(day))
+    assert counts == [1, 2, 3, 3]

@@ -144,3 +144,13 @@ def test_the_forwarded_address_is_believed_from_the_proxy_alone(installation, pr
     # The proxy adds the last address. What stands before it is the client's own claim.
     assert [attempt(f"198.51.100.{n}, 192.0.2.1") for n in range(5)] == [200] * 4 + [429]
     assert attempt("192.0.2.2") == other_gets
+
+
+def test_a_new_password_lifts_the_lock_out(admin_client):
+    user, client = User.objects.create_user("sam", password="the old one"), Client()
+    for _ in range(5):
+        locked = client.post("/admin/login/", {"username": "sam", "password": "wrong"})
+    given = {"usable_password": "true"} | dict.fromkeys(("password1", "password2"), "a new one 1")
+    admin_client.post(f"/admin/staff/user/{user.pk}/password/", given)
+    again = client.post("/admin/login/", {"username": "sam", "password": "a new one 1"})
+    assert (locked.status_code, again.status_code) == (429, 302)

@@ -4,13 +4,16 @@ import pytest
 import yaml
 from django.urls import reverse
 
+from benchmarks import plans
 from fleet.fleetfile.dump import dump
+from fleet.fleetfile.load import load
 from fleet.models import Channel, ChannelPlan, Configuration, Customer
 from fleet.pages.listing import lines
 from fleet.pages.records import wanted_by
 from records.findings import Refused
 from records.history.reverting import revert
 from records.models import Revision, StoredFinding
+from staff.models import User
 from tests.fleets import put
 from tests.forms import edit_url, text_of
 from tests.grids import Grid
@@ -193,3 +196,17 @@ def test_a_tick_is_not_reverted_on_the_channel_that_has_its_place_now(school, ad
     plan.set_channels([(other, True), (one, True)])
     with pytest.raises(Refused, match="channel changed again"):
         revert(ticked, admin_user)
+
+
+def test_reverting_a_plans_save_costs_no_query_for_each_position(db, admin_client):
+    costs = []
+    for size in (10, 30):
+        load(plans.fleet(name := f"Plan of {size}", size), "plans")
+        digests = set(Configuration.objects.values_list("pk", "digest"))
+        (_, saving), (_, opening) = plans.remove_first(admin_client, name)
+        follower = Configuration.objects.filter(customer__name=name).first()
+        assert [x.channel.name for x in follower.modes.all()] == [f"C{n}" for n in range(1, size)]
+        revert(Revision.objects.latest("pk"), User.objects.get())
+        assert set(Configuration.objects.values_list("pk", "digest")) == digests
+        costs.append((saving, opening))
+    assert costs[0] == costs[1]

@@ -223,3 +223,21 @@ def test_the_quick_counts_agree_with_the_lists(example, api, admin_client):
             "cl"
         ]
         assert shown.result_count == len(shown.queryset)
+
+
+def test_a_radio_is_replaced_once_until_it_is_back_in_service(small, admin_client):
+    radio = Radio.objects.get()
+    for serial in ("S1", "S2"):
+        Radio(serial=serial, state="spare").save()
+
+    def replace(spare):
+        given = {"spare": spare, "state": "in-repair"}
+        return text_of(admin_client.post(f"/admin/radios/{radio.pk}/replace/", given, follow=True))
+
+    replace("S1")
+    assert "S1 has taken its place already" in replace("S2")
+    assert "Replace with a spare" not in text_of(admin_client.get(radio.get_absolute_url()))
+    for state in ("in-service", "lost"):
+        (radio := radio.reread()).state = state
+        radio.save()
+    assert "S2 has taken the place" in replace("S2")

@@ -243,7 +243,12 @@ function listen() {
     const { start } = zones.runs(sheet.rows)[headingOf(event.target)];
     table.focus(start, firstKey);
   });
-  on("focusin", ({ target }) => target.name && (here = placeOf(target)));
+  on("focusin", ({ target }) => {
+    if (!target.name) return;
+    here = placeOf(target);
+    const others = sheet.sharers()(here.at);
+    document.getElementById("grid-sharers").textContent = others.length ? `Row ${here.at + 1} shares its channel with ${others.slice(0, 3).join(", ")}${others.length > 3 ? " and more" : ""}.` : "";
+  });
   on("mousedown", ({ target, shiftKey }) => {
     table.range = shiftKey && target.name === here.key ? { key: here.key, from: table.range?.from ?? here.at, to: placeOf(target).at } : null;
     table.decorate();

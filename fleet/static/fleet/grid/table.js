@@ -16,9 +16,9 @@ export class Table {
     this.body = root.querySelector("tbody");
     this.#head(root.querySelector("thead"));
     this.pattern = element("tr", {}, this.#handle(), ...sheet.columns.map((column) => element("td", { className: column.key === "zone" ? "of-zone" : "" }, this.#field(column))));
-    this.lead = !locked && sheet.shared.length ? 2 : 1;
-    if (this.lead > 1) this.pattern.firstChild.after(element("td", { className: "sharers" }, element("span"), element("button", { className: "separate", tabIndex: -1 }, "Separate")));
-    if (!locked) this.pattern.append(element("td", { className: "ends" }, element("button", { className: "insert", tabIndex: -1, title: "Insert a row here" }, "+"), element("button", { className: "remove", tabIndex: -1, title: "Remove this row" }, "×")));
+    if (!locked && sheet.shared.length) this.pattern.firstChild.after(element("td", { className: "sharers" }, element("button", { className: "separate", tabIndex: -1 }, "Separate")));
+    if (!locked) this.pattern.firstChild.after(element("td", { className: "ends" }, element("button", { className: "insert", tabIndex: -1, title: "Insert a row here" }, "+"), element("button", { className: "remove", tabIndex: -1, title: "Remove this row" }, "×")));
+    this.lead = this.pattern.cells.length - sheet.columns.length;
     const reach = ([end]) => end.isIntersecting && this.shown.length < sheet.rows.length && this.draw(this.shown.length + AHEAD);
     new IntersectionObserver(reach, { rootMargin: "1500px" }).observe(root.querySelector("#grid-end"));
   }
@@ -27,16 +27,17 @@ export class Table {
     const title = (text, more) => element("th", { scope: "col", ...more }, text);
     const { columns } = this.sheet;
     const sharers = (cell) => (!this.locked && this.sheet.shared.length ? [Object.assign(cell, { className: "sharers" })] : []);
+    const ends = (cell) => (this.locked ? [] : [cell]);
     if (columns.some((column) => column.group)) {
-      const groups = element("tr", {}, element("td"), ...sharers(element("td")));
+      const groups = element("tr", {}, element("td"), ...ends(element("td")), ...sharers(element("td")));
       columns.forEach((column, at) => {
         if (at && column.group === columns[at - 1].group) groups.lastChild.colSpan++;
         else groups.append(column.group ? title(column.group, { className: "group" }) : element("td"));
       });
       head.append(groups);
     }
-    const ends = this.locked ? [] : [title("Insert or remove")];
-    head.append(element("tr", {}, title("Row"), ...sharers(title("Shared with")), ...columns.map((column) => title(column.label, { className: column.key === "zone" ? "of-zone" : "" })), ...ends));
+    const kind = ({ key, label }) => (key === "zone" ? "of-zone" : label.length > 20 ? "long" : "");
+    head.append(element("tr", {}, title("Row"), ...ends(title("Insert, remove")), ...sharers(title("Shared channel")), ...columns.map((column) => title(column.label, { className: kind(column) }))));
   }
 
   #handle() {
@@ -87,10 +88,9 @@ export class Table {
   #showSharers() {
     const sharers = this.sheet.sharers();
     for (const line of this.lines) {
-      const [words, button] = line.querySelector(".sharers").children;
+      const button = line.querySelector(".separate");
       const others = sharers(+line.dataset.at);
-      words.textContent = others.slice(0, 1).join("") + (others.length > 1 ? ` and ${others.length - 1} more` : "");
-      words.title = others.length ? `A change to this channel also changes it in ${others.join(", ")}.` : "";
+      button.title = others.length ? `A change to this channel also changes it in ${others.join(", ")}.` : "";
       button.hidden = !others.length;
     }
     this.body.closest("table").classList.toggle("sharing", Boolean(this.body.querySelector(".separate:not([hidden])")));
