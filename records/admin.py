@@ -22,7 +22,7 @@ from records.findings import WARNING, Refused, each_once
 from records.history.accepting import MAY_ACCEPT
 from records.history.pages import RevisionAdmin
 from records.models import Revision, StoredFinding, save_together
-from records.pages import MOST_MESSAGES, NOTHING_TO_SAVE, back_with, badge, key, url
+from records.pages import MOST_MESSAGES, NOTHING_TO_SAVE, back_with, badge, key, told, url
 from records.twins import refuse_twin
 
 
@@ -125,7 +125,7 @@ class RecordAdmin(MergingAdmin):
         request.saved_nothing = not current.made_history
         warnings = [each for each in each_once(current.fresh) if each.severity == WARNING]
         for finding in warnings[:MOST_MESSAGES]:
-            messages.warning(request, finding.words)
+            messages.warning(request, told(finding))
 
     def message_user(self, request: HttpRequest, message: Any, *args: Any, **options: Any) -> None:
         if getattr(request, "saved_nothing", False):

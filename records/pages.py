@@ -17,7 +17,7 @@ from django.utils.http import content_disposition_header, url_has_allowed_host_a
 from django.utils.text import capfirst
 
 from records.changes import locked
-from records.findings import Refused
+from records.findings import Finding, Refused
 from records.models import Revision, StoredFinding
 
 View = Callable[..., HttpResponseBase]
@@ -72,10 +72,15 @@ def show_record(request: HttpRequest, record: Any, template: str, **context: Any
     return show(request, template, f"{capfirst(about.verbose_name)} {record}", **context)
 
 
+def told(finding: Finding, words: str = "") -> str:
+    """Its rule's code is only a tooltip, for looking the rule up in the manual."""
+    return format_html('<span title="[{}]">{}</span>', finding.rule, words or finding.words)
+
+
 def back_with(request: HttpRequest, refused: Refused) -> HttpResponse:
     """Return to the page that the user came from, and say there what was wrong."""
     for finding in refused.findings[:MOST_MESSAGES]:
-        messages.error(request, finding.words)
+        messages.error(request, told(finding))
     origin = request.headers.get("Referer", "")
     looping = request.method == "GET" and origin == request.build_absolute_uri()
     ours = url_has_allowed_host_and_scheme(origin, {request.get_host()})
@@ -89,7 +94,7 @@ def errors_on(form: BaseForm) -> Iterator[None]:
         yield
     except Refused as refused:
         for finding in refused.findings[:MOST_MESSAGES]:
-            form.add_error(None, finding.words)
+            form.add_error(None, told(finding))
 
 
 def url(name: str, *args: Any, **query: Any) -> str:

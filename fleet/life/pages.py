@@ -15,7 +15,7 @@ from fleet.models import Customer, Life, Radio
 from records.changes import change
 from records.editing.impact import fingerprint
 from records.findings import Refused, counted, error
-from records.pages import MOST_MESSAGES, errors_on, page, show
+from records.pages import MOST_MESSAGES, errors_on, page, show, told
 
 PURGE = "fleet.delete_history"  # Only administrators have it.
 
@@ -47,7 +47,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
             with change() as current:
                 steps.replace_with_spare(radio, spare, form.cleaned_data["state"])
             for finding in current.fresh[:MOST_MESSAGES]:
-                messages.warning(request, finding.words)
+                messages.warning(request, told(finding))
             messages.success(request, f"{spare} has taken the place of {radio}. Program it now.")
             return redirect("fleet.radio", spare.pk)
     spares = Radio.objects.filter(state=Life.SPARE).select_related("configuration")[:500]

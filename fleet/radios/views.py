@@ -15,7 +15,7 @@ from fleet.values import ranges
 from records.changes import change
 from records.editing.impact import fingerprint
 from records.findings import WARNING, Refused, counted, error, listing
-from records.pages import MOST_MESSAGES, errors_on, key, page, show, with_caveat
+from records.pages import MOST_MESSAGES, errors_on, key, page, show, told, with_caveat
 
 SHOWN = 200
 
@@ -77,7 +77,7 @@ def add_radios(request: HttpRequest) -> HttpResponse:
             _name_unit_ids(request, radios)
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.rule != "plan-fit"][:MOST_MESSAGES]:
-                messages.warning(request, finding.words)
+                messages.warning(request, told(finding))
             return redirect(f"{plan.get_absolute_url()}?more" if plan else configuration)
     return show(request, "fleet/add_radios.html", "Add radios", form=form, models=catalog.models())
 
@@ -131,7 +131,7 @@ def move_radios(request: HttpRequest) -> HttpResponse:
             _name_unit_ids(request, radios)
             _name_idle(request, radios)
             for finding in [x for x in current.fresh if x.severity == WARNING][:MOST_MESSAGES]:
-                messages.warning(request, finding.words)
+                messages.warning(request, told(finding))
             return redirect(configuration)
     context |= {"listed": selection.as_listed(radios), "shown": shown, "count": len(radios)}
     return show(request, "fleet/move_radios.html", "Move radios", form=form, **context)

@@ -51,7 +51,7 @@ class Line:
         if any(x.job.action == Action.ADOPT and x.state in SUCCESSES for x in self.tasks):
             return State.READ, "Taken on"
         if self.last.job.action == Action.READ:
-            return State.READ, "Backed up"
+            return State.READ, "Read"
         return State.VERIFIED, "Verified"
 
     @property

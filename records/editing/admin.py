@@ -18,6 +18,7 @@ from records.editing.impact import Unconfirmed
 from records.editing.merging import read_opened
 from records.findings import Finding, Refused, refuse_errors
 from records.models import Record
+from records.pages import told
 
 Mark = tuple[Any, str | None, str]  # A form, its field or None for its top, and the words.
 
@@ -110,9 +111,9 @@ class MergingAdmin(DiscreetAdmin):
             else:
                 own = [field] if field in each.fields and _is_about(finding, each) else []
             if own:
-                yield each, own[0], finding.message
+                yield each, own[0], told(finding, finding.message)
                 return
-        yield form, None, finding.words
+        yield form, None, told(finding)
 
 
 def _is_about(finding: Finding, form: Any) -> bool:

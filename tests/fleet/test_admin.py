@@ -23,7 +23,7 @@ def test_every_page_opens_with_data_and_without(admin_client, request, filled):
 
 def test_a_home_cannot_be_removed_inside_its_site(small, admin_client):
     url = edit_url(Site.objects.get())
-    assert "[home-repeater]" in text_of(submit(admin_client, url, {"repeaters-0-DELETE": "on"}))
+    assert "[home-repeater]" in submit(admin_client, url, {"repeaters-0-DELETE": "on"}).text
     assert submit(admin_client, url, {"repeaters-2-DELETE": "on"}).status_code == 302
     assert [each.number for each in Repeater.objects.all()] == [3, 7]
 

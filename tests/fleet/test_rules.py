@@ -131,7 +131,7 @@ def test_the_admin_is_refused(fleet, admin_client, rule, part, edit):
     changes |= {prefix + column: value for column, value in columns_of(edit).items()}
     response = submit(admin_client, edit_url(record), changes)
     assert response.status_code == 200
-    assert f"[{rule}]" in text_of(response)
+    assert f"[{rule}]" in response.text
 
 
 def test_a_taken_id_names_its_holder_and_the_next_free_one(small):

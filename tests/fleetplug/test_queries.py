@@ -9,7 +9,7 @@ from programming.running import jobs
 from programming.running.states import Action
 
 PAGES = {
-    "/admin/": 14,
+    "/admin/": 15,
     "/admin/fleet/radio/": 14,
     "/admin/fleet/radio/?status=out-of-date": 15,
     "/admin/fleet/configuration/": 7,

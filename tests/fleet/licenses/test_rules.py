@@ -90,7 +90,7 @@ def test_the_warnings(buses, part, edit, rules):
 def test_a_license_is_due_from_90_days_before(buses, admin_client):
     assert "are due" not in text_of(admin_client.get("/admin/"))
     License.objects.update(expires=timezone.localdate() + timedelta(days=90))
-    assert "Licenses that are due WXYZ000" in text_of(admin_client.get("/admin/"))
+    assert "The license WXYZ000" in text_of(admin_client.get("/admin/"))
 
 
 def test_a_dump_loads_unchanged_and_rest_gives_back_what_it_takes(buses, api):
@@ -114,7 +114,7 @@ def test_a_trunked_mode_is_checked_by_its_repeaters_mobile_frequencies(
     draft.load()
     report = f"/admin/jobs/{workshop.run(workshop.cable()).job_id}/report/"
     License.objects.update(expires="2100-01-01")
-    assert "Licensed under WPAB123 (expires 2099-01-01)" in text_of(admin_client.get(report))
+    assert "licensed under WPAB123 (expires 2099-01-01)" in text_of(admin_client.get(report))
 
 
 @pytest.mark.samples

@@ -181,7 +181,7 @@ def test_a_viewer_sees_no_password(buses, client, admin_client):
         assert (page := client.get(url)).status_code == 200
         assert b"42424" not in page.content, url
         assert (b"42424" in admin_client.get(url).content) == (url in editors), url
-    assert "password changed" in text_of(client.get(radio.get_absolute_url())).lower()
+    assert 'password" changed' in text_of(client.get(radio.get_absolute_url())).lower()
 
 
 def test_chirps_child_hides_what_we_hide():
