@@ -238,12 +238,14 @@ class ConfigurationAdmin(RecordAdmin):
 
     def links(self, configuration: Configuration) -> list[Link]:
         own = {"configuration": configuration.pk}
+        if not configuration.radios.exists():
+            first = [Link("Add radios", url("add-radios", **own), "fleet.add_radio", primary=True)]
+        elif families.by_maker(configuration.model):
+            first = [Link("Worksheets", url("worksheets", **own), primary=True)]
+        else:
+            first = program_links(**own)
         return [
-            *(
-                [Link("Worksheets", url("worksheets", **own), primary=True)]
-                if families.by_maker(configuration.model)
-                else program_links(**own)
-            ),
+            *first,
             Link("Channel card", url("card", configuration.pk)),
             Link("Labels", url("radio-labels", **own)),
             *[Link("Master", url("clone", **own), "fleet.change_configuration")]

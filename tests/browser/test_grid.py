@@ -144,7 +144,8 @@ def test_a_row_that_shares_its_channel_says_so_and_can_be_separated(browser):
     analog(page := browser, 2)
     Mode.objects.update(channel=Channel.objects.get(name="C1"))
     page.reload()
-    expect(page.locator("tbody tr").first).to_contain_text("channel 2")
+    page.get_by_label("Receive (MHz), row 1").focus()
+    expect(page.locator("#grid-sharers")).to_have_text("Row 1 shares its channel with channel 2.")
     page.get_by_role("button", name="Separate").last.click()
     page.get_by_label("Receive tone, row 2").fill("67.0")
     assert [(x.display, x.channel.rx_tone) for x in saved(page)] == [("C1", ""), ("C1", "67.0")]

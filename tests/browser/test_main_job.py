@@ -51,7 +51,7 @@ def test_from_an_empty_database_to_a_programmed_radio_that_goes_out_of_date(brow
     page.get_by_role("link", name="Edit", exact=True).click()
     page.fill("#id_group_id", "11")
     page.click("[name=_save]")
-    expect(page.get_by_role("alert")).to_contain_text("Acme: 1")
+    expect(page.get_by_role("alert")).to_contain_text("1 radio of Acme will go out of date")
     page.get_by_role("button", name="Save and outdate").click()
     expect(page.get_by_text("successfully")).to_be_visible()
     page.goto(radio)

@@ -73,7 +73,7 @@ def test_other_columns_become_fields_that_are_searched_filtered_and_exported(
     assert (listed({"field": "Asset tag=true"}), listed({"search": "H-2"})) == (["A4"], ["A2"])
     for address in ("find/?q=h-2", "fleet/radio/?q=h-2", "fleet/radio/?field=Asset+tag%3DH-2"):
         page = admin_client.get(f"/admin/{address}").content
-        assert (b">A2<" in page, b">A1<" in page) == (True, False), address
+        assert (b"A2</a>" in page, b"A1</a>" in page) == (True, False), address
     file = export("radios", None, "csv")[0].decode("utf-8-sig")
     assert ("Asset tag,Department,field: Model" in file, "'=H-1" in file) == (True, True)
     assert bring(file).counts["unchanged"] == 5
