@@ -16,12 +16,13 @@ class FleetConfig(AppConfig):
         from fleet.life.twins import candidates
         from fleet.listed_models import following as listed
         from fleet.ltr.system import Ltr
-        from fleet.models import ListedModel, Radio, listed_models
+        from fleet.models import ListedModel, Radio, SettingList, listed_models
         from fleet.review import review
         from fleet.shared_repeaters import following as repeaters
         from records import twins
         from records.changes import derivers, forgetters, reviewers, separate_rules
         from records.editing import impact
+        from records.models import wording
 
         catalog.dealers.append(listed_models.held)
         forgetters.append(listed_models.forget)
@@ -36,4 +37,5 @@ class FleetConfig(AppConfig):
         separate_rules[following.RULE] = following.review
         separate_rules[licenses.CODES] = licenses.review
         impact.tracers["fleet.channel"] = uses.in_words
+        wording.key_labels["settings"] = SettingList.labels
         twins.finders[Radio] = candidates

@@ -192,7 +192,8 @@ def describe_settings(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterato
         if old.get(key) != new.get(key):
             was, now = ("none" if x.get(key) in (None, "", []) else x[key] for x in (old, new))
             name = key if "." in key else key.replace("unit_id", "unit ID").replace("_", " ")
-            yield f"{name} changed" + f" from {was} to {now}" * (not is_secret(key))
+            values = f" from {was} to {now}" if key in old else f" to {now}"
+            yield f"{name} changed" + ("" if is_secret(key) else values)
 
 
 def _shown(name: str, value: Any) -> str:

@@ -130,6 +130,12 @@ class ConfigurationForm(forms.ModelForm):
             field.widget.choices = [(name, name) for name in names]
         for name in self.fields.keys() & {"zones", "zone_names"}:
             self.fields[name].widget.attrs["rows"] = 4
+        if "keep" in self.fields:
+            self.fields["keep"].help_text = (
+                "These stay as each radio has them, unless the grid has a row with that number. "
+                "Write 5, 7-9, or 2:14 for channel 14 of zone 2. A radio's other channels are "
+                "cleared."
+            )
         if self.instance.channel_plan_id and "zone_names" in self.fields:
             self.fields["zone_names"].disabled = True  # Its plan gives them.
         if "zones" in self.fields and self.instance.channel_plan:

@@ -148,9 +148,14 @@ def _conflicts(channel: Channel, on_air: dict[int, dict[str, list[Channel]]]) ->
             )
             if (other := next(others, None)) and other.pk not in named:
                 named.add(other.pk)
+                theirs = (
+                    f"the tone {tone} too"
+                    if tone == other_tone
+                    else f"the tone {other_tone}, which is {how} {tone}"
+                )
                 message = (
-                    f'On {megahertz(hertz)} MHz, {tone} is {how} {other_tone} of "{other}" of '
-                    f"{other.customer}, so each may open the other's squelch. Use another tone."
+                    f'On {megahertz(hertz)} MHz, "{other}" of {other.customer} has {theirs}. '
+                    "Each may open the other's squelch. Use another tone."
                 )
                 yield warning("tone-conflict", channel, message, "rx_tone").shared_with(other)
 

@@ -167,7 +167,9 @@ class Ids:
     def free_groups(self, repeater: int) -> Iterator[int]:
         """In neither slot, so that a customer can be moved from one to the other."""
         taken = {each.number for each in self.every_use if each.repeater == repeater}
-        return _unused(min(taken - {dmr.ALL_CALL}, default=101), taken)
+        customers = {each.customer for each in self.uses if each.repeater == repeater}
+        theirs = DmrGroup.objects.filter(customer__in=customers).values_list("group_id", flat=True)
+        return _unused(min(taken - {dmr.ALL_CALL}, default=101), taken | set(theirs))
 
 
 def _is_gone(row: Any) -> bool:

@@ -33,7 +33,11 @@ class ReplacementForm(forms.Form):
 @page(get="fleet.change_radio", post="fleet.change_radio")
 def replace(request: HttpRequest, pk: int) -> HttpResponse:
     radio = get_object_or_404(Radio.objects, pk=pk)
-    steps.refuse_replaced(radio)
+    try:
+        steps.refuse_replaced(radio)
+    except Refused as refused:
+        messages.error(request, refused.brief)
+        return redirect(radio)
     form = ReplacementForm(request.POST or None)
     shown = fingerprint(radio.configuration_id, radio.label, radio.state)
     if form.is_valid():

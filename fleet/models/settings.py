@@ -50,6 +50,13 @@ class SettingList(models.Model):
         return _offers(digest) if digest else Offers()
 
     @classmethod
+    def labels(cls) -> dict[str, str]:
+        """Of every model's settings, by key. History does not know which model a record had."""
+        lists = map(_offers, cls.objects.values_list("digest", flat=True))
+        fixed = (Offers(each.offers) for each in families.registered.values())
+        return {key: own.label for offers in (*lists, *fixed) for key, own in offers.items()}
+
+    @classmethod
     def take_in(cls, model: str, entries: list[dict[str, Any]], *, secret: bool = False) -> None:
         """Firmware versions differ in their settings, so what is known already is kept."""
         row = cls.objects.filter(pk=model).first()
@@ -70,7 +77,7 @@ class SettingList(models.Model):
                 current.everything |= named and len(merged) > len(known)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=512)
 def _offers(digest: str) -> Offers:
     return Offers(SettingList.objects.filter(digest=digest).values_list("entries", flat=True)[0])
 

@@ -18,8 +18,9 @@ from fleet.models import (
     Radio,
     TalkGroup,
 )
-from fleet.models.radio_queries import WITH_OWN_VALUES
+from fleet.models.radio_queries import SETTLED, WITH_OWN_VALUES
 from fleet.pages.spellings import (
+    Names,
     addressed,
     frequencies,
     labelled,
@@ -53,14 +54,16 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
         found = records.filter(match).select_related(*related).order_by()[: SHOWN + 1]
         return sorted(found, key=str)
 
-    named = Q(name__icontains=text)
+    named, names = Q(name__icontains=text), Names()
     match = Q(serial__icontains=text) | Q(label__icontains=text)
     match |= Q(pk__in=Radio.objects.with_text(text)[: SHOWN + 1])
-    radios = some(Radio.with_deleted, match | labelled(text), *_OWNERS)
+    radios = some(Radio.with_deleted, match | labelled(text, names), *_OWNERS)
     yield "Radios", list(map(_radio, radios))
     match = named | Q(contact__icontains=text) | Q(phone__icontains=text) | with_phone(text)
+    match |= Q(pk__in=names.having(text))
     yield "Customers", [(x, f"{x.contact} {x.phone}") for x in some(Customer.objects, match)]
     channels = some(Channel.objects, named | on_frequency(text) | with_tone(text), "customer")
+    channels.sort(key=lambda each: each.rx_hz if frequencies(text) else 0)
     yield "Channels", [(x, f"{x.customer}: {x.summary}, {x.sent_words}") for x in channels]
     if re.search("[.,]", text) and (span := frequencies(text)):
         behind = some(still_holding(span), Q(), *_OWNERS)
@@ -71,7 +74,13 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
     number = int(given[1]) if given else 0
     groups = some(DmrGroup.objects, named | Q(group_id=number), "customer")
     yield "DMR talk groups", [(x, f"{x.customer}: ID {x.group_id}") for x in groups]
-    units = some(Radio.objects, Q(unit_id=number), "configuration__customer") if number else []
+    units = some(Radio.objects, Q(unit_id=number), *_OWNERS) if number else []
+    left = (
+        some(Radio.with_deleted, ~SETTLED & Q(written_settings__unit_id=number), *_OWNERS)
+        if number
+        else []
+    )
+    units += [each for each in left if each not in units]  # Such as one that a spare has replaced.
     yield "Radios with that unit ID", list(map(_radio, units))
     configurations = some(Configuration.objects, named | Q(model__icontains=text), "customer")
     yield "Configurations", [(x, x.model) for x in configurations]

@@ -1,6 +1,7 @@
 """Reading what was typed into the search: a frequency, a tone, an ID, a label or a phone number."""
 
 import re
+import unicodedata
 from contextlib import suppress
 
 from django.db.models import Q
@@ -10,7 +11,7 @@ from fleet.values import tones
 from records.frequencies import hertz
 
 NOTHING = Q(pk=0)
-_MOST_WORDS = 6
+_MOST_WORDS, _MOST_CUSTOMERS = 6, 1000
 _LEAST_DIGITS = 7  # Of a phone number.
 
 
@@ -43,22 +44,42 @@ def addressed(text: str) -> Q:
     return Q(group_id=int(found[2])) & (Q(home__number=int(found[1])) if found[1] else Q())
 
 
-def labelled(text: str) -> Q:
+def _bare(text: str) -> str:
+    """Only its letters and digits, with no accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+class Names:
+    """The customers' names, in which spacing, punctuation and accents do not count."""
+
+    def __init__(self) -> None:
+        self._bare = [(pk, _bare(name)) for pk, name in Customer.objects.values_list("pk", "name")]
+
+    def having(self, text: str) -> list[int]:
+        part = _bare(text)
+        return [pk for pk, name in self._bare if part and part in name][:_MOST_CUSTOMERS]
+
+
+def _in_label(word: str) -> Q:
+    if word.isdigit():  # So that 12 is neither 112 nor 120.
+        number = word.lstrip("0") or "0"
+        return Q(label__contains=number) & Q(label__regex=f"(^|[^0-9])0*{number}([^0-9]|$)")
+    # It may be two words there. Its start is looked for first, which is much quicker.
+    apart = Q(label__icontains=word[:3]) & Q(label__iregex="[ ./_-]?".join(word))
+    return Q(label__icontains=word) | apart if len(word) > 4 else Q(label__icontains=word)
+
+
+def labelled(text: str, names: Names) -> Q:
     """Radios by words of their label and of their customer's name, as "valley bus12"."""
     words = re.findall(r"[^\W\d_]+|[0-9]+", text)
-    if not 2 <= len(words) <= _MOST_WORDS or all(map(str.isdigit, words)):
+    if len(words) > _MOST_WORDS or all(map(str.isdigit, words)):
         return NOTHING
     match, in_label = Q(), Q()
     for word in words:
-        if word.isdigit():  # So that 12 is neither 112 nor 120.
-            number = word.lstrip("0") or "0"
-            own = Q(label__contains=number) & Q(label__regex=f"(^|[^0-9])0*{number}([^0-9]|$)")
-        else:
-            own = Q(label__icontains=word)
-        owned = Configuration.objects.filter(customer__name__icontains=word).values("pk")
-        match &= own | Q(configuration__in=owned) | Q(deleted_from__in=owned)
-        in_label |= own
-    return in_label & match
+        owned = Configuration.objects.filter(customer__in=names.having(word)).values("pk")
+        match &= _in_label(word) | Q(configuration__in=owned) | Q(deleted_from__in=owned)
+        in_label |= _in_label(word)
+    return in_label & match if words[1:] else in_label
 
 
 def with_phone(text: str) -> Q:
@@ -71,4 +92,4 @@ def with_phone(text: str) -> Q:
         own = re.sub(r"[^0-9]", "", re.split(r"[A-Za-z]+\W*[0-9]{1,5}$", phone)[0]).lstrip("0")
         if digits in own or (len(own) >= _LEAST_DIGITS and digits.endswith(own)):
             keys.append(pk)
-    return Q(pk__in=keys[:1000])
+    return Q(pk__in=keys[:_MOST_CUSTOMERS])

@@ -7,6 +7,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fleet import systems
 from fleet.models import Life, Radio, SettingList
 from fleet.models.radios import save_radios
 from fleet.pages.configurations import show_tab
@@ -131,6 +132,8 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(request.get_full_path())
     radios = list(record.radios.with_status())
     named = {name for radio in radios for name in (*radio.own_values, *radio.settings)}
+    system = systems.of_name(record.model)  # What it gives a radio is edited on the radio's form.
+    named -= {name for radio in radios for name in system.own_values(radio)}
     named |= {*record.unique_settings.splitlines(), *given.getlist("columns"), added}
     columns = sorted(name for name in named if name and (sees or not is_secret(name)))
     shown = Paginator(radios, 200).get_page(request.GET.get("page"))

@@ -153,6 +153,7 @@ def settings(request: HttpRequest, pk: int, own: bool = False) -> HttpResponse:
         "other_unique": set(configuration.unique_settings.splitlines()) - offers.keys(),
         "model_radios": fleet_wide.held_by(same_model.order_by("-modified_at")[:200]),
         "like": chosen if held else 0,
+        "read": max((sum(len(x) for _, x in values) for values in spread.values()), default=0),
         "differing": sum(len(values) > 1 for values in spread.values()),
         "can_edit": sees,
         "patterns": patterns.HELP,

@@ -22,7 +22,7 @@ class Jobs(models.QuerySet["Job"]):
 
     def with_tallies(self) -> "Jobs":
         def tally(states: Any) -> Coalesce:
-            tasks = Task.objects.filter(job=OuterRef("pk"), state__in=states, retried=False)
+            tasks = Task.objects.standing().filter(job=OuterRef("pk"), state__in=states)
             return Coalesce(
                 Subquery(tasks.order_by().values("job").annotate(n=Count("pk")).values("n")), 0
             )
@@ -125,6 +125,12 @@ class Tasks(models.QuerySet["Task"]):
         columns |= {"state": state, "finished_at": Now(), "phase": "", "awaiting": 0}
         columns |= {"percent": 100} if state in SUCCESSES else {}
         return Tasks.finish(movable, lambda tasks: tasks.update(**columns))
+
+    def standing(self) -> "Tasks":
+        """Without those that were tried again, and mistaken scans that wrote nothing."""
+        return self.filter(retried=False).exclude(
+            off_report=True, state__in=FAILURES, writing=False
+        )
 
     def stamp(self) -> None:
         """Note whose their radios are now, so that the results never change with them."""

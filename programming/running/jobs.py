@@ -203,7 +203,7 @@ def _again(tasks: Iterable[Task]) -> list[Task]:
 def retry(job: Job) -> int:
     """Run the failed again: on the same port if no other radio has been on it since."""
     with change():
-        failed = list(job.tasks.filter(state__in=FAILURES, retried=False, radio__deleted_at=None))
+        failed = list(job.tasks.standing().filter(state__in=FAILURES, radio__deleted_at=None))
         writes = job.action == Action.PROGRAM and not job.dry_run
         for old, new in zip(failed, _again(failed), strict=True):
             if writes and _waiting_restores().filter(radio=old.radio_id):

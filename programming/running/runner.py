@@ -227,6 +227,9 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
     # Images of format 1 lack what the radio said of its firmware. A later one of its line has it.
     inherited = memory.seen.header if is_own and memory.seen else {}
     untried = equipment.family_of(catalog.BUILT_IN.get(radio.model)).is_untried
+    untried = untried and not memory.unfinished_id  # A half-written radio needs no warning off.
+    undamaged = memory.restore_point if memory.unfinished_id else None
+    undamaged = undamaged if undamaged and undamaged.lineage == memory.lineage else None
     return radio, Order(
         action,
         personality,
@@ -238,6 +241,7 @@ def _order(journal: TaskJournal) -> tuple[Radio, Order]:
         accept_changes=task.accept_changes,
         dry_run=task.job.dry_run,
         backup_header=inherited | backup.header if backup else {},
+        before_the_cut=undamaged.data if undamaged else None,
         before_writing=partial(_caution, journal, radio.model) if untried else None,
     )
 

@@ -43,7 +43,10 @@ def check(radio: Radio) -> None:
     if radio.state in (Life.LOST, Life.RETIRED):
         message = f"It is recorded as {radio.state}. Put it into service on its page first."
     elif configuration.customer.archived:
-        message = f"{configuration.customer} is archived. Move the radio, or bring them back first."
+        message = (
+            f"{configuration.customer} is archived. Bring that customer back on its page, or move "
+            "the radio to another."
+        )
     else:
         return
     raise Refused(error("conflict", radio, message))

@@ -11,8 +11,12 @@ from records.findings import without_codes
 
 register = template.Library()
 SHOWN = 30
-# A setting's key, as a driver or `fleet.differences` puts it in front of its change.
-_SETTING = re.compile(r"(?:\bsetting (\S+)|(\S*\w\.\w\S*)|^(\w+(?: \w+){0,2}))(?= changed\b)")
+# A setting's key, as it stands in front of its change, or of what is wrong with its value.
+_SETTING = re.compile(
+    r"(?:\bsetting (\S+)|(\S*\w\.\w\S*)|^(\w+(?: \w+){0,2}))(?= changed\b)|^([\w.]+)(?=: | is | "
+    r"follows )"
+)
+_TONE = re.compile(r"\b(receive|transmit) ([0-9]+\.[0-9]+) (?=D?[0-9])")
 
 
 @register.filter
@@ -24,7 +28,7 @@ def plainly(words: str, model: str) -> str:
         offer = SettingList.of(model).get(key.replace(" ", "_"))
         return f'the setting "{offer.label}"' if offer else found[0]
 
-    words = for_model(without_codes(words), model)
+    words = _TONE.sub(r"\1 \2 with the tone ", for_model(without_codes(words), model))
     return _SETTING.sub(label, words) if families.of_name(model).named_settings else words
 
 

@@ -89,6 +89,9 @@ def _cards(job: Job | None, ports: Any) -> list[tuple[Port, Task | None]]:
     """Each port with what is on it now, or else with its last result: this job's, or today's."""
     today = Task.objects.filter(job__in=Job.objects.filter(created_at__gt=Now() - timedelta(1)))
     own = (job.tasks.all() if job else today).exclude(port=None)
+    own = own.exclude(
+        off_report=True, question__gt=""
+    )  # It was the wrong radio, so nothing is asked.
     shown = own.order_by().values("port").annotate(last=Max("beat_at"))
     latest = own.filter(beat_at__in=shown.values("last")).order_by("beat_at")
     tasks = [*latest.for_display(), *Task.objects.filter(state__in=LIVE).for_display()]

@@ -40,7 +40,7 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _by_customer(shown: Job) -> Any:
-    own = shown.tasks.filter(retried=False).exclude(radio=None).order_by("customer_name")
+    own = shown.tasks.standing().exclude(radio=None).order_by("customer_name")
     tallies = {"total": Count("pk"), "done": Count("pk", filter=Q(state__in=SUCCESSES))}
     return own.values("customer_name").annotate(**tallies)
 
@@ -48,7 +48,7 @@ def _by_customer(shown: Job) -> Any:
 @page()
 def missing(request: HttpRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Job, pk=pk)
-    own = shown.tasks.filter(retried=False).exclude(radio=None)
+    own = shown.tasks.standing().exclude(radio=None)
     rows = own.values_list("customer_name", "serial", "label", "state")
     customers = rollout((*row[:3], row[3] in SUCCESSES) for row in rows)
     title = f"Radios that job {pk} still needs"

@@ -42,6 +42,8 @@ class Line:
         """As a color and as words. Checking a radio does not undo that it was programmed."""
         if self.last.state in OPEN:
             return State.WAITING, "Not done yet"
+        if self.last.is_half_written:
+            return State.FAILED, "Half written. Do not use it."
         if self.last.state not in SUCCESSES or self.last.question:
             return State.FAILED, "Not done"
         if self.last.job.dry_run:

@@ -59,6 +59,7 @@ class Order:
     accept_changes: bool = False
     dry_run: bool = False
     backup_header: dict[str, Any] = field(default_factory=dict)
+    before_the_cut: bytes | None = None  # What it held before a write that was cut short.
     before_writing: Callable[[], None] | None = None  # It may wait, or raise to stop the task.
 
     @property
@@ -106,7 +107,9 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
 
     wanted, note = _wanted(order, driver, found, foreign=bool(doubt))
     changes = count_differing(found, wanted)
-    listed = mending.changes(driver, found, wanted) if changes else []
+    # Its user knows the radio as it was before a cut write, not as that has left it.
+    earlier = order.before_the_cut if order.personality and not doubt else None
+    listed = mending.changes(driver, earlier or found, wanted) if changes else []
     if changes:
         journal.plan(listed or ["bytes outside the programming"])
     if order.action is Action.VERIFY and changes:

@@ -48,7 +48,7 @@ def accepting(request: HttpRequest, pk: int) -> HttpResponse:
                     if finding.accepted
                     else "opened it again"
                 )
-                raise Refused(error("stale", "The warning", f"Someone has {now}. Decide again."))
+                raise Refused(error("stale", "Nothing was saved", f"Meanwhile, someone has {now}."))
             accept(finding, "" if reopening else form.cleaned_data["reason"])
             news = "is open again" if reopening else "is accepted, and off the dashboard"
             messages.success(request, f"The warning {news}.")

@@ -121,7 +121,10 @@ def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
             later = _history(record).filter(pk__gt=revision.pk, undo__before__has_key="channel_id")
             if first := later.order_by("pk").first():
                 then["channel_id"] = first.undo["before"]["channel_id"]
-        if moved := [name for name in then if now[name] != then[name]]:
+        moved = [name for name in then if now[name] != then[name]]
+        if moved and step.values(step.before).items() <= now.items():
+            yield error("conflict", step.subject, "It is as it was before that save already.")
+        elif moved:
             names = listing(step.model._meta.get_field(name).verbose_name for name in moved)
             yield step.stale(f"Its {names} changed again since.")
 

@@ -67,6 +67,13 @@ class Revision(models.Model):
         return f"{self.subject} {self.action} by {self.user or self.via}"
 
     @property
+    def way(self) -> str:
+        """`via`, in a dealer's words."""
+        via, reverting, _ = self.via.partition(", reverting change")
+        words = {"admin": "on a page", "job": "in a job"}.get(via, f"through {via}")
+        return f"{words}, to revert an earlier save" if reverting else words
+
+    @property
     def lines(self) -> list[str]:
         """By the columns' names."""
         return self._lines(self.changes)

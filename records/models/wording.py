@@ -1,10 +1,14 @@
 """A revision's columns and values, in the words of the record's form."""
 
 from collections import Counter
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
 from django.apps import apps
+
+# For a column that holds values by key: a function that gives labels for those keys.
+key_labels: dict[str, Callable[[], Mapping[str, str]]] = {}
 
 
 @cache
@@ -41,9 +45,20 @@ def _value(field: Any, value: Any) -> Any:
     return dict(field.choices).get(value, value) if field and field.choices else value
 
 
+def _labelled(value: Any, labels: Mapping[str, str]) -> Any:
+    """Two keys with one label keep their keys."""
+    if not isinstance(value, dict):
+        return value
+    named = {labels.get(key, key): each for key, each in value.items()}
+    return named if len(named) == len(value) else value
+
+
 def in_form_words(label: str, changes: dict[str, Any]) -> dict[str, Any]:
     worded = {}
     for name, values in changes.items():
         words, field = _fields(label).get(name, (_spaced(name), None))
+        if name in key_labels and any(values):
+            labels = key_labels[name]()
+            values = [_labelled(each, labels) for each in values]
         worded[words] = [_value(field, each) for each in values]
     return worded

@@ -113,8 +113,13 @@ function start() {
 }
 
 if (navigator.serial) {
-  status.textContent = "Another tab of this browser has the cables. Use that one, or close it.";
-  navigator.locks.request("cables", start);
+  const notice = setTimeout(() => {
+    status.textContent = "Another tab of this browser has the cables. Use that one, or close it.";
+  }, 1000);
+  navigator.locks.request("cables", () => {
+    clearTimeout(notice);
+    return start();
+  });
 } else {
   panel.querySelector(isSecureContext ? "[data-no-serial]" : "[data-no-https]").hidden = false;
   button.disabled = false;

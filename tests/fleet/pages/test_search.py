@@ -28,6 +28,19 @@ def test_a_label_is_found_in_any_spelling(buses, admin_client, text):
     assert found(admin_client, text) == {"Radios": ["SN-A"]}
 
 
+def test_spacing_punctuation_and_accents_do_not_count(buses, admin_client):
+    Customer.objects.update(name="O'Brien Café")
+    Radio.objects.filter(serial="SN-C").update(label="Front-Desk 01")
+    for text in ("frontdesk", "frontdesk1", "obrien front desk"):
+        assert found(admin_client, text) == {"Radios": ["SN-C"]}
+    assert found(admin_client, "obrien cafe") == {"Customers": ["O'Brien Café"]}
+
+
+def test_a_unit_id_finds_the_lost_radio_that_still_has_it(buses, admin_client):
+    Radio.objects.filter(serial="SN-C").update(state="lost", written_settings={"unit_id": 1004})
+    assert found(admin_client, "1004") == {"Radios with that unit ID": ["SN-C"]}
+
+
 @pytest.mark.parametrize("text", ["5415550142", "541.555.0142", "+1 541 555 0142", "555 0142"])
 def test_a_phone_number_is_found_in_any_spelling(buses, admin_client, text):
     assert found(admin_client, text) == {"Customers": ["Valley Transit"]}

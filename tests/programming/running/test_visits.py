@@ -1,5 +1,6 @@
 from fleet.models import Customer, Radio
 from programming.models import Job, Task
+from programming.running import jobs
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty
 from programming.templatetags.workshop import plainly
@@ -58,9 +59,24 @@ def test_a_half_written_radios_card_leads_with_trying_again(workshop, small, adm
     assert "This radio is half written. Leave it connected and press Try again." in card
     assert "next radio" not in card
     wire.device, cut = radio, Task.objects.get()
+    assert "Half written. Do not use it." in text_of(
+        admin_client.get(f"/admin/jobs/{cut.job_id}/report/")
+    )
     assert "Connect the next radio" in at_the_bench(admin_client, port, again=cut.pk)
     assert Radio.objects.with_status().get().status == "current"
+    assert Task.objects.latest("pk").changes == cut.changes != []
     assert "Something else has been done since" in at_the_bench(admin_client, port, again=cut.pk)
+
+
+def test_a_refused_scan_that_is_left_off_fails_no_job(workshop, small, admin_client):
+    Radio(configuration=Radio.objects.get().configuration, serial="R2").save()
+    port = workshop.port(workshop.cable())
+    at_the_bench(admin_client, port, serial="R1")
+    assert "press Go on" in at_the_bench(admin_client, port, serial="R2")
+    wrong = Task.objects.latest("pk")
+    admin_client.post(f"/admin/jobs/{wrong.job_id}/report/", {"off": wrong.pk})
+    assert (Job.objects.with_tallies().get().state, jobs.retry(wrong.job)) == ("done", 0)
+    assert "Go on" not in text_of(admin_client.get("/admin/bench/"))
 
 
 def test_a_page_shows_no_rule_code_and_no_key_of_a_setting(db):

@@ -1,5 +1,6 @@
 """An image with no radio attached: what it holds, and what it becomes with a personality."""
 
+import re
 from typing import Any
 
 from fleet.personality import Personality
@@ -38,10 +39,17 @@ def build(image: bytes, wanted: Personality, before: Personality | None = None) 
     old = decoding.read(held := Blocks.of(image))
     new = building.build(old, wanted, before, MODEL, _room(held))
     new.settings = own = settings.with_wanted(old.settings, wanted, Offers(OFFERS))
-    own[dmr.UNIT_NAME] = own[dmr.UNIT_NAME][: where.RadioId.name.length].rstrip()
+    own[dmr.UNIT_NAME] = _shortened(own[dmr.UNIT_NAME], where.RadioId.name.length)
     if decoding.read(blocks := encoding.write(held, old, new)) != new:
         raise Unsuitable(building.NOT_EXACT)
     return blocks.packed()
+
+
+def _shortened(name: str, length: int) -> str:
+    """A number at its end stays, since that tells one radio from the next."""
+    number = re.search(r" ?[0-9]{0,6}$", name)
+    end = number[0] if number and len(name) > length else ""
+    return name[: length - len(end)].rstrip() + end
 
 
 def in_words(old: bytes, new: bytes) -> list[str]:

@@ -228,3 +228,9 @@ def test_an_air_band_channel_is_not_taken_for_fm(desk):
     poke(desk.radio, 0x12010 + 2 * 48 + 0x10, bytes.fromhex("00058811"))
     desk.run(accept_changes=True)
     assert [bool(x.other) for x in desk._driver.decode(desk.seen).channels] == [0, 0, 1, 0]
+
+
+def test_a_long_unit_name_keeps_its_number(desk, harbor):
+    harbor.radios[0]["label"] = "Housekeeping 12"
+    again(desk, harbor)
+    assert at(desk.radio, 0x67013, 12) == b"Housekeep 12"
