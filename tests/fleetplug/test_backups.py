@@ -10,10 +10,12 @@ from datetime import date, timedelta
 
 from django.core.management.color import no_style
 from django.db import connection
+from django.utils import timezone
 
 from fleet.models import Customer
 from fleetplug import numbering
 from fleetplug.backups import daily
+from records.models import Revision
 from tests import fleets
 from tests.forms import text_of
 from tests.processes import Installation
@@ -122,6 +124,8 @@ def test_two_weeks_and_a_year_of_months_are_kept_and_the_dashboard_says_the_age(
     transactional_db, small, admin_client, settings, tmp_path
 ):
     settings.DATA_DIR = settings.BACKUP_DIR = tmp_path
+    assert "The first backup is made within" in text_of(admin_client.get("/admin/"))
+    Revision.objects.update(at=timezone.now() - timedelta(hours=2))
     assert "no backup yet" in text_of(admin_client.get("/admin/"))
     for back in range(1, 500):
         (tmp_path / f"fleetplug-{date(2026, 12, 20) - timedelta(back)}.zip").touch()

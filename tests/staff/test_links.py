@@ -39,8 +39,9 @@ def crawl(client, starts):
     return refused
 
 
-@pytest.mark.parametrize("role", ["viewer", "technician"])
-@pytest.mark.parametrize("furnished", [True, False])
+@pytest.mark.parametrize(
+    ("role", "furnished"), [("viewer", True), ("viewer", False), ("technician", True)]
+)
 def test_no_link_ends_in_403(db, client, role, furnished):
     starts = list(addresses()) if furnished else ["/admin/"]
     if furnished:

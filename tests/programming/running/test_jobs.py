@@ -142,7 +142,7 @@ def test_a_change_shows_whom_it_outdates_before_it_is_saved(workshop, fleet, adm
     url = edit_url(Site.objects.get())
     added = {"repeaters-TOTAL_FORMS": 4, "repeaters-3-number": 19, "repeaters-3-channel": 122}
     asked = submit(admin_client, url, added)
-    assert ("Acme: 2" in text_of(asked), status()) == (True, "current")
+    assert ("2 radios of Acme will go out of date" in text_of(asked), status()) == (True, "current")
     assert submit(admin_client, url, {}, shown=asked).status_code == 302
     radio = api.get("/api/v1/radios/", {"serial": "R1"}).json()["results"][0]
     assert (radio["status"], radio["reasons"]) == ("out-of-date", ["repeater 19 added at Hill"])
