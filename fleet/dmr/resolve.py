@@ -74,5 +74,9 @@ def contacts(plan: Plan) -> Iterator[Contact]:
             configuration__customer=plan.configuration.customer_id, unit_id__isnull=False
         )
         for number, label in own.values_list("unit_id", "label"):
-            name = display_name(label or f"Unit {number}", length)
+            name = unit_name(label or f"Unit {number}", length)
             yield Contact(number or 0, private=True, name=name)
+
+
+def unit_name(label: str, length: int) -> str:
+    return dmr.shortened(display_name(label, len(label)), length) if length else ""

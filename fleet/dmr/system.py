@@ -10,7 +10,7 @@ from fleet.dmr import columns, id_rules, resolve, rules, slots
 from fleet.dmr.ids import Ids
 from fleet.models import Configuration, Customer, Mode, Radio, SharedRepeater
 from fleet.models.shop import ShopEquipment
-from fleet.personality import AnalogMode, Personality, display_name
+from fleet.personality import AnalogMode, Personality
 from fleet.plans import Plan
 from fleet.values import dmr
 from records import changes
@@ -51,7 +51,9 @@ class Dmr(Analog):
         return resolve.held(mode, model)
 
     def own_values(self, radio: Radio) -> dict[str, Any]:
-        named = {dmr.UNIT_NAME: display_name(radio.label, _LONGEST_NAME)} if radio.label else {}
+        named = (
+            {dmr.UNIT_NAME: resolve.unit_name(radio.label, _LONGEST_NAME)} if radio.label else {}
+        )
         return {dmr.UNIT_ID: radio.unit_id} | named if radio.unit_id else {}
 
     def check_radio(self, radio: Radio) -> Iterator[Finding]:

@@ -1,5 +1,7 @@
 """The numbers of DMR."""
 
+import re
+
 from records.numbers import whole_number
 
 HIGHEST_ID, ALL_CALL = 16_776_415, 16_777_215  # Those in between are reserved.
@@ -23,3 +25,10 @@ def checked_id(number: int, *, group: bool = False) -> int:
 def parse_id(text: str, *, group: bool = False) -> int:
     """Raises ValueError."""
     return checked_id(whole_number(text), group=group)
+
+
+def shortened(name: str, length: int) -> str:
+    """A number at its end stays, since that tells one radio from the next."""
+    number = re.search(r" ?[0-9]{0,6}$", name)
+    end = number[0] if number and len(name) > length else ""
+    return name[: length - len(end)].rstrip() + end

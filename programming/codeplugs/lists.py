@@ -5,7 +5,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import chain
 
 from fleet.personality import AnalogMode, Contact, DmrMode, Personality
 from fleet.values import dmr
@@ -26,8 +25,8 @@ def unused(
     now: Collection[int], earlier: Collection[int], most: int, what: str, *, gaps: bool
 ) -> Iterator[int]:
     """Those that were in use just now come last, as something unknown may still point at them."""
-    never = (x for x in range(most) if x not in earlier) if gaps else ()
-    yield from (x for x in chain(never, range(most)) if x not in now)
+    order = sorted(range(most), key=earlier.__contains__) if gaps else range(most)
+    yield from (x for x in order if x not in now)
     raise no_room(most, what)
 
 

@@ -25,8 +25,9 @@ _AFTER_A_CUT = (
     "right radio, restore it exactly before programming it."
 )
 _ERASED = (
-    "Its last write was cut short, and it has been changed since. A part of its memory is still "
-    "erased, which may have held keys or settings. Restore it exactly, and then program it."
+    "Its last write was cut short, and it has been changed since, or another radio is on the "
+    "cable. A part of its memory is erased, which may have held keys or settings. If this is "
+    "certainly the right radio, restore it exactly, and then program it."
 )
 
 
@@ -89,7 +90,7 @@ def run(order: Order, driver: Driver, journal: Journal) -> Outcome:
         driver.identify()
     found = _read(order, driver, journal)
     question, doubt = _doubt(order, driver, found)
-    if doubt and _would_lose(order, driver, found):
+    if question is Question.CHANGED and _would_lose(order, driver, found):
         if not order.dry_run:
             journal.keep(found)
         return Outcome(State.REFUSED, _ERASED)
@@ -130,7 +131,7 @@ def _would_lose(order: Order, driver: Driver, found: bytes) -> bool:
     """Taking it as it is would give up the only copy of what a cut write has erased."""
     if order.exact or not (order.seen and order.unfinished and isinstance(driver, RewritesUnits)):
         return False
-    return driver.is_still_erased(found, order.seen, order.unfinished)
+    return driver.is_still_erased(found, order.before_the_cut or order.seen, order.unfinished)
 
 
 def _read(order: Order, driver: Driver, journal: Journal) -> bytes:
@@ -234,7 +235,9 @@ def _wanted(order: Order, driver: Driver, found: bytes, foreign: bool) -> tuple[
         return driver.build(own, order.personality), ""
     assert order.backup is not None
     firmware = _other_firmware(driver, found, order.backup, order.backup_header)
-    if firmware and not (order.exact and size_of(order.backup) == size_of(found)):
+    # A memory that is in blocks lacks the one that a cut write has erased.
+    whole = order.unfinished if order.unfinished and not is_flat(found) else found
+    if firmware and not (order.exact and size_of(order.backup) in map(size_of, (found, whole))):
         raise Unsuitable(
             f"The radio's firmware or model differs from that image's: {firmware}. An image goes "
             "back only to the firmware that it came from. Program the radio as it now is."

@@ -1,6 +1,5 @@
 """An image with no radio attached: what it holds, and what it becomes with a personality."""
 
-import re
 from typing import Any
 
 from fleet.personality import Personality
@@ -39,25 +38,21 @@ def build(image: bytes, wanted: Personality, before: Personality | None = None) 
     old = decoding.read(held := Blocks.of(image))
     new = building.build(old, wanted, before, MODEL, _room(held))
     new.settings = own = settings.with_wanted(old.settings, wanted, Offers(OFFERS))
-    own[dmr.UNIT_NAME] = _shortened(own[dmr.UNIT_NAME], where.RadioId.name.length)
+    own[dmr.UNIT_NAME] = dmr.shortened(own[dmr.UNIT_NAME], where.RadioId.name.length)
     if decoding.read(blocks := encoding.write(held, old, new)) != new:
         raise Unsuitable(building.NOT_EXACT)
     return blocks.packed()
 
 
-def _shortened(name: str, length: int) -> str:
-    """A number at its end stays, since that tells one radio from the next."""
-    number = re.search(r" ?[0-9]{0,6}$", name)
-    end = number[0] if number and len(name) > length else ""
-    return name[: length - len(end)].rstrip() + end
-
-
 def in_words(old: bytes, new: bytes) -> list[str]:
     one, other = Blocks.of(old), Blocks.of(new)
-    lines = changes.in_words(decoding.read(one), decoding.read(other))
+    tables = decoding.read(one), decoding.read(other)
+    lines = changes.in_words(*tables)
     if one.read(where.POINTERS) != other.read(where.POINTERS):
         lines.append("the zone or channel that it is on is brought up to date")
-    if stray := _past_its_ids(one) - _past_its_ids(other):
+    old_names, names = ({n: x.signal.name for n, x in side.channels.items()} for side in tables)
+    mended = _past_its_ids(one) - _past_its_ids(other)
+    if stray := [number for number in mended if names.get(number) == old_names[number]]:
         lines.append(f"its own ID is given to {counted(len(stray), 'channel')} that named none")
     return lines
 

@@ -259,9 +259,10 @@ def test_a_cut_write_is_not_given_up_while_its_keys_are_erased(desk, harbor):
     with pytest.raises(LineFailure):
         desk.run(wanted())
     desk.radio.store = store
+    desk.run()
     desk.radio.poke(0x02500030, b"\1")
-    refused = desk.run(wanted(), accept_changes=True)
-    assert (refused.state, "Restore it exactly" in refused.message) == ("refused", True)
+    refused = desk.run(wanted(), accept_changes=True, before_the_cut=before)
+    assert (refused.state, "restore it exactly" in refused.message) == ("refused", True)
     desk.run(backup=before, exact=True, accept_changes=True)
     assert desk.radio.peek(0x024C4000, 33) == key
 

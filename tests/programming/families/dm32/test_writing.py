@@ -8,6 +8,7 @@ import pytest
 from benchmarks.soak import soak
 from benchmarks.soak_dmr import Dm32
 from programming.cables.port import PortSettings
+from programming.codeplugs import lists
 from programming.families.dm32.driver import driver
 from programming.families.dm32.driver.link import Link
 from programming.simulators import models
@@ -231,6 +232,24 @@ def test_an_air_band_channel_is_not_taken_for_fm(desk):
 
 
 def test_a_long_unit_name_keeps_its_number(desk, harbor):
-    harbor.radios[0]["label"] = "Housekeeping 12"
+    harbor.radios[0]["label"] = "Security Guard 12"
     again(desk, harbor)
-    assert at(desk.radio, 0x67013, 12) == b"Housekeep 12"
+    assert at(desk.radio, 0x67013, 12) == b"Security 12\0"
+
+
+def test_a_cut_write_and_then_new_firmware_leave_the_exact_restore(desk, harbor):
+    before, harbor.direct["rx_mhz"] = (desk.seen, desk.header), 464.55
+    image = desk.radio.image
+    harbor.load()
+    desk.run(wanted(), dry_run=True)
+    desk.unfinished = desk._driver.build(desk.seen, wanted())
+    desk.radio.poke(desk.radio.page_of(0x12), b"\xff" * 0x1000)
+    desk.radio.answers[1] = b"DM32.01.L01.048"
+    assert "restore it exactly" in desk.run(wanted(), accept_changes=True).message
+    desk.run(backup=before[0], backup_header=before[1], exact=True, accept_changes=True)
+    assert desk.radio.image == image
+
+
+def test_no_free_number_is_given_twice():
+    numbers = lists.unused({0}, {0, 1, 2}, 5, "channels", gaps=True)
+    assert [next(numbers) for _ in range(4)] == [3, 4, 1, 2]
