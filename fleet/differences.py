@@ -107,8 +107,13 @@ def _by_zone(personality: Personality) -> dict[str, list[AnalogMode]]:
 
 
 def _contacts(old: Personality, new: Personality) -> Iterator[str]:
+    itself = dict(new.settings).get("unit_id")  # A radio gets no contact for that.
     before, after = (
-        {f"{'unit' if x.private else 'talk group'} {x.number}": x.name for x in side.contacts}
+        {
+            f"{'unit' if x.private else 'talk group'} {x.number}": x.name
+            for x in side.contacts
+            if not (x.private and str(x.number) == itself)
+        }
         for side in (old, new)
     )
     for title, name in after.items():

@@ -106,5 +106,6 @@ def adopt(
     if opened.settings:
         held_settings.keep(configuration.model, radio, opened.settings)
     size = counted(configuration.modes.count(), "channel")
-    words = f'It holds "{configuration.name}": {size}. That made {counted(made, "new channel")}.'
+    words = f'It holds "{configuration.name}": {size}. '
+    words += f"That made {counted(made, 'new channel')}." if made else "All were on record already."
     return Adopted(configuration, radio, words, notes)

@@ -15,7 +15,6 @@ from records.changes import MOST_KEYS, Change, Review
 from records.findings import (
     Finding,
     Refused,
-    counted,
     error,
     listing,
     refuse_errors,
@@ -26,6 +25,7 @@ from records.models import StoredFinding, save_together
 from records.models.rows import update
 
 RULE = "plan-fit"
+_NAMED = 4
 
 
 def taken_by_none(plan: ChannelPlan, entries: Sequence[PlanEntry]) -> Iterator[Finding]:
@@ -124,13 +124,12 @@ def derive(change: Change) -> None:
                 "following it."
             )
             raise Refused(error("conflict", configuration, message, "modes"))
+        if configuration.pk not in starting:
+            _shift(change, configuration, [x for x in modes if x.pk and x.edited])
+            modes = [each for each in modes if not each.pk]
         for mode in left.values():
             mode.delete()
-        if configuration.pk in starting:
-            save_together(modes)
-        else:
-            _shift(change, configuration, [x for x in modes if x.pk and x.edited])
-            save_together([each for each in modes if not each.pk])
+        save_together(modes)
         if configuration.zone_names != (names := ZoneNamesField.of(fitted.zones)):
             configuration.zone_names = names
             configuration.save()
@@ -143,10 +142,19 @@ def _shift(change: Change, configuration: Configuration, modes: list[Mode]) -> N
     """
     if modes:
         update(modes, ["channel_id", "scan", "banks", "name", "unnamed", "power", "settings"])
-        count = counted(len(modes), "channel")
-        words = {f"{count}, from {str(modes[0]).lower()} on": ["as before", "as the plan has them"]}
-        configuration.revise(change, "changed", words).save()
+        first = modes[:_NAMED]
+        earlier = Channel.objects.in_bulk([each.stored["channel_id"] for each in first])
+        was = (_named(earlier.get(x.stored["channel_id"]), x.stored["scan"]) for x in first)
+        now = (_named(each.channel, each.scan) for each in first)
+        more = f" and {len(modes) - _NAMED:,} more" if modes[_NAMED:] else ""
+        values = [", ".join(side) + more for side in (was, now)]
+        where = f"as in its plan, from {str(modes[0]).lower()} on"
+        configuration.revise(change, "changed", {where: values}).save()
         change.touch(configuration)
+
+
+def _named(channel: Channel | None, scan: bool) -> str:
+    return f"{channel} (scanned)" if scan else str(channel)
 
 
 def modes_of(configuration: Configuration, fitted: Fit, left: dict[Any, Mode]) -> list[Mode]:

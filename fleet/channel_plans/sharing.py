@@ -17,6 +17,7 @@ from records.findings import counted, listing
 from records.names import ByName
 
 Rows = tuple[tuple[str, Channel, bool], ...]  # Each with its zone, and whether it is scanned.
+_UNFOLLOWED = ", for radios that you add later. No radio follows it yet, as that would change it."
 
 
 def share_plans(customer: Customer) -> list[str]:
@@ -41,7 +42,7 @@ def share_plans(customer: Customer) -> list[str]:
             own = _follow(_new_plan(customer, rows), able, own, followers)
     return [
         f'The plan "{plan}" has {counted(plan.entries.count(), "channel")}'
-        + (f", and is now followed by {listing(names, 20)}." if names else ".")
+        + (f", and is now followed by {listing(names, 20)}." if names else _UNFOLLOWED)
         for plan, names in followers.items()
     ]
 

@@ -1,3 +1,4 @@
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from django.db import models
@@ -33,16 +34,19 @@ class ChannelPlan(CustomerRecord):
             zoned.setdefault(zone, []).append(channel)
         self._check_zones(list(zoned))
         with change():
-            left, entries = {each.number: each for each in self.entries.all()}, []
-            self._follow_renames(list(left.values()), zoned)
-            rows = ((zone, channel) for zone, own in zoned.items() for channel in own)
+            stored, entries = list(self.entries.all()), []
+            self._follow_renames(stored, zoned)
+            rows = [(zone, channel) for zone, own in zoned.items() for channel in own]
+            known = _entries_for(rows, stored)
             for number, (zone, channel) in enumerate(rows, 1):
-                entry = left.pop(number, None) or PlanEntry(number=number)
+                entry = known.get(number) or PlanEntry()
                 entry.plan, entry.channel, entry.scan = self, channel, channel in scanned
-                entry.zone = zone
+                entry.number, entry.zone = number, zone
                 entries.append(entry)
+            kept = {each.pk for each in entries}
+            left = [each for each in stored if each.pk not in kept]
             changed = bool(left) or any(each.edited for each in entries)
-            for entry in left.values():
+            for entry in left:
                 entry.delete()
             save_together(entries)
         return changed
@@ -79,6 +83,21 @@ class ChannelPlan(CustomerRecord):
                 f"{renamed.get(x.casefold(), x)}\n" for x in each.zones.splitlines()
             )
             each.save()
+
+
+def _entries_for(
+    rows: Sequence[tuple[str, Channel]], stored: Sequence["PlanEntry"]
+) -> dict[int, "PlanEntry"]:
+    """By position. An entry goes with its channel, so that history names the one that left."""
+    found: dict[int, PlanEntry] = {}
+    for by_zone in (True, False):
+        taken, free = {each.pk for each in found.values()}, defaultdict(list)
+        for entry in (each for each in reversed(stored) if each.pk not in taken):
+            free[entry.zone if by_zone else "", entry.channel_id].append(entry)
+        for number, (zone, channel) in enumerate(rows, 1):
+            if number not in found and (own := free[zone if by_zone else "", channel.pk]):
+                found[number] = own.pop()
+    return found
 
 
 class PlanEntry(Record):

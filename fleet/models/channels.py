@@ -186,6 +186,12 @@ class Channel(CustomerRecord):
         """A group that is new has no key to tell that by."""
         return super().edited or bool(self.slot and self.group and not self.group.pk)
 
+    def with_consequences(self, changes: dict[str, Any], action: str) -> dict[str, Any]:
+        simplex = self.tx_hz is None and not self.receive_only
+        stays_so = action == "changed" and not changes.keys() & {"tx_hz", "receive_only"}
+        follows = simplex and stays_so and "rx_hz" in changes
+        return changes | {"tx_hz": changes["rx_hz"]} if follows else changes
+
     def set_transmit(self, hertz: int) -> None:
         """0: it does not. A record that means the same already is left as it is."""
         if hertz != self.sent_hz:

@@ -19,6 +19,8 @@ from records.changes import MOST_KEYS, Change, Review
 from records.findings import Finding, error, warning
 from records.models import StoredFinding
 
+LEFT_OVER = "value-in-radio"
+
 
 def review(change: Change, counted: Collection[int]) -> Review:
     """Brings patterned values up to date too. The radios of the `counted` configurations are in
@@ -110,20 +112,33 @@ def _clashes(radios: list[Radio], offers: dict[str, Offers], change: Change) -> 
                 what = "This value" if is_secret(key) else f'"{held[key]}"'
                 message = f"{key} is unique. {what} is held by {first.subject}. Use another."
                 yield error("id-taken", radio, message, field_of(key))
-    yield from _left_over([x for x in radios if unique[x.assigned.customer_id]], unique, holders)
+    yield from _left_over(
+        [x for x in radios if unique[x.assigned.customer_id]], unique, holders, offers
+    )
 
 
 def _left_over(
-    radios: list[Radio], unique: dict[int, set[str]], holders: dict[tuple[int, str, str], Radio]
+    radios: list[Radio],
+    unique: dict[int, set[str]],
+    holders: dict[tuple[int, str, str], Radio],
+    offers: dict[str, Offers],
 ) -> Iterator[Finding]:
-    """A setting that is not managed stays as it is, as in a radio that a spare has replaced."""
+    """A radio holds its old value until it is programmed, and for good if that is not managed."""
     serving = [each for each in radios if each.state == Life.IN_SERVICE]
-    for radio, held in fleet_wide.held_by(serving).items() if serving else ():
+    read = fleet_wide.held_by(serving) if serving else {}
+    for radio in serving:
         owner, managed = radio.assigned.customer_id, radio.assigned.settings | radio.own_values
-        for key in sorted(unique[owner] & held.keys() - managed.keys()):
-            if other := holders.get((owner, key, held[key].strip().casefold())):
-                message = (
-                    f"{key} is unique, but it still holds the value that {other.subject} has now. "
-                    "Give it a value of its own, and program it."
+        held = {k: v for k, v in read.get(radio, {}).items() if k not in managed}
+        held |= {k: v for k, v in radio.written_settings.items() if k in managed}
+        for key in sorted(unique[owner] & held.keys()):
+            value = offers[radio.model].comparable(key, held[key])
+            if (other := holders.get((owner, key, value))) and other is not radio:
+                way_out = (
+                    "Program it."
+                    if key in managed
+                    else "Give it a value of its own, and program it."
                 )
-                yield warning("value-in-radio", radio, message, field_of(key))
+                message = (
+                    f"{key} is unique, but it still holds the value that {other.subject} has now."
+                )
+                yield warning(LEFT_OVER, radio, f"{message} {way_out}", field_of(key))

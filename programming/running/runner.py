@@ -17,6 +17,7 @@ from fleet.models import Channel, Configuration, Customer, Radio, SentPersonalit
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_for_writing
+from fleet.settings.own_values import LEFT_OVER
 from programming import adoption, equipment, held_settings, rules
 from programming.cables import advice, near_end
 from programming.cables.port import PortSettings
@@ -48,7 +49,7 @@ CUT_SHORT = "The write was cut short. Run it again, or restore the radio."
 def run(journal: TaskJournal) -> None:
     with suppress(Lost):
         journal.finish(_outcome(journal))
-        review_again(rules.MODEL_CHANGE)
+        review_again(rules.MODEL_CHANGE, LEFT_OVER)
         for system in systems.registered.values() if journal.task.radio_id else ():
             system.after_task(journal.task.radio_id or 0)
 

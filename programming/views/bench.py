@@ -8,6 +8,7 @@ from django.db.models import Max, Q
 from django.db.models.functions import Now
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 
 from fleet import catalog, families
 from fleet.models import Configuration, Customer, Radio, Status
@@ -51,7 +52,9 @@ def choose(request: HttpRequest) -> HttpResponse:
     running = Job.objects.open().filter(action__in=list(RADIO_ACTIONS)).with_tallies()[:20]
     due = counts[Status.OUT_OF_DATE] + counts[Status.INTERRUPTED]
     names = [each.name for each in catalog.models().values() if each.driver]
-    return _page(request, None, jobs=running, due=due, models=names)
+    today = {"job__visit": timezone.localdate(), "job__created_by": request.user.get_username()}
+    last = Task.objects.filter(**today).values_list("job__reference", flat=True).last()
+    return _page(request, None, jobs=running, due=due, models=names, reference=last or "")
 
 
 @page(post="programming.change_job")

@@ -14,7 +14,7 @@ from django.shortcuts import get_object_or_404, redirect
 from fleet.models import SentPersonality, Shop
 from fleet.pages.listing import lines
 from fleet.personality import Personality
-from programming.models import Job, Task
+from programming.models import Image, Job, Task
 from programming.running.states import OPEN, SUCCESSES, Action, State
 from records.findings import listing
 from records.pages import key, page, show
@@ -73,6 +73,10 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(request.path)
     every = _lines(tasks)
     listed = [each for each in every if not each.last.off_report]
+    found = Image.objects.filter(task__in=tasks.filter(job__action=Action.ADOPT))
+    taken_on = dict(found.values_list("task", "digest"))
+    for line in listed:
+        line.last.digest = taken_on.get(line.last.pk, line.last.digest)
     sent = SentPersonality.known({each.last.digest for each in listed})
     sections = [
         _section(customer, list(own), sent)

@@ -116,7 +116,8 @@ def _obstacles(step: _Step, revision: Revision) -> Iterator[Finding]:
             yield step.stale("It has been edited since, and would be deleted with those edits.")
     else:
         now, then = record.columns(), step.values(step.after)
-        if record.inside and "channel_id" in now.keys() - then.keys():
+        only_moved = then.keys() <= {*record.position, "zone"}
+        if record.inside and not only_moved and "channel_id" in now.keys() - then.keys():
             # A place in a list may hold another channel by now.
             later = _history(record).filter(pk__gt=revision.pk, undo__before__has_key="channel_id")
             if first := later.order_by("pk").first():

@@ -88,11 +88,15 @@ class Record(models.Model):
 
     def _revision(self, current: Change, action: str, changes: Any = None) -> Revision:
         under = getattr(self, self.inside) if self.inside else self
-        own = changes or dict(differences(self, current, action))
+        own = changes or self.with_consequences(dict(differences(self, current, action)), action)
         revision = Revision.draft(current, under, self.subject, action, own)
         revision.undo = {"model": self._meta.label_lower, "pk": self.pk}
         revision.undo |= {} if changes else undoing(self, action)
         return revision
+
+    def with_consequences(self, changes: dict[str, Any], action: str) -> dict[str, Any]:
+        """Its changed columns, with what follows from them although no column says so."""
+        return changes
 
     def for_history(self, column: str, values: list[Any]) -> list[Any]:
         """A column's old and new value, less whatever not everyone may see."""

@@ -185,7 +185,7 @@ def test_rest_scans_only_what_is_in_the_plan(school, api):
     )
 
 
-def test_a_tick_is_not_reverted_on_the_channel_that_has_its_place_now(school, admin_user):
+def test_a_tick_is_reverted_on_its_own_channel_wherever_that_is_now(school, admin_user):
     plan, (one, other) = (
         ChannelPlan.objects.create(customer=Customer.objects.get(), name="P"),
         Channel.objects.all()[:2],
@@ -194,8 +194,8 @@ def test_a_tick_is_not_reverted_on_the_channel_that_has_its_place_now(school, ad
     plan.set_channels([(one, True), (other, True)])
     ticked = Revision.objects.first()
     plan.set_channels([(other, True), (one, True)])
-    with pytest.raises(Refused, match="channel changed again"):
-        revert(ticked, admin_user)
+    revert(ticked, admin_user)
+    assert [(x.channel, x.scan) for x in plan.entries.all()] == [(other, True), (one, False)]
 
 
 def test_reverting_a_plans_save_costs_no_query_for_each_position(db, admin_client):
@@ -206,6 +206,8 @@ def test_reverting_a_plans_save_costs_no_query_for_each_position(db, admin_clien
         (_, saving), (_, opening) = plans.remove_first(admin_client, name)
         follower = Configuration.objects.filter(customer__name=name).first()
         assert [x.channel.name for x in follower.modes.all()] == [f"C{n}" for n in range(1, size)]
+        gone = Revision.objects.filter(kind="fleet.channelplan", action="deleted").first()
+        assert gone.changes["channel"][0] == "C0"
         revert(Revision.objects.latest("pk"), User.objects.get())
         assert set(Configuration.objects.values_list("pk", "digest")) == digests
         costs.append((saving, opening))

@@ -44,6 +44,7 @@ def test_a_visit_has_one_report_and_a_mistaken_scan_is_left_off(workshop, admin_
     assert results == [("N3", "Taken on"), ("R1", "Programmed"), ("R2", "Programmed")]
     assert (len(reports), len({text_of(each) for each in reports})) == (3, 1)
     assert 'The setting "First line at start-up" changed' in (page := text_of(reports[0]))
+    assert "The channels in N3" in page
     assert [x for x in ("startup", "receive list", "spare", "up to date") if x in page] == []
 
     address = reports[0].request["PATH_INFO"]
@@ -71,8 +72,9 @@ def test_a_half_written_radios_card_leads_with_trying_again(workshop, small, adm
 def test_a_refused_scan_that_is_left_off_fails_no_job(workshop, small, admin_client):
     Radio(configuration=Radio.objects.get().configuration, serial="R2").save()
     port = workshop.port(workshop.cable())
-    at_the_bench(admin_client, port, serial="R1")
-    assert "press Go on" in at_the_bench(admin_client, port, serial="R2")
+    at_the_bench(admin_client, port, serial="R1", reference="T-100")
+    assert admin_client.get("/admin/bench/").context["reference"] == "T-100"
+    assert "press Go on" in at_the_bench(admin_client, port, serial="R2", reference="T-100")
     wrong = Task.objects.latest("pk")
     admin_client.post(f"/admin/jobs/{wrong.job_id}/report/", {"off": wrong.pk})
     assert (Job.objects.with_tallies().get().state, jobs.retry(wrong.job)) == ("done", 0)

@@ -41,6 +41,6 @@ def test_the_days_report_has_each_write_of_a_radio(workshop, admin_client):
         set_id(number)
         finished(job := walk_in.scanned(Radio.objects.get(), port, "admin").job)
     report = text_of(admin_client.get(f"/admin/jobs/{job.pk}/report/"))
-    first, second = report.split("What changed in R1, in write 2")
+    first, second = report.split("What changed in R1 after that")
     assert "What changed in R1" in first
     assert "from 77 to 78" in second
