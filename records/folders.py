@@ -110,10 +110,10 @@ def uploaded(data: bytes, name: str, index: str) -> list[File]:
     return without_top(checked(files, name))
 
 
-def within_limit(file: Any, name: str) -> Any:
-    """Of an upload. Raises Refused."""
+def read_upload(file: Any, name: str) -> bytes:
+    """Raises Refused if it is too large for a folder, before any of it is read."""
     _check_size(file.size, name)
-    return file
+    return bytes(file.read())
 
 
 def _check_size(size: int, name: str) -> None:

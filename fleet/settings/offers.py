@@ -122,6 +122,9 @@ class Offers(dict[str, Offer]):
             value = self[key].spelled(str(value))
         return str(value).strip().casefold()
 
+    def label(self, key: str) -> str:
+        return self[key].label if key in self else key
+
     def named(self, key: str, prefix: str = "") -> Offer:
         if offer := self.get(prefix + key):
             return offer

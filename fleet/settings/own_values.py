@@ -79,8 +79,9 @@ def _fill(radio: Radio, offers: Offers) -> Iterator[Finding]:
             text = patterns.filled(value, radio.label, radio.serial)
         if text is None and radio.state == Life.IN_SERVICE:
             message = (
-                f"{key} follows a pattern that its label does not fill, so it stays as the radio "
-                'has it. Give it a label such as "Bus 12", or a value of its own.'
+                f'The setting "{offers.label(key)}" follows a pattern that its label does not '
+                'fill, so it stays as the radio has it. Give it a label such as "Bus 12", or a '
+                "value of its own."
             )
             yield warning("pattern", radio, message, "label")
         try:
@@ -110,7 +111,10 @@ def _clashes(radios: list[Radio], offers: dict[str, Offers], change: Change) -> 
             value = offers[radio.model].comparable(key, held[key])
             if value and (first := holders.setdefault((owner, key, value), radio)) is not radio:
                 what = "This value" if is_secret(key) else f'"{held[key]}"'
-                message = f"{key} is unique. {what} is held by {first.subject}. Use another."
+                message = (
+                    f'The setting "{offers[radio.model].label(key)}" is unique. {what} is held by '
+                    f"{first.subject}. Use another."
+                )
                 yield error("id-taken", radio, message, field_of(key))
     yield from _left_over(
         [x for x in radios if unique[x.assigned.customer_id]], unique, holders, offers
@@ -139,6 +143,7 @@ def _left_over(
                     else "Give it a value of its own, and program it."
                 )
                 message = (
-                    f"{key} is unique, but it still holds the value that {other.subject} has now."
+                    f'The setting "{offers[radio.model].label(key)}" is unique, but this radio '
+                    f"still holds the value that {other.subject} has now."
                 )
                 yield warning(LEFT_OVER, radio, f"{message} {way_out}", field_of(key))

@@ -85,7 +85,7 @@ class _Cells:
         for name in self._given.getlist("columns"):
             stored, opened, typed = self.read(radio, name)
             if stored not in (opened, typed):
-                label = offers[name].label if name in offers else name
+                label = offers.label(name)
                 self.stale.append(error("stale", radio, f"{label}: {contest(stored)}", name))
             if typed != stored:
                 others = {k: v for k, v in radio.settings.items() if k != name}
@@ -148,7 +148,7 @@ def own_values(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "findings": (),
         "values": values,
-        "columns": [(name, offers[name].label if name in offers else name) for name in columns],
+        "columns": [(name, offers.label(name)) for name in columns],
         "rows": [(radio, [cell(radio, name) for name in columns]) for radio in shown],
         "opened": json.dumps(opened),
         "listed": listed,

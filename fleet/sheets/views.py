@@ -36,7 +36,7 @@ def _upload(request: HttpRequest) -> Any:
             return {"file": SimpleUploadedFile(name, b64decode(request.POST["content"]))}
     if (file := request.FILES.get("file")) and (index := request.POST.get("index")):
         name = str(folders.path_of(file.name or ""))
-        files = folders.uploaded(folders.within_limit(file, name).read(), name, index)
+        files = folders.uploaded(folders.read_upload(file, name), name, index)
         return {"file": SimpleUploadedFile(name, sets.as_zip(files))}
     return request.FILES or None
 

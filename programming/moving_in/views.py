@@ -31,7 +31,7 @@ def start(request: HttpRequest) -> HttpResponse:
         raise Refused(error("required", "The folder", "Choose a folder or a zip that has images."))
     file, index, customer = (form.cleaned_data[each] for each in ("file", "index", "customer"))
     name = str(folders.path_of(file.name))
-    files = folders.uploaded(folders.within_limit(file, name).read(), name, index)
+    files = folders.uploaded(folders.read_upload(file, name), name, index)
     return redirect(background.start(files, customer.name if customer else "", name))
 
 

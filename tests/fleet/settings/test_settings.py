@@ -204,6 +204,7 @@ def test_a_replaced_radio_that_returns_is_warned_of_the_value_it_still_holds(bus
     (first := bus(1)).state = "in-service"
     first.save()
     assert 'still holds the value that Radio "S1" has now' in warnings.get().message
+    assert warnings.get().message.startswith('The setting "Squelch')
     first.settings = {"squelch": 5}
     first.save()
     assert not warnings.all()
