@@ -26,7 +26,8 @@ def start(*args):
 
 
 def run(*args, code=0):
-    said = (process := start(*args)).communicate(timeout=600)[0]
+    # Beside the tests, Wine gets so little of the processor that the demo can take ten minutes.
+    said = (process := start(*args)).communicate(timeout=1200)[0]
     assert process.returncode == code, said
     print(f"fleetplug {args[0]}: {said.strip().splitlines()[-1]}", flush=True)
     return said
