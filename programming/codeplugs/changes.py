@@ -1,6 +1,7 @@
 """How two radios' tables differ, in a dealer's words."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from fleet.differences import describe
@@ -9,20 +10,42 @@ from records.findings import counted
 
 
 def in_words(old: Tables, new: Tables) -> list[str]:
+    moves = _channel_moves(old, new)
     return [
-        *_keys(old, new),
+        *_keys(old, new, moves),
         *describe(old.personality(""), new.personality("")),
         *_channels(old, new),
-        *_renumbered(old, new),
+        *_renumbered(old, new, moves),
         *_lists("receive list", "contact", old.receive_lists, new.receive_lists),
         *_lists("scan list", "channel", old.scan_lists, new.scan_lists),
     ]
 
 
-def _keys(old: Tables, new: Tables) -> Iterator[str]:
+def _channel_moves(old: Tables, new: Tables) -> dict[int, int]:
+    """Which records went to another number, even if they were renamed or retuned meanwhile."""
+    moves = _moves(*({n: x.signal for n, x in side.channels.items()} for side in (old, new)))
+    last = {x for x in old.channels.keys() - new.channels.keys() if x >= len(new.channels)}
+    if not last - moves.keys():
+        return moves
+
+    def alike(was: int, now: int) -> bool:
+        one, other = old.mode(was), new.mode(now)
+        return one.name == other.name or replace(one, name=other.name) == other
+
+    # These were gaps, which the last records of a radio that counts them have closed.
+    filled = [x for x in sorted(old.channels.keys() & new.channels.keys()) if not alike(x, x)]
+    for number in sorted(last - moves.keys()):
+        free = (x for x in filled if alike(number, x) and x not in moves.values())
+        if (found := next(free, None)) is not None:
+            moves[number] = found
+    return moves
+
+
+def _keys(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
     kept = {each.signal for each in new.channels.values() if each.encrypted}
+    filled = set(moves.values())
     for number, was in old.channels.items():
-        now = new.channels.get(number)
+        now = None if number in filled else new.channels.get(moves.get(number, number))
         if was.encrypted and not (now and now.encrypted) and was.signal not in kept:
             yield f'the encrypted channel "{was.signal.name}" is removed, and no other gets its key'
 
@@ -49,20 +72,22 @@ def _channels(old: Tables, new: Tables) -> Iterator[str]:
                 yield f'"{name}": {what} list set to ' + (f'"{after.name}"' if after else "none")
 
 
-def _renumbered(old: Tables, new: Tables) -> Iterator[str]:
+def _renumbered(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
     """Keys, alarms and the like name a record by its number, and do not follow it."""
     for number in sorted(old.alarms & old.channels.keys() - new.channels.keys()):
         yield f'"{old.channels[number].signal.name}" is removed, although an alarm may be set to it'
-    before, after = ({n: x.signal for n, x in side.channels.items()} for side in (old, new))
-    yield from _moves("channel", before, after)
-    yield from _moves("contact", old.contacts, new.contacts)
+    for was, now in sorted(moves.items()):
+        name = new.channels[now].signal.name
+        yield f'the channel "{name}" goes from number {was + 1} to {now + 1}'
+    for was, now in _moves(old.contacts, new.contacts).items():
+        yield f'the contact "{new.contacts[now].name}" goes from number {was + 1} to {now + 1}'
 
 
-def _moves(what: str, before: Mapping[int, Any], after: Mapping[int, Any]) -> Iterator[str]:
+def _moves(before: Mapping[int, Any], after: Mapping[int, Any]) -> dict[int, int]:
+    """Of the records that are the same at another number."""
     changed = {own: number for number, own in after.items() if before.get(number) != own}
-    for number in sorted(before.keys() - after.keys()):
-        if (now := changed.get(own := before[number])) is not None:
-            yield f'the {what} "{own.name}" goes from number {number + 1} to {now + 1}'
+    vanished = sorted(before.keys() - after.keys())
+    return {number: changed[before[number]] for number in vanished if before[number] in changed}
 
 
 def _lists(what: str, of: str, old: Mapping[int, Any], new: Mapping[int, Any]) -> Iterator[str]:

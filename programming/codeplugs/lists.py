@@ -91,11 +91,7 @@ def give_contacts(
     needed = {_address(x): x for x in wanted.contacts if _address(x) != itself}
     given = set(before.contacts if before else ())
     listed = {x for own in new.receive_lists.values() for x in own.members}
-    called = {
-        x.contact
-        for n, x in new.channels.items()
-        if n not in edited and isinstance(x.signal, DmrMode)
-    }
+    called = {x.contact for n, x in new.channels.items() if n not in edited}
     numbers: dict[Address, int] = {}
     idle: dict[tuple[str, bool], int] = {}
     for number, contact in sorted(held.contacts.items()):

@@ -4,6 +4,7 @@ A record has what Fleetplug does not model, above all its key. So a channel has 
 record again after it was moved, renamed or retuned, and must not be given another's.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -51,6 +52,7 @@ class Matcher:
 
     def zones(self, wanted: Personality) -> list[Zone]:
         layout, zones = _layout(wanted), []
+        named = any(each.record for each in wanted.channels)  # A restored one names no records.
         numbered, by_record = self._as_last_written(self._before or wanted)
         pairs = zip(wanted.zones, self._zone_sources(wanted.zones), strict=True)
         for position, (name, source) in enumerate(pairs, 1):
@@ -64,11 +66,23 @@ class Matcher:
                     places.append(Place(plain, there if same else near, mode.record))
                 elif number in here:
                     places.append(Place(None, here[number]))
-            zones.append(Zone(name, source, places))
-        named = any(each.record for each in wanted.channels)  # A restored one names no records.
+            stays = named and not name and source != NONE
+            zones.append(Zone(self._held.zones[source].name if stays else name, source, places))
         spoken_for = {x for own in by_record.values() for x in own} if named else set()
+        if named and not self._before:
+            spoken_for |= self._from_the_factory(wanted)
         self._match_the_rest([place for zone in zones for place in zone.places], spoken_for)
         return zones
+
+    def _from_the_factory(self, wanted: Personality) -> set[int]:
+        """These show off options such as APRS, which a customer's "Channel 1" is not to get."""
+        heard = {each.rx_hz for each in wanted.channels}
+        return {
+            number
+            for number, own in self._held.channels.items()
+            if re.fullmatch(r"Channel \d+", own.signal.name)
+            and not (own.encrypted or own.signal.rx_hz in heard)
+        }
 
     def _zone_sources(self, names: Sequence[str]) -> list[int]:
         """By name. Those that are left over on both sides are taken to be renamed."""

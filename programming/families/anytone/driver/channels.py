@@ -37,18 +37,19 @@ def read(record: bytes, extension: bytes, number: int) -> Channel:
         "other": _other(record),
     }
     digital = Record.kind.read(record) == _DIGITAL
+    calls = Record.kind.read(record) != _ANALOG
     lists = [each.read(record) for each in (Record.receive_list, Record.scan_list)]
     return Channel(
         _digital(record, values) if digital else _analog(record, values),
-        Record.contact.read(record) if digital else NONE,
-        NONE if lists[0] == _NO_LIST or not digital else lists[0],
+        Record.contact.read(record) if calls else NONE,
+        NONE if lists[0] == _NO_LIST or not calls else lists[0],
         NONE if lists[1] == _NO_LIST else lists[1],
         Record.radio_id.read(record),
         Record.sent_color_code.read(extension) if digital else None,
         flaw=_flaw(record, extension),
         reusable=Record.kind.read(record) in (_ANALOG, _DIGITAL),
         source=number,
-        encrypted=digital and any(each.read(record) not in (0, 0xFF) for each in Record.keys),
+        encrypted=calls and any(each.read(record) not in (0, 0xFF) for each in Record.keys),
     )
 
 

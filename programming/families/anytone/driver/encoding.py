@@ -82,10 +82,13 @@ def _scan_lists(held: Flash, flash: Flash, old: Tables, new: Tables) -> None:
             ScanList.name.write(record, own.name)
         record[ScanList.members] = _listed(own.members, "H", 100)
         flash.write(table.at(number).start, record)
-    for number in new.scan_lists if gone else ():
+    for number, own in new.scan_lists.items():
+        left = gone | set(old.scan_lists.get(own.source, own).members) - set(own.members)
+        if not left:
+            continue
         record = bytearray(flash.read(table.at(number)))
         for at, channel in enumerate(ScanList.priorities):
-            if channel.read(record) - 1 in gone:
+            if channel.read(record) - 1 in left:
                 channel.write(record, NONE)
                 ScanList.priority_used[at].write(record, 0)
                 if (revert := ScanList.revert.read(record)) in (2 + at, 6 + at):

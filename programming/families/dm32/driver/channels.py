@@ -77,6 +77,8 @@ def write(record: bytearray, call: bytearray, old: Channel | None, new: Channel)
         Record.digital.write(record, 1)
         Record.second_slot.write(record, mode.slot - 1)
         Record.color_code.write(record, mode.color_code)
+        if mode.tx_hz not in (0, mode.rx_hz) and was.tx_hz in (0, was.rx_hz):
+            Record.without_repeater.write(record, 0)
         if mode.admit != _ADMIT[Record.admit.read(record)]:
             Record.admit.write(record, _ADMIT.index(mode.admit))
         Record.receive_list.write(record, new.receive_list + 1)

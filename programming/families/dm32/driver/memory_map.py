@@ -36,6 +36,7 @@ class Channel:
     wide, scan_list = Bits(0x19, 1, 7), Bits(0x19, 4, 2)
     admit = Bits(0x1A, 2, 4)
     second_slot, color_code = Bits(0x1D, 1, 4), Bits(0x1D, 4)
+    without_repeater = Bits(0x1D, 1, 5)  # Both slots at once, which it calls direct dual mode.
     encrypted, receive_list = Bits(0x1F, 1, 6), Bits(0x1F, 6)
     rx_tone, tx_tone = Bits(0x21, 16), Bits(0x23, 16)
     radio_id = Bits(0x2B)  # From 0.

@@ -327,3 +327,27 @@ def test_a_channel_that_the_band_mode_cannot_receive_is_refused(desk, harbor):
     harbor.load()
     with pytest.raises(Unsuitable, match='cannot receive "High"'):
         desk.run(wanted())
+
+
+@pytest.mark.parametrize("kind", [2, 3])
+def test_a_channel_that_is_both_analog_and_digital_keeps_its_group_and_its_list(desk, harbor, kind):
+    def called_and_heard():
+        record = channel(desk.radio, 9)
+        numbers = record[0x14], *listed(desk.radio, 0x02980000 + 0x200 * record[0x1C], "I")
+        return [desk.radio.peek(0x02680000 + 100 * each + 0x23, 4).hex() for each in numbers]
+
+    mixed = bytearray(channel(desk.radio, 2))
+    mixed[8] = mixed[8] & ~3 | kind
+    desk.radio.poke(0x00800000 + 9 * 64, bytes(mixed))
+    desk.radio.poke(0x024C1501, b"\x02")
+    assert called_and_heard() == ["00000101", "00000101"]
+    harbor.groups[0]["id"] = 202
+    again(desk, harbor)
+    assert called_and_heard() == ["00000101", "00000101"]
+
+
+def test_a_channel_that_leaves_the_scan_is_no_longer_its_priority(desk, harbor):
+    desk.radio.poke(0x01080001, b"\1\3\0")  # Direct.
+    harbor.plan["scanned"].remove("Direct")
+    again(desk, harbor)
+    assert desk.radio.peek(0x01080001, 3) == b"\0\xff\xff"

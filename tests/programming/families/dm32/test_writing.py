@@ -2,6 +2,7 @@
 
 import random
 import struct
+from dataclasses import replace
 
 import pytest
 
@@ -253,3 +254,43 @@ def test_a_cut_write_and_then_new_firmware_leave_the_exact_restore(desk, harbor)
 def test_no_free_number_is_given_twice():
     numbers = lists.unused({0}, {0, 1, 2}, 5, "channels", gaps=True)
     assert [next(numbers) for _ in range(4)] == [3, 4, 1, 2]
+
+
+def test_direct_dual_mode_ends_when_a_channel_moves_to_a_repeater(desk, harbor):
+    poke(desk.radio, 0x1205D, b"\x31")
+    harbor.direct["rx_mhz"] = 464.55
+    again(desk, harbor)
+    assert channel(desk.radio, 2)[0x1D] == 0x31
+    harbor.direct["tx_mhz"] = 469.55
+    again(desk, harbor)
+    assert channel(desk.radio, 2)[0x1D] == 0x11
+
+
+def test_the_result_follows_a_key_into_the_gap_that_its_channel_closes(harbor):
+    harbor.channels.append(last := harbor.direct | {"name": "Last", "rx_mhz": 464.55})
+    harbor.zones[1]["channels"].append("Last")
+    harbor.load()
+    (desk := Desk(driver.connect, models.make(DM32, 1), DM32)).run(wanted())
+    for number in (1, 4):
+        poke(desk.radio, 0x1202F + 48 * (number - 1), bytes([channel(desk.radio, number)[31] | 64]))
+    del harbor.zones[0]["channels"][0], harbor.plan["scanned"][0]
+    last["rx_mhz"] = 464.6
+    again(desk, harbor)
+    assert [each for each in desk.changes if "encrypted" in each or "from number" in each] == [
+        'the encrypted channel "Security" is removed, and no other gets its key',
+        'the channel "Last" goes from number 4 to 1',
+    ]
+
+
+@pytest.mark.parametrize(("rx", "options"), [("00001246", 0x34), ("00100043", 0x30)])
+def test_a_factory_channels_options_do_not_go_by_its_name_alone(harbor, rx, options):
+    radio = models.make(DM32, 1)
+    poke(radio, 0x12010, b"Channel 1".ljust(16, b"\0") + bytes.fromhex(rx * 2) + b"\x10\0\0\0\x34")
+    first, *others = (own := wanted()).channels
+    own = replace(own, channels=(replace(first, name="Channel 1"), *others))
+    assert Desk(driver.connect, radio, DM32).run(own).state == "programmed"
+    assert (zones(radio)[0][0], channel(radio, 1)[0x1C]) == ("Channel 1", options)
+
+
+def test_a_zone_that_is_given_no_name_keeps_its_own(desk):
+    assert desk.run(replace(wanted(), zones=("", "Front desk"))).state == "unchanged"
