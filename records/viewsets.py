@@ -187,7 +187,9 @@ class FindingViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
 
 
 class RevisionSerializer(serializers.ModelSerializer):
-    words = serializers.ListField(child=serializers.CharField(), read_only=True)
+    words = serializers.ListField(
+        child=serializers.CharField(), source="keyed_words", read_only=True
+    )
 
     class Meta:
         model = Revision

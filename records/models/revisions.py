@@ -81,7 +81,15 @@ class Revision(models.Model):
     @property
     def words(self) -> list[str]:
         """As the record's form has them."""
-        return self._lines(in_form_words(self.undo.get("model") or self.kind, self.changes))
+        return self._worded(keyed=False)
+
+    @property
+    def keyed_words(self) -> list[str]:
+        """For REST, where a program finds a setting by its key."""
+        return self._worded(keyed=True)
+
+    def _worded(self, keyed: bool) -> list[str]:
+        return self._lines(in_form_words(self.undo.get("model") or self.kind, self.changes, keyed))
 
     def _lines(self, changes: dict[str, Any]) -> list[str]:
         def shown(value: Any) -> str:

@@ -53,11 +53,12 @@ def _labelled(value: Any, labels: Mapping[str, str]) -> Any:
     return named if len(named) == len(value) else value
 
 
-def in_form_words(label: str, changes: dict[str, Any]) -> dict[str, Any]:
+def in_form_words(label: str, changes: dict[str, Any], keyed: bool = False) -> dict[str, Any]:
+    """If `keyed`, settings go by their keys and not by their labels."""
     worded = {}
     for name, values in changes.items():
         words, field = _fields(label).get(name, (_spaced(name), None))
-        if name in key_labels and any(values):
+        if name in key_labels and any(values) and not keyed:
             labels = key_labels[name]()
             values = [_labelled(each, labels) for each in values]
         worded[words] = [_value(field, each) for each in values]

@@ -62,5 +62,5 @@ def test_a_shop_moves_in_in_25_clicks_and_finds_who_needs_a_new_frequency(
     page.click("[name=_save]")
     expect(page.get_by_role("link", name="10 out of date")).to_be_visible()
     expect(page.get_by_role("link", name="50 never programmed")).to_be_visible()
-    hand.press("Radios that have it", "link")
+    hand.press("Radios that should have it", "link")
     expect(page.get_by_role("heading", name="60 results")).to_be_visible()

@@ -103,7 +103,7 @@ def test_the_offered_tone_is_clear_of_records_and_of_radios_that_have_left(shop,
 
 def test_a_clash_shows_before_the_grid_saves_and_then_on_the_panels_list(shop, admin_client):
     grid = Grid(admin_client, Configuration.objects.get(customer__name="Bolt"))
-    assert "the same as 67.0" in str(grid.edit(0, tx_tone="67.0").save()["impact"])
+    assert "has the tone 67.0 too" in str(grid.edit(0, tx_tone="67.0").save()["impact"])
     grid.merge()
     panel = admin_client.get(f"/admin/shared-repeaters/{SharedRepeater.objects.get().pk}/panel/")
     assert "Acme has 67.0, which is the same as 67.0 of Bolt" in text_of(panel)

@@ -22,6 +22,9 @@ def release(request):
     return Release(request.param)
 
 
+REWORDED = {"Interrupted": "Half written. Do not use it."}
+
+
 def within(old, new):
     """The new answer, less what has been added to the old one."""
     if isinstance(old, dict) and isinstance(new, dict):
@@ -44,8 +47,11 @@ def check(installation, release, less=()):
     statuses = json.loads(installation.run("status", "--json").stdout)
     assert sorted(statuses, key=str) == sorted(then["status"], key=str)
     assert now["downloads"] == then["downloads"]
+    # A report leaves the technician's messages to the tasks, which are compared below.
+    messages = [task["message"] for task in then["rest"]["tasks"]]
     for job, cells in then["reports"].items():
-        assert set(cells) <= set(now["reports"][job])
+        told = (x for x in cells if not any(y.startswith(x.rstrip("…")) for y in messages))
+        assert {REWORDED.get(x, x) for x in told} <= set(now["reports"][job])
     for route, old in then["rest"].items():
         if route in ("findings", "catalog"):  # Those may grow.
             assert all(any(within(x, y) == x for y in now["rest"][route]) for x in old), route

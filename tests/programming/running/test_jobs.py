@@ -176,7 +176,7 @@ def test_the_report_has_each_radio_and_its_result(workshop, fleet, admin_client)
     task = workshop.run(workshop.cable())
     page = text_of(admin_client.get(f"/admin/jobs/{task.job_id}/report/"))
     assert "report for Acme" in page
-    assert "R1 ESP520 Trucks Programmed" in page
+    assert "R1 Programmed ESP520 Trucks" in page
 
 
 def test_no_job_programs_a_radio_that_waits_to_be_restored(small, cables):
