@@ -7,7 +7,7 @@ import pytest
 from benchmarks.soak import soak
 from fleet.models import Radio
 from programming.images.segments import Segments
-from programming.models import Image, Memory, Port
+from programming.models import Image, Memory
 from programming.running.journal import TaskJournal
 from programming.running.states import Question
 from programming.simulators import models
@@ -247,8 +247,10 @@ def test_a_garbled_reading_never_becomes_the_backup(workshop):
     assert (glitch.hit, Memory.objects.get().seen.data) == (True, radio.memory)
 
 
-def test_noise_at_power_up_and_a_slow_radio_do_no_harm(case):
-    Port.objects.update(timeout_ms=2000)  # Or a busy machine makes it slower than was meant.
+def test_noise_at_power_up_and_a_slow_radio_do_no_harm(case, monkeypatch):
+    # It comes late, or opening the port would throw it away unseen.
+    connect = Faulty.connect
+    monkeypatch.setattr(Faulty, "connect", lambda self: time.sleep(0.1) or connect(self))
     task = case.run(Faults(power_up_noise=b"\xff\r\n!\xd9\xaa\x06", slow_s=0.003))
     assert (task.state, case.right) == ("programmed", True)
 

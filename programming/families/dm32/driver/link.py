@@ -22,7 +22,7 @@ PASSWORD = (
     "password with the maker's software."
 )
 _ACK = b"\x06"
-_PAUSE_S, _QUIET_S = 0.5, 0.8  # With the port closed, and after it is opened again.
+_PAUSE_S = 0.5  # With the port closed.
 _WORD_S = 0.01  # Before each word of the handshake, as the maker's software leaves.
 _FIRMWARE, _CODEPLUG_RANGE = 0x01, 0x0A
 _RANGE = where.PAGES.start.to_bytes(4, "little") + (where.PAGES.stop - 1).to_bytes(4, "little")
@@ -71,12 +71,13 @@ class Link:
         """Returns its firmware. Waits for a radio that is still in its last session."""
         deadline, doubts = time.monotonic() + RESTART_S, list[str]()
         self.leave()
-        quiet_s = 0.0
+        again = False
         while True:
             late = time.monotonic() > deadline
             try:
                 self._port = self._line.open()
-                time.sleep(quiet_s)
+                if again:
+                    self._drain()  # Opening the port can itself bring noise.
                 return self._enter()
             except Unsuitable as doubt:
                 if str(doubt) in doubts or late:
@@ -88,7 +89,7 @@ class Link:
             with suppress(LineFailure):
                 self._drain()
             self.leave()  # Some radios need DTR dropped, and then a quiet line.
-            quiet_s = _QUIET_S
+            again = True
             self._say(f"Waiting for the radio, which may take {RESTART_S:g} s to restart.")
             progress(0, 1)
             time.sleep(_PAUSE_S)
