@@ -41,6 +41,7 @@ def _round(page: Page, address: str, number: int) -> tuple[float, float]:
 
     def save() -> None:
         page.keyboard.press("Control+s")
+        page.click("#grid-news button")  # It first lists what the change reaches.
         page.wait_for_function("document.querySelector('#grid-news .good')")
 
     opening = timed(load)
