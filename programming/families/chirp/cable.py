@@ -206,6 +206,8 @@ class Cable:
                 earliest_s = due.deaf_s - FRESH_S - self._age_s
                 latest_s = due.awake_s + due.lead_s + FRESH_S - self._age_s
                 transfer = self._run("upload", progress, earliest_s, latest_s)
+            if transfer.error and transfer.began:
+                time.sleep(RESTART_S)  # Or the radio stores the next call as the rest of a block.
             unheard = transfer.calls and not (transfer.answered or transfer.began)
             if not unheard or transfer.stopped or time.monotonic() - began > 2 * self._patience_s:
                 return transfer

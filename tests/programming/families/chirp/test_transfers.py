@@ -4,6 +4,8 @@ Debian's CHIRP cannot run the transfers of the BF-T1 or the UV-5R, so other radi
 those of the TK-272G and the FT-60 only with Fleetplug's mendings.
 """
 
+import time
+
 import pytest
 
 from benchmarks import chirp_alone
@@ -78,6 +80,17 @@ def test_a_garbled_character_is_mended_on_a_radio_that_restarts(real):
     untouched, glitch = radio.device.image[0x40:], Glitch(True, b"W\x00\x50\x08", 3, 1)
     task = radio.run(Faults(glitches=[glitch]))
     assert (task.state, glitch.hit, radio.device.image[0x40:]) == ("programmed", True, untouched)
+
+
+def test_the_call_after_a_broken_upload_is_not_stored_as_the_rest_of_a_block(real):
+    radio = real("Baofeng BF-888")
+    device, gives_up = radio.device, radio.device.idle
+    # It waits for the rest of a block for longer than CHIRP waits for its answer.
+    device.idle = lambda: gives_up() if time.monotonic() - device._heard_at > 1 else b""
+    set_tone(1, rx_tone="146.2", tx_tone="146.2")
+    untouched, glitch = device.image[0x20:], Glitch(True, b"W\x00\x20\x08")
+    task = radio.run(Faults(glitches=[glitch]))
+    assert (task.state, glitch.hit, device.image[0x20:]) == ("programmed", True, untouched)
 
 
 def test_a_radio_that_is_swapped_in_during_a_restart_gets_no_write(real, sample):
