@@ -143,3 +143,8 @@ def level_of(mode: AnalogMode, watts: Sequence[float]) -> int:
 def at_level(level: int, watts: Sequence[float]) -> tuple[bool, float]:
     """A mode's `high_power` and `power_w`."""
     return level >= len(watts) - 1, watts[level] if 0 < level < len(watts) - 1 else 0
+
+
+def moves_to_a_repeater(was: AnalogMode, now: AnalogMode) -> bool:
+    """Then the options that bypass a repeater have to go, or it would not be heard."""
+    return was.tx_hz in (0, was.rx_hz) and now.tx_hz not in (0, now.rx_hz)

@@ -5,7 +5,7 @@ from typing import Any
 from fleet.personality import AnalogMode, DmrMode
 from fleet.values import dmr
 from programming.codeplugs.fields import Bits, tens_of_hertz
-from programming.codeplugs.tables import NONE, Channel, at_level, level_of
+from programming.codeplugs.tables import NONE, Channel, at_level, level_of, moves_to_a_repeater
 from programming.families.anytone.driver.memory_map import Channel as Record
 from programming.families.anytone.driver.models import CTCSS, WATTS
 from programming.writing.driver import Unsuitable
@@ -114,7 +114,7 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         Record.color_code.write(record, mode.color_code)
         Record.sent_color_code.write(extension, new.sent_color_code or 0)
         Record.second_slot.write(record, mode.slot - 1)
-        if mode.tx_hz not in (0, mode.rx_hz) and was.tx_hz in (0, was.rx_hz):
+        if moves_to_a_repeater(was, mode):
             for field in Record.without_repeater:
                 field.write(record, 0)
         if mode.admit != _ADMIT[Record.admit.read(record)]:

@@ -5,7 +5,7 @@ from typing import Any
 from fleet.personality import AnalogMode, DmrMode
 from fleet.values import dmr
 from programming.codeplugs.fields import tens_of_hertz
-from programming.codeplugs.tables import NONE, Channel, at_level, level_of
+from programming.codeplugs.tables import NONE, Channel, at_level, level_of, moves_to_a_repeater
 from programming.families.dm32.driver.memory_map import Call
 from programming.families.dm32.driver.memory_map import Channel as Record
 from programming.families.dm32.driver.models import MODEL, WATTS
@@ -77,7 +77,7 @@ def write(record: bytearray, call: bytearray, old: Channel | None, new: Channel)
         Record.digital.write(record, 1)
         Record.second_slot.write(record, mode.slot - 1)
         Record.color_code.write(record, mode.color_code)
-        if mode.tx_hz not in (0, mode.rx_hz) and was.tx_hz in (0, was.rx_hz):
+        if moves_to_a_repeater(was, mode):
             Record.without_repeater.write(record, 0)
         if mode.admit != _ADMIT[Record.admit.read(record)]:
             Record.admit.write(record, _ADMIT.index(mode.admit))
