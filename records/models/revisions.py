@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.text import Truncator
 
 from records.changes import Change
-from records.models.wording import in_form_words
+from records.models.wording import in_form_words, with_labels
 
 
 def _parts(value: Any) -> dict[str, Any] | None:
@@ -81,15 +81,15 @@ class Revision(models.Model):
     @property
     def words(self) -> list[str]:
         """As the record's form has them."""
-        return self._worded(keyed=False)
+        return self._worded(with_labels(self.changes))
 
     @property
     def keyed_words(self) -> list[str]:
         """For REST, where a program finds a setting by its key."""
-        return self._worded(keyed=True)
+        return self._worded(self.changes)
 
-    def _worded(self, keyed: bool) -> list[str]:
-        return self._lines(in_form_words(self.undo.get("model") or self.kind, self.changes, keyed))
+    def _worded(self, changes: dict[str, Any]) -> list[str]:
+        return self._lines(in_form_words(self.undo.get("model") or self.kind, changes))
 
     def _lines(self, changes: dict[str, Any]) -> list[str]:
         def shown(value: Any) -> str:

@@ -53,13 +53,19 @@ def _labelled(value: Any, labels: Mapping[str, str]) -> Any:
     return named if len(named) == len(value) else value
 
 
-def in_form_words(label: str, changes: dict[str, Any], keyed: bool = False) -> dict[str, Any]:
-    """If `keyed`, settings go by their keys and not by their labels."""
+def with_labels(changes: dict[str, Any]) -> dict[str, Any]:
+    """With settings under their labels, in place of their keys."""
+    labelled = dict(changes)
+    for name in changes.keys() & key_labels.keys():
+        if any(changes[name]):
+            labels = key_labels[name]()
+            labelled[name] = [_labelled(each, labels) for each in changes[name]]
+    return labelled
+
+
+def in_form_words(label: str, changes: dict[str, Any]) -> dict[str, Any]:
     worded = {}
     for name, values in changes.items():
         words, field = _fields(label).get(name, (_spaced(name), None))
-        if name in key_labels and any(values) and not keyed:
-            labels = key_labels[name]()
-            values = [_labelled(each, labels) for each in values]
         worded[words] = [_value(field, each) for each in values]
     return worded
