@@ -72,6 +72,8 @@ def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
     paths = {title: x for (kind, title), x in _FIRST_STEPS.items() if kind in answer.shown}
     paths = {} if recent or not request.user.has_perm("fleet.add_radio") else paths
     families = equipment.every_family() if ANALOG in answer.shown else []
+    kinds = {step[0] for steps in paths.values() for step in steps}
+    made = {kind for kind in kinds if kind.objects.exists()}
     backed_up_at = archive.last_made()
     counts = Radio.objects.count_by_customer()
     age = timezone.now() - (backed_up_at or _first_change_at())
@@ -89,7 +91,7 @@ def context(request: HttpRequest, given: dict[str, Any]) -> dict[str, Any]:
         "steps": [
             (
                 title,
-                [(words, url(name) + query, x.objects.exists()) for x, words, name, query in steps],
+                [(words, url(name) + query, x in made) for x, words, name, query in steps],
             )
             for title, steps in paths.items()
         ],

@@ -4,6 +4,8 @@ import json
 import re
 from copy import deepcopy
 
+OPENED = ("rows", "channels", "moment")
+
 
 class Grid:
     def __init__(self, client, record):
@@ -11,7 +13,7 @@ class Grid:
         page = client.get(self.url).content.decode()
         self.data = json.loads(re.search(r'id="grid-data"[^>]*>(.*?)</script>', page)[1])
         self.rows = self.data["rows"]
-        self.opened = deepcopy({name: self.data[name] for name in ("rows", "channels")})
+        self.opened = deepcopy({name: self.data[name] for name in OPENED})
         self.columns = {each["key"]: each for each in self.data["columns"]}
 
     def edit(self, at, **cells):
@@ -28,7 +30,7 @@ class Grid:
         answer = self.client.post(self.url, body, "application/json").json()
         if merged := answer.get("merged"):
             self.rows, self.data = merged["rows"], merged["stored"]
-            self.opened = deepcopy({name: self.data[name] for name in ("rows", "channels")})
+            self.opened = deepcopy({name: self.data[name] for name in OPENED})
         return self.save(answer["impact"]) if "impact" in answer else answer
 
     def faults(self):

@@ -120,13 +120,12 @@ def _store(owner: Owner, records: list[Any]) -> None:
             [(each.channel, each.scan) for each in records], [x.zone for x in records]
         )
         return
-    zone_cells.number(owner, records)
+    stored = dict(owner.modes.values_list("pk", "zone"))
+    zone_cells.number(owner, records, stored)
     for mode in records:
         mode.channel = mode.channel  # A new one has its key only now.
-    kept = {each.pk for each in records}
-    for mode in owner.modes.all():
-        if mode.pk not in kept:
-            mode.delete()
+    for mode in owner.modes.filter(pk__in=stored.keys() - {each.pk for each in records}):
+        mode.delete()
     save_together(records)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Max, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 
@@ -26,8 +26,9 @@ from fleet.pages.configurations import show_tab
 from fleet.radios.forms import AddRadiosForm
 from fleet.values import tones, zones
 from records.changes import change
+from records.editing.impact import fingerprint
 from records.findings import Refused, error
-from records.models import StoredFinding
+from records.models import Revision, StoredFinding
 from records.pages import errors_on, key, page, show, show_record, url, with_query
 from records.twins import refuse_twin
 from sites.models import CoverageArea
@@ -47,9 +48,15 @@ def _columns(owner: Owner) -> list[grid_columns.Column]:
     return grid_columns.of(owner, model) if model and model.modes and not owner.master else []
 
 
+def _moment(owner: Owner, columns: list[grid_columns.Column]) -> str:
+    """While this stays the same, nothing at all has been saved, and there is nothing to merge."""
+    return fingerprint(Revision.objects.aggregate(Max("pk")), owner.version, columns)
+
+
 def _grid(owner: Owner) -> dict[str, Any] | None:
     if not (columns := _columns(owner)):
         return None
+    moment = _moment(owner, columns)  # Before the rows are read, so that it is never the newer.
     model = catalog.find(owner.model) if isinstance(owner, Configuration) else None
     analog = not model or not systems.of(model).trunked
     channels = {each.pk: each for each in owner.customer.channels.all()} if analog else {}
@@ -84,10 +91,12 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
         "elsewhere": _elsewhere(owner, channels),
         "tones": [f"{each}N" if tones.is_dcs(each) else each for each in offered],
         "noun": "channel" if analog else "mode",
-        "makes_zones": isinstance(owner, ChannelPlan) or zone_cells.can_be_made(owner, records),
+        "makes_zones": isinstance(owner, ChannelPlan)
+        or zone_cells.can_be_made(owner, (each.zone for each in records)),
         "capacity": model and model.capacity,
         "last": model and model.modes[-1],
         "version": owner.version if owner.pk else "",
+        "moment": moment,
     }
 
 
@@ -127,7 +136,8 @@ def _posted(request: HttpRequest, owner: Owner | None) -> HttpResponse:
             _are_rows(opened.get("rows")) and _are_rows(opened.get("channels"), 10 * MOST_ROWS)
         ):
             return unsound
-        stored = _grid(owner) or {}
+        untouched = opened.get("moment") == _moment(owner, columns)
+        stored = opened if untouched else _grid(owner) or {}
         if any(opened[x] != stored[x] for x in ("rows", "channels")):
             merger = Merger(opened, stored, ordered=isinstance(owner, ChannelPlan))
             rows, faults = merger.run(rows)

@@ -1,7 +1,7 @@
 """In a configuration's grid a row has its zone's name. In its records, a mode has the number."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from fleet import catalog
 from fleet.models import Configuration, Mode
@@ -10,20 +10,24 @@ from fleet.values import positions, zones
 from records.findings import listing
 
 
-def can_be_made(configuration: Configuration, stored: Sequence[Mode]) -> bool:
+def can_be_made(configuration: Configuration, stored_zones: Iterable[str]) -> bool:
     """Modes that name a zone of each radio's own go on meaning that one."""
     model = catalog.find(configuration.model)
-    own = configuration.zone_names or all(zones.position(each.zone) for each in stored)
+    own = configuration.zone_names or all(map(zones.position, stored_zones))
     return bool(model and model.zoning and not model.zoning.banks and own)
 
 
-def number(configuration: Configuration, modes: Sequence[Mode]) -> None:
-    """`modes` have their zones as they were typed. Saves the configuration's names for them."""
-    old, stored = configuration.zone_names.splitlines(), list(configuration.modes.all())
+def number(configuration: Configuration, modes: Sequence[Mode], stored: Mapping[int, str]) -> None:
+    """Saves the configuration's names for the zones of `modes`, which are as they were typed.
+
+    `stored` has the zone of each stored mode, by its key.
+    """
+    old = configuration.zone_names.splitlines()
     typed = list(dict.fromkeys(each.zone for each in modes))
-    if not can_be_made(configuration, stored) or (not old and all(map(zones.position, typed))):
+    by_number = not old and all(map(zones.position, typed))
+    if by_number or not can_be_made(configuration, stored.values()):
         return
-    was = {each.pk: zones.position(each.zone, old) for each in stored}
+    was = {pk: zones.position(zone, old) for pk, zone in stored.items()}
     # A zone is known by its former number, or if it is new, by what was typed.
     keys: dict[str, int | str] = {x: zones.position(x, old) or x.casefold() for x in typed}
     names: dict[int | str, str] = {}

@@ -18,7 +18,10 @@ function suggest() {
   const lists = { channels: sheet.channels.map((each) => each.channel_name), tones: sheet.tones, powers: ["low", "high"] };
   for (const { suggests, words } of sheet.columns) if (words) lists[suggests] = words;
   for (const [name, words] of Object.entries(lists)) {
-    document.getElementById(`grid-${name}`)?.remove();
+    const offered = document.getElementById(`grid-${name}`);
+    // A browser takes long to give every field its new list.
+    if (offered && [...offered.options].map((each) => each.text).join("\n") === words.join("\n")) continue;
+    offered?.remove();
     root.append(element("datalist", { id: `grid-${name}` }, ...words.map((each) => new Option(each))));
   }
 }

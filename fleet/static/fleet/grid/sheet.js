@@ -11,7 +11,7 @@ export class Sheet {
     this.places = this.columns.filter((column) => column.place).map((column) => column.key);
     this.shared = this.columns.filter((column) => column.shared).map((column) => column.key);
     this.named = new Map(this.channels.map((channel) => [channel.channel_name.toLowerCase(), channel]));
-    this.opened = { rows: this.rows, channels: this.channels };
+    this.opened = { rows: this.rows, channels: this.channels, moment: this.moment };
     this.past = [];
   }
 
