@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fleet.catalog import RadioModel
 from fleet.personality import AnalogMode, DmrMode, Personality
-from programming.codeplugs import gaps, lists
+from programming.codeplugs import gaps, lists, scanning
 from programming.codeplugs.matching import Matcher, Zone
 from programming.codeplugs.tables import NONE, Channel, ChannelList, Room, Tables
 from programming.writing.driver import Unsuitable
@@ -40,7 +40,7 @@ def build(
     }
     lists.give_receive_lists(held, new, edited, wanted, room)
     lists.give_contacts(held, new, edited, wanted, before, room)
-    lists.give_scan_lists(held, new, edited, room, model.lists.scanned)
+    scanning.give_scan_lists(held, new, edited, room, model.lists.scanned)
     for zone, own in zip(zones, members, strict=True):
         for place, number in zip(zone.places, own, strict=True):
             if place.mode and place.mode != new.mode(number):

@@ -1,4 +1,4 @@
-"""Contacts, receive lists and scan lists, built from the channels and zones that need them.
+"""Contacts and receive lists, built from the channels that need them.
 
 `edited` has the modes of the records that are new or changed. The others keep what they have.
 """
@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from fleet.personality import AnalogMode, Contact, DmrMode, Personality
 from fleet.values import dmr
-from programming.codeplugs.tables import NONE, Address, ChannelList, ReceiveList, Room, Tables
+from programming.codeplugs.tables import NONE, Address, ReceiveList, Room, Tables
 from programming.writing.driver import Unsuitable
 
 Edited = dict[int, AnalogMode]
@@ -58,13 +58,13 @@ def give_receive_lists(
         if groups and new.channels[number].receive_list == NONE:
             if frozenset(groups) not in found:
                 made = found[frozenset(groups)] = next(free)
-                name = _unused_name(names.get(groups[0], ""), taken, room.list_name)
+                name = unused_name(names.get(groups[0], ""), taken, room.list_name)
                 new.receive_lists[made] = ReceiveList(name, tuple((x, False) for x in groups))
             own_list = found[frozenset(groups)]
             new.channels[number] = replace(new.channels[number], receive_list=own_list)
 
 
-def _unused_name(name: str, taken: set[str], length: int) -> str:
+def unused_name(name: str, taken: set[str], length: int) -> str:
     """The makers' software finds a list by its name."""
     chosen, copy = name[:length].rstrip() or "List", 1
     while chosen in taken:
@@ -117,71 +117,3 @@ def give_contacts(
         own = new.contacts.get(channel.contact)
         if not own or _address(own) != (mode.group, False):
             new.channels[number] = replace(channel, contact=numbers[mode.group, False])
-
-
-def give_scan_lists(held: Tables, new: Tables, edited: Edited, room: Room, longest: int) -> None:
-    """A zone's scanned channels are one list, and each of them names it."""
-    was = {number for number in held.channels if held.is_scanned(number)}
-    scanned = {x for x in new.channels if (edited[x].scan if x in edited else x in was)}
-    gone = {x for x in held.channels if x not in new.channels or _is_new(new, x)}
-    for number in edited.keys() - scanned:
-        if new.channels[number].source in was:
-            new.channels[number] = replace(new.channels[number], scan_list=NONE)
-            gone.add(number)
-    for number, own in held.scan_lists.items():
-        members = tuple(x for x in own.members if x not in gone)
-        new.scan_lists[number] = replace(own, members=members)
-    zones = []
-    for zone in new.zones_in_order:
-        old = held.zones.get(zone.source)
-        members = tuple(dict.fromkeys(x for x in zone.members if x in scanned))
-        same = old and members == tuple(dict.fromkeys(x for x in old.members if x in was))
-        zones.append((zone, members, _own_list(held, old), same))
-    _drop_orphans(held, new)
-    # The second round is for a channel whose list was that of a zone which it has left.
-    for again in (False, True):
-        for zone, members, number, same in zones:
-            whole = all(map(new.is_scanned, members))
-            if members and not (whole and (same or again)):
-                if 0 < longest < len(members):
-                    raise no_room(longest, "scanned channels in a zone")
-                _make_scan_list(new, ChannelList(zone.name, members), number, room)
-    _drop_orphans(held, new)
-    named = {each.scan_list for each in new.channels.values()}
-    for number, own in held.scan_lists.items():
-        if own.members and number not in named and not new.scan_lists.get(number, own).members:
-            del new.scan_lists[number]
-
-
-def _is_new(new: Tables, number: int) -> bool:
-    return new.channels[number].source != number
-
-
-def _own_list(held: Tables, zone: ChannelList | None) -> int:
-    """The scan list that has the zone's name, and no channel from elsewhere."""
-    for number, own in held.scan_lists.items() if zone else ():
-        assert zone
-        if (
-            own.name == zone.name[: len(own.name)]
-            and own.name
-            and {*own.members} <= {*zone.members}
-        ):
-            return number
-    return NONE
-
-
-def _make_scan_list(new: Tables, wanted: ChannelList, number: int, room: Room) -> None:
-    if number not in new.scan_lists:
-        number = next(unused(new.scan_lists, (), room.scan_lists, "scan lists", gaps=False))
-    old = new.scan_lists.pop(number, wanted)
-    name = _unused_name(wanted.name, {x.name for x in new.scan_lists.values()}, room.list_name)
-    new.scan_lists[number] = ChannelList(name, wanted.members, old.source)
-    for member in (each for each in wanted.members if not new.is_scanned(each)):
-        new.channels[member] = replace(new.channels[member], scan_list=number)
-
-
-def _drop_orphans(held: Tables, new: Tables) -> None:
-    """Those that channels named, and that none does any more."""
-    named = {x.scan_list for x in new.channels.values()}
-    for number in {x.scan_list for x in held.channels.values()} - named:
-        new.scan_lists.pop(number, None)
