@@ -41,6 +41,8 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
             f'The zone "{names[gaps[0][0] - 1]}" has no channel {gaps[0][1] - 1}. The radio leaves '
             'no gaps, so its numbers differ from those here. Press "Close gaps" in the grid.'
         )
+        if own.keep:
+            message += " Renumber the channels that are left alone under the options."
         yield warning("number-gap", own, message, "modes")
     if model.zoning and not own.zone_names and 0 < model.zoning.most < len(names):
         message = f"The {model.name} has room for {model.zoning.most} zones. Use fewer."

@@ -58,10 +58,11 @@ def save(
 
 
 def _zones(owner: Owner) -> list[str]:
-    """What its radios get of its zones, in words."""
+    """What its radios get of its zones, and lose of their own channels, in words."""
     if isinstance(owner, ChannelPlan):
         return following.previews(owner)
-    return [zone_cells.in_words(owner)] if owner.zone_names and not owner.channel_plan_id else []
+    own = [zone_cells.in_words(owner)] if owner.zone_names and not owner.channel_plan_id else []
+    return own + zone_cells.overridden(owner)
 
 
 def _channels_by_zone(owner: Owner) -> dict[str, set[int]]:

@@ -93,6 +93,7 @@ def _grid(owner: Owner) -> dict[str, Any] | None:
         "noun": "channel" if analog else "mode",
         "makes_zones": isinstance(owner, ChannelPlan)
         or zone_cells.can_be_made(owner, (each.zone for each in records)),
+        "kept": zone_cells.left_alone(owner) if isinstance(owner, Configuration) else {},
         "capacity": model and model.capacity,
         "last": model and model.modes[-1],
         "version": owner.version if owner.pk else "",

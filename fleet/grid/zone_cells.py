@@ -1,6 +1,6 @@
 """In a configuration's grid a row has its zone's name. In its records, a mode has the number."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from fleet import catalog
@@ -63,3 +63,26 @@ def in_words(configuration: Configuration) -> str:
     names = configuration.zone_names.splitlines()
     shown = listing((name or f"zone {n}" for n, name in enumerate(names, 1)), 20)
     return f"Its radios will have just these zones: {shown}. Any other zone in them is removed."
+
+
+def left_alone(configuration: Configuration) -> dict[str, list[int]]:
+    """The numbers that stay as each radio has them, by each way that a row can name their zone."""
+    names, found = configuration.zone_names.splitlines(), defaultdict(list)
+    for zone, number in sorted(positions.parse(configuration.keep)):
+        for label in {zones.label(str(zone), names), "" if zone == 1 else str(zone)}:
+            found[label].append(number)
+    return found
+
+
+def overridden(configuration: Configuration) -> list[str]:
+    """Each channel that was to be left alone, and whose number a row has, in words."""
+    if not (kept := positions.parse(configuration.keep)):
+        return []
+    names = configuration.zone_names.splitlines()
+    rows = configuration.modes.values_list("zone", "number")
+    taken = kept & {(zones.position(zone, names) or 0, number) for zone, number in rows}
+    return [
+        f"Channel {number}{f' of zone {zone}' if zone > 1 else ''} was to stay as each radio has "
+        "it. A row now has that number, and will erase it in each radio."
+        for zone, number in sorted(taken)
+    ]

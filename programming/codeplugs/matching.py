@@ -57,6 +57,7 @@ class Matcher:
         pairs = zip(wanted.zones, self._zone_sources(wanted.zones), strict=True)
         for position, (name, source) in enumerate(pairs, 1):
             here, places = numbered.get(source, {}), []
+            alone = self._left_alone(layout[position], here)
             for number, mode in layout[position].items():
                 if mode:
                     own, plain = by_record.get(mode.record, []), self._plain(mode)
@@ -64,8 +65,8 @@ class Matcher:
                     same = there in own or (not own and self.modes.get(there) == plain)
                     near = next((x for x in own if x in here.values()), own[0] if own else NONE)
                     places.append(Place(plain, there if same else near, mode.record))
-                elif number in here:
-                    places.append(Place(None, here[number]))
+                elif number in alone:
+                    places.append(Place(None, alone[number]))
             stays = named and not name and source != NONE
             zones.append(Zone(self._held.zones[source].name if stays else name, source, places))
         spoken_for = {x for own in by_record.values() for x in own} if named else set()
@@ -73,6 +74,23 @@ class Matcher:
             spoken_for |= self._from_the_factory(wanted)
         self._match_the_rest([place for zone in zones for place in zone.places], spoken_for)
         return zones
+
+    def _left_alone(
+        self, wanted: dict[int, AnalogMode | None], here: dict[int, int]
+    ) -> dict[int, int]:
+        """The record for each such place of a zone.
+
+        Numbers shift when a channel in front is removed. So a record that Fleetplug cannot program
+        takes a place that is empty now, or that one of the programmed channels has moved into.
+        """
+        found = {n: here[n] for n, mode in wanted.items() if not mode and n in here}
+        names = {mode.name for mode in wanted.values() if mode}
+        shifted = [x for x in here.values() if self.modes[x].other and x not in found.values()]
+        for number in (n for n, mode in wanted.items() if not mode):
+            there = self.modes.get(found.get(number, NONE))
+            if shifted and (not there or (not there.other and there.name in names)):
+                found[number] = shifted.pop(0)
+        return found
 
     def _from_the_factory(self, wanted: Personality) -> set[int]:
         """These show off options such as APRS, which a customer's "Channel 1" is not to get."""

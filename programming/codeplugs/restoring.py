@@ -5,6 +5,9 @@ from dataclasses import replace
 
 from fleet.personality import DmrMode, Personality
 from fleet.values import dmr, positions
+from programming.codeplugs.tables import Tables
+from programming.writing.driver import Unsuitable
+from records.findings import listing
 
 
 def programming(held: Personality, managed: Collection[str]) -> Personality:
@@ -22,3 +25,15 @@ def programming(held: Personality, managed: Collection[str]) -> Personality:
         contacts=tuple(x for x in held.contacts if x.private or x.number in groups),
         settings=tuple(each for each in held.settings if each[0] in own),
     )
+
+
+def refuse_lost_keys(backup: Tables, restored: Tables) -> None:
+    """Its users would take a channel for encrypted that is not. Raises Unsuitable."""
+    kept = {each.signal for each in restored.channels.values() if each.encrypted}
+    zoned = (backup.channels[x] for x in sorted(backup.zoned) if not backup.mode(x).other)
+    if lost := [f'"{x.signal.name}"' for x in zoned if x.encrypted and x.signal not in kept]:
+        raise Unsuitable(
+            f"In that image, {listing(lost)} had a key, and would come back with none, because "
+            "the radio was changed elsewhere since. If this is certainly the same radio, restore "
+            "it exactly, which brings its keys back. Otherwise program it, and then set its keys."
+        )

@@ -14,6 +14,7 @@ from django.db.models import Q
 from fleet import catalog, resolve, systems
 from fleet.licenses import coverage
 from fleet.models import Channel, Configuration, Customer, Radio, SentPersonality
+from fleet.models.radio_queries import UNKNOWN_DIGEST
 from fleet.personality import Personality
 from fleet.plans import plan_of
 from fleet.rules import check_for_writing
@@ -94,6 +95,7 @@ def _radio(journal: TaskJournal, line: PortSettings) -> Outcome:
         managed={*radio.assigned.settings, *radio.settings, *radio.written_settings},
         mid_write=order.unfinished is not None,
         personality=_last_given(radio),
+        has_drifted=radio.written_digest == UNKNOWN_DIGEST,
     )
     journal.seen, journal.seen_header = past.seen, past.header
     with equipment.connect(
@@ -133,7 +135,12 @@ def _minding_the_link(order: Order, radio: Radio, url: str) -> Order:
 def _last_given(radio: Radio) -> Personality | None:
     if not systems.of_name(radio.model).has_unit_ids:  # Only their drivers have a use for it.
         return None
-    if not (given := SentPersonality.known({radio.written_digest}).get(radio.written_digest)):
+    digest = radio.written_digest
+    if (
+        digest == UNKNOWN_DIGEST
+    ):  # Its channels still have to find their records, and so their keys.
+        digest = radio.images.exclude(digest="").values_list("digest", flat=True).first() or ""
+    if not (given := SentPersonality.known({digest}).get(digest)):
         return None
     # One is stored for all who have the same values, and so may name another customer's records.
     own = set(Channel.objects.filter(customer=radio.written_for_id).values_list("pk", flat=True))

@@ -42,6 +42,7 @@ class LastSeen:
     managed: Collection[str] = ()  # The settings that count as its programming.
     mid_write: bool = False  # One has begun, and is not verified.
     personality: Personality | None = None  # What it was last given, or was taken on as.
+    has_drifted: bool = False  # It was found to differ from that since.
 
 
 class Driver(Protocol):

@@ -164,6 +164,19 @@ def test_two_tabs_that_each_add_a_row_keep_both(browser):
     assert {x.channel.name for x in saved(second)} == {"C1", "Gate", "Dock"}
 
 
+def test_no_row_takes_the_number_of_a_channel_that_is_left_alone_unasked(browser):
+    analog(page := browser, 3)
+    Mode.objects.filter(number=3).update(number=6)
+    Configuration.objects.update(keep="3")
+    page.reload()
+    page.get_by_role("button", name="Close gaps").click()
+    assert [each.number for each in saved(page)] == [1, 2, 4]
+    page.get_by_label("Insert a row above row 2").click()
+    paste(page, "Gate\t464.5\n")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#grid-news")).to_contain_text("Channel 3 was to stay as each radio has it")
+
+
 def test_different_values_pasted_over_rows_with_one_channel_are_all_kept(browser):
     analog(page := browser, 2)
     Mode.objects.update(channel=Channel.objects.get(name="C1"))

@@ -74,13 +74,20 @@ export class Sheet {
     for (let at = Math.min(from, to); at <= Math.max(from, to); at++) this.rows[at] = { ...this.rows[at], ...places[at] };
   }
 
+  // The numbers whose channels stay as each radio has them.
+  keptIn(zone) {
+    return Object.hasOwn(this.kept, zone) ? this.kept[zone] : [];
+  }
+
   renumber() {
     const counts = new Map();
     const first = this.used > this.last ? 0 : 1;
     this.rows = this.rows.map((row) => {
       const { zone = "" } = row;
-      counts.set(zone, (counts.get(zone) ?? first - 1) + 1);
-      return { ...row, number: String(counts.get(zone)) };
+      let number = (counts.get(zone) ?? first - 1) + 1;
+      while (this.keptIn(zone).includes(number)) number++;
+      counts.set(zone, number);
+      return { ...row, number: String(number) };
     });
   }
 

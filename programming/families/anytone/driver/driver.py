@@ -189,12 +189,14 @@ class AnyToneDriver:
     def _tolerated(self) -> set[int]:
         """A radio that was taken on keeps its flaws. One that got them since has them mended."""
         with suppress(Unsuitable):
-            if self._past.seen and self._past.personality:
+            if self._past.seen and self._past.personality and not self._past.has_drifted:
                 return decoding.read(Flash(self._past.seen)).flawed
         return set()
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
-        return self.build(image, restoring.programming(self.decode(backup), self._past.managed))
+        built = self.build(image, restoring.programming(self.decode(backup), self._past.managed))
+        restoring.refuse_lost_keys(*(decoding.read(Flash(each)) for each in (backup, built)))
+        return built
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
         flash = Flash(held)

@@ -113,7 +113,9 @@ class Dm32Driver:
         return self._built[2]
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
-        return self.build(image, restoring.programming(self.decode(backup), self._past.managed))
+        built = self.build(image, restoring.programming(self.decode(backup), self._past.managed))
+        restoring.refuse_lost_keys(*(decoding.read(Blocks.of(each)) for each in (backup, built)))
+        return built
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
         blocks = Blocks.of(held)

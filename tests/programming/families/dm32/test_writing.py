@@ -70,7 +70,7 @@ def test_the_bytes_of_a_fleet(desk):
     assert at(radio, 0x0B000, 5) + at(radio, 0x0B010, 2) == b"\3\0\3\0\0\xf8\xff"
     assert at(radio, 0x0B100, 8).hex() == "014003400240ffff"  # Contact 1, Engineering, Security.
     assert at(radio, 0x0F000, 1) + at(radio, 0x0F011, 20) == b"\3Security\0\0\0e\0\0f\0\0\0\0\0"
-    assert at(radio, 0x11000, 13) + at(radio, 0x1101B, 6) == b"\2Guards\0\0\0\0\0\3\1\0\2\0\0\0"
+    assert at(radio, 0x11000, 13) + at(radio, 0x1101B, 6) == b"\1Guards\0\0\0\0\0\3\1\0\2\0\0\0"
     assert (at(radio, 0x67010, 11), radio.forbidden) == (b"\xe9\3\0Guard 1\0", [])
 
 

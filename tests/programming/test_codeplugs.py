@@ -1,0 +1,161 @@
+"""What both DMR families do to a radio's lists, keys and foreign channels as a fleet is edited."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from fleet.models import Channel
+from fleet.personality import AnalogMode, Personality
+from programming.codeplugs import building
+from programming.codeplugs.tables import Channel as Record
+from programming.codeplugs.tables import ChannelList, Tables
+from programming.families.anytone.driver import models as anytone
+from programming.families.dm32.driver import models as dm32
+from programming.running.states import Action
+from programming.simulators import models
+from tests.dmr import D878, DM32, Harbor
+from tests.programming.families.dm32.test_writing import channel, poke
+
+MODELS = {D878: (anytone.MODELS[D878], anytone.ROOM), DM32: (dm32.MODEL, dm32.ROOM)}
+NAMES = ["Hotel", "Hotel all", "Maintenance East", "Maintenance West", "Patrol"]
+
+
+def mode(letter, **more):
+    hertz = 461_000_000 + 25_000 * ord(letter)
+    return AnalogMode(0, name=letter, rx_hz=hertz, tx_hz=hertz, **more)
+
+
+def fleet(zones, scanned="", keep=""):
+    """A dash is a number with no row."""
+    channels = tuple(
+        replace(mode(x, scan=x in scanned, record=ord(x)), zone=str(z), number=n)
+        for z, letters in enumerate(zones.values(), 1)
+        for n, x in enumerate(letters, 1)
+        if x != "-"
+    )
+    return Personality("", channels=channels, zones=tuple(zones), keep=keep)
+
+
+def holding(zones, scan_lists=None, other=""):
+    letters = sorted(set("".join(zones.values())))
+
+    def lists(given):
+        numbered = enumerate((given or {}).items())
+        return {n: ChannelList(k, tuple(map(letters.index, v)), n) for n, (k, v) in numbered}
+
+    records = {
+        n: Record(mode(x, other="odd" * (x in other)), scan_list=0 if scan_lists else -1, source=n)
+        for n, x in enumerate(letters)
+    }
+    return Tables(records, lists(zones), {}, {}, lists(scan_lists), {})
+
+
+def written(held, wanted, before=None, model=DM32):
+    """As it is read the next time."""
+    new = building.build(held, wanted, before, *MODELS[model])
+    for table in (new.channels, new.zones, new.scan_lists):
+        table |= {n: replace(x, source=n) for n, x in table.items()}
+    return new
+
+
+def letters(tables, own):
+    return "".join(tables.channels[each].signal.name for each in own.members)
+
+
+def scans(tables):
+    """What each channel scans."""
+    named = (x for x in tables.channels.values() if x.scan_list in tables.scan_lists)
+    return {x.signal.name: letters(tables, tables.scan_lists[x.scan_list]) for x in named}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_after_any_edits_a_channel_scans_the_scanned_channels_of_its_first_zone(model):
+    dice, held, before = random.Random(1), holding({"Old": "Z"}), None
+    zones, scanned = {"Hotel": "AB"}, set("AB")
+    for _ in range(600):
+        name, letter = dice.choice(NAMES), dice.choice("ABCDEFG")
+        own, items = zones.get(name, ""), list(zones.items())
+        match dice.randrange(6):
+            case 0:
+                scanned ^= {letter}
+            case 1 if not own:
+                zones = dict([(name, items[0][1]), *items[1:]])
+            case 2:
+                zones = {
+                    k: "".join(dice.sample(v, len(v))) for k, v in dice.sample(items, len(items))
+                }
+            case _:
+                zones[name] = own.replace(letter, "") if letter in own else own + letter
+        zones = {name: own for name, own in zones.items() if own} or {"Hotel": "A"}
+        held, before = written(held, wanted := fleet(zones, scanned), before, model), wanted
+        lists = ["".join(x for x in own if x in scanned) for own in reversed(zones.values())]
+        expected = {letter: own for own in lists for letter in own}
+        assert scans(held) == expected
+        assert {letters(held, x) for x in held.scan_lists.values()} == {*expected.values()}
+
+
+def test_a_scan_list_across_zones_stays_until_a_zone_gets_a_channel_that_it_lacks():
+    held = holding({"One": "ABC", "Two": "DE"}, {"All": "ABCDE"})
+    held = written(held, fleet({"One": "BA", "Two": "DE"}, "ABDE"))
+    assert scans(held) == dict.fromkeys("ABDE", "ABDE")
+    held = written(held, fleet({"One": "BAF", "Two": "DE"}, "ABDEF"))
+    assert scans(held) == dict.fromkeys("ABF", "BAF") | dict.fromkeys("DE", "ABDE")
+
+
+def test_a_channel_that_fleetplug_cannot_program_is_given_no_other_list():
+    held = holding({"One": "AB", "Two": "CD"}, {"All": "ABCD"}, other="B")
+    held = written(held, fleet({"One": "A-E", "Two": "CD"}, "ACDE", keep="2"))
+    assert scans(held) == dict.fromkeys("AE", "ABE") | dict.fromkeys("BCD", "ABCD")
+
+
+@pytest.mark.parametrize(
+    ("holds", "given", "wanted", "keep", "expected"),
+    [
+        ("BCD", "AB-D", "AB-D", "3", "ABCD"),  # A was removed from the zone on the radio.
+        ("BDC", "-BD", "BD", "3", "BDC"),  # The gap was closed here.
+        ("AXBC", "A-B", "A-B", "2", "AXB"),  # Only X is to be left alone.
+    ],
+)
+def test_a_channel_that_is_left_alone_is_found_after_the_numbers_shift(
+    holds, given, wanted, keep, expected
+):
+    before = fleet({"Z": given}, keep="4" if given == "-BD" else keep)
+    new = written(holding({"Z": holds}, other="C"), fleet({"Z": wanted}, keep=keep), before)
+    assert letters(new, new.zones[0]) == expected
+
+
+@pytest.fixture
+def keyed(workshop):
+    """A DM-32UV whose second channel, Direct, has a key."""
+    (harbor := Harbor(DM32)).load()
+    wire = workshop.cable(radio := models.make(DM32, 1))
+    workshop.run(wire)
+    poke(radio, 0x12010 + 48 + 0x1E, bytes([7, 0x40 | channel(radio, 2)[0x1F]]))
+    assert workshop.run(wire, accept_changes=True).state == "unchanged"
+    return harbor, radio, wire
+
+
+def test_a_key_stays_with_its_channel_after_a_verify_has_failed(workshop, keyed):
+    _, radio, wire = keyed
+    poke(radio, 0x4030, b"\1")
+    assert workshop.run(wire, action=Action.VERIFY).state == "differs"
+    direct = Channel.objects.get(name="Direct")
+    direct.name, direct.color_code = "Talk", 5
+    direct.save()
+    assert workshop.run(wire, accept_changes=True).state == "programmed"
+    assert (channel(radio, 2)[:5], channel(radio, 2)[0x1E]) == (b"Talk\0", 7)
+
+
+def test_a_restore_never_brings_a_channel_back_without_its_key(workshop, keyed):
+    harbor, radio, wire = keyed
+    for zone in harbor.zones:
+        zone["channels"].remove("Direct")
+    harbor.plan["scanned"].remove("Direct")
+    harbor.load()
+    assert workshop.run(wire).state == "programmed"
+    poke(radio, 0x4030, b"\1")
+    refused = workshop.run(wire, action=Action.RESTORE, accept_changes=True)
+    assert (refused.state, '"Direct" had a key' in refused.message) == ("refused", True)
+    workshop.run(wire, action=Action.RESTORE, accept_changes=True, options={"exact": True})
+    assert (channel(radio, 2)[:6], channel(radio, 2)[0x1E]) == (b"Direct", 7)
