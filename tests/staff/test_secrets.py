@@ -31,11 +31,10 @@ QUERIES = [
 def encodings(secret):
     for raw in (secret.encode(), bytes.fromhex(secret), bytes(map(int, secret))):
         yield from (raw, raw.hex().encode(), raw.hex(" ").encode())
-        yield from (
-            base64.b64encode(bytes(shift) + raw)[4 * bool(shift) : -4]
-            for shift in range(3)
-            if len(raw) > 4
-        )
+        for shift in range(3):  # Only whole groups of three bytes: eight characters or more.
+            yield base64.b64encode(bytes(shift) + raw)[
+                4 * bool(shift) : (shift + len(raw)) // 3 * 4
+            ]
 
 
 def leaks(response):
