@@ -182,6 +182,8 @@ class Session:
             raise zones.cannot("this CHIRP knows of no zones or banks in it")
         edits = list(wanted_edits.for_channels(held, channels, kept, every_zone=zoned))
         built = editing.apply(images, held.image, edits)
+        moved = wanted_edits.for_moves(held, images.contents(built)) if edits else ()
+        built = editing.apply(images, built, list(moved))
         if zoned:
             built = zones.finish(images, images.contents(built), zone_names)
         elif banked:

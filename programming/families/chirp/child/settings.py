@@ -94,6 +94,14 @@ def _shown(setting: Any) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\xff]", " ", value_of(setting)).rstrip()
 
 
+def values_of(setting: Any) -> list[Any]:
+    """As `put` takes them."""
+    return [
+        str(x.get_value()) if isinstance(x, kinds.RadioSettingValueList) else x.get_value()
+        for x in setting.values()
+    ]
+
+
 def holds(setting: Any, wanted: list[Any]) -> bool:
     def same(value: Any, other: Any) -> bool:
         if isinstance(other, float):

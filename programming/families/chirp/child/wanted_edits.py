@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from . import memories, settings
-from .contents import Contents, Place, fields_of, leaves, numbers
+from . import memories, moves, settings
+from .contents import Contents, Place, fields_of, leaves, numbers, value_of
 from .editing import Edit, cannot, clearing, copying
 from .errors import Refusal
 
@@ -86,6 +86,28 @@ def for_options(held: Contents, wanted: list[dict[str, Any]]) -> Iterator[Edit]:
             yield _optioning(place, {name: channel["options"][name] for name in due})
 
 
+def for_moves(old: Contents, new: Contents) -> Iterator[Edit]:
+    """Storing a channel leaves the options of its place. Those that moved get their own back."""
+    origins = moves.origins(old, new)
+    left = {was for now, was in origins.items() if was != now}
+    for place, memory in sorted(new.used.items()):
+        if origins.get(place, place) != place:
+            options = _portable(old, old.used[origins[place]].extra)
+        elif place in left:  # A new channel, where one has moved away.
+            options = _options_for_new(old, place, memory)
+        else:
+            continue
+        has = dict(leaves(memory.extra))
+        due = {
+            name: settings.values_of(own)
+            for name, own in leaves(options)
+            if name in has and value_of(has[name]) != value_of(own)
+            if all(each.get_mutable() for each in has[name].values())
+        }
+        if due:
+            yield _optioning(place, due)
+
+
 def _wrong_options(memory: Any, wanted: dict[str, Any], place: Place) -> list[str]:
     has = dict(leaves(memory.extra))
     if missing := sorted(wanted.keys() - has.keys()):
@@ -110,7 +132,12 @@ def _optioning(place: Place, wanted: dict[str, Any]) -> Edit:
 def _options_for_new(held: Contents, place: Place, empty: Any) -> Any:
     """An erased slot is all ones, which can turn every option on. So copy the first channel's."""
     first = next((m for at, m in held.used.items() if at.zone == place.zone), empty)
-    return getattr(held.rig, "options_for_new", lambda options: options)(first.extra)
+    return _portable(held, first.extra)
+
+
+def _portable(held: Contents, options: Any) -> Any:
+    """Less those by which a driver says where a channel is."""
+    return getattr(held.rig, "options_for_new", lambda every: every)(options)
 
 
 def for_backup(held: Contents, backup: Contents) -> Iterator[Edit]:

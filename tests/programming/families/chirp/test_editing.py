@@ -149,3 +149,24 @@ def test_a_wide_channel_gets_25_khz_where_chirps_fm_means_20(child):
     image = images.encode(child, bytes(blank), Personality("", channels=modes))
     assert [image[0x2009 + 32 * n] >> 2 & 3 for n in (1, 2)] == [0, 2]  # 25, 20, 12.5 kHz.
     assert [each.wide for each in images.decode(child, image, "").channels] == [True, False]
+
+
+@pytest.mark.samples
+def test_a_channel_that_moves_takes_its_options_along(chirp, child, sample):
+    opened = images.identify(child, file := sample("Kenwood TK-272G"))
+    first, second, *later = opened.personality.channels
+    new = replace(second, number=3, name="NEW", rx_hz=151_625_000, tx_hz=151_625_000)
+    moved = (replace(each, number=each.number + 1) for each in later[:3])
+    keep = ", ".join(str(each.number) for each in later[4:])
+    wanted = Personality("", channels=(first, second, new, *moved), keep=keep)
+    built = images.as_file(images.encode(child, opened.image, wanted), opened.header)
+    shown = chirp_alone.show(chirp.python, "tk760g", file, built)
+    shifted = [
+        [
+            (place, each["rest"]["name"].strip())
+            for place, each in side["channels"].items()
+            if any("beat_shift" in k and "True" in str(v) for k, v in each["options"].items())
+        ]
+        for side in shown
+    ]
+    assert shifted == [[("1:5", "145_000")], [("1:6", "145_000")]]
