@@ -31,7 +31,7 @@ def saved(page, shown=None):
     page.keyboard.press("Control+s")
     if shown:
         expect(page.locator("#grid-news")).to_contain_text(shown)
-        page.get_by_role("button", name="Save all the same").click()
+        page.get_by_role("button", name="Save these changes").click()
     expect(page.locator("#grid-news")).to_contain_text("Saved.")
     return list(Mode.objects.all())
 
@@ -173,6 +173,10 @@ def test_no_row_takes_the_number_of_a_channel_that_is_left_alone_unasked(browser
     assert [each.number for each in saved(page)] == [1, 2, 4]
     page.get_by_label("Insert a row above row 2").click()
     paste(page, "Gate\t464.5\n")
+    assert [(x.number, x.channel.name) for x in saved(page)] == list(
+        zip((1, 2, 4, 5), ("C1", "Gate", "C2", "C3"), strict=True)
+    )
+    page.get_by_label("No., row 3").fill("3")
     page.keyboard.press("Control+s")
     expect(page.locator("#grid-news")).to_contain_text("Channel 3 was to stay as each radio has it")
 

@@ -29,7 +29,7 @@ def test_zones_are_folded_renamed_moved_and_added_in_the_grid(browser):
     expect(news).to_contain_text("gets 4 zones: Lobby (2 channels), Guards (2 channels)")
     expect(news).to_contain_text("has no zones, and gets one list of 5 channels")
     picture(page, "zones")
-    press("Save all the same")
+    press("Save these changes")
     expect(news).to_contain_text("Saved.")
     assert places("Acme Zoned") == [
         *("1:1 Shuttle", "1:2 Valet", "2:1 Security", "2:2 Direct"),

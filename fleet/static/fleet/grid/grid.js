@@ -91,7 +91,7 @@ function move(from, to) {
 }
 
 function insert(at) {
-  const rows = zones.insertedAbove(sheet.rows, at, sheet.blank, sheet.last);
+  const rows = zones.insertedAbove(sheet.rows, at, sheet.blank, sheet.last, sheet.keptIn(zones.zoneOf(sheet.rows[at])));
   if (!rows) return tell("warning", `There is no room for a row here, because this model's last number is ${sheet.last}. Remove a later row first.`);
   edit(() => (sheet.rows = rows), true);
   table.focus(at, firstKey);
@@ -160,7 +160,7 @@ async function save() {
     table.focus(here.at, here.key);
   } else if (answer.impact) {
     agreed = answer.impact;
-    const button = element("button", { className: "primary", onclick: save }, hold ? "Hold it for that day" : "Save all the same");
+    const button = element("button", { className: "primary", onclick: save }, hold ? "Hold it for that day" : "Save these changes");
     table.faults = answer.marks ?? [];
     const lines = [...table.faults.map(({ row, message }) => `Row ${row + 1}: ${message}`), ...agreed];
     const list = element("ul", { className: "points" }, ...lines.map((line) => element("li", {}, line)));

@@ -36,17 +36,18 @@ export function inserted(rows, at, row, zone) {
 }
 
 // The row takes the place and the number of the one at `at`. That and those after it move up as far
-// as the next gap. Null, if one would go past the `last` number.
-export function insertedAbove(rows, at, row, last) {
+// as the next gap, and step over the `kept` numbers. Null, if one would go past the `last` number.
+export function insertedAbove(rows, at, row, last, kept) {
   const zone = zoneOf(rows[at]);
   const number = +rows[at].number || 0;
   const taken = new Set(rows.filter((each) => zoneOf(each) === zone).map((each) => +each.number));
+  const after = (own) => (kept.includes(own + 1) && !taken.has(own + 1) ? after(own + 1) : own + 1);
   let gap = number;
-  while (taken.has(gap)) gap++;
+  while (taken.has(gap)) gap = after(gap);
   if (last && gap > last) return null;
   const moved = rows.map((each) =>
     zoneOf(each) === zone && number <= +each.number && +each.number < gap
-      ? { ...each, number: String(+each.number + 1) }
+      ? { ...each, number: String(after(+each.number)) }
       : each,
   );
   return [...moved.slice(0, at), { ...row, zone, number: String(number) }, ...moved.slice(at)];
