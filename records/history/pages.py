@@ -95,6 +95,11 @@ class RevisionAdmin(ReadOnlyAdmin):
         return render_to_string("records/save.html", parts)
 
 
+def _is_inner(revision: Revision) -> bool:
+    """Of a row, such as a mode. Hundreds of those must not hide what becomes of whole records."""
+    return bool(revision.undo.get("model", revision.kind) != revision.kind)
+
+
 @page(get="fleet.change_customer", post="fleet.change_customer")
 def reverting(request: HttpRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision.objects.visible_to(request.user), pk=pk)
@@ -108,6 +113,9 @@ def reverting(request: HttpRequest, pk: int) -> HttpResponse:
             revert(revision, request.user)
             messages.success(request, "Reverted. That is in the history too, and can be reverted.")
             return redirect("admin:records_revision_changelist")
+        done.sort(key=_is_inner)
+        deleted = (x.subject for x in done if x.action == "deleted" and not _is_inner(x))
+        context["deleted"] = sorted(deleted, key=lambda subject: not subject.startswith("Radio"))
         context |= {"parts": done[:ON_A_PAGE], "more": max(0, len(done) - ON_A_PAGE)}
         context |= {"outdated": current.outdated.most_common(), "total": total}
         context |= {"shared": current.shared, "shown": shown, "differs": request.method == "POST"}

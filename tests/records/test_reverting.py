@@ -4,6 +4,7 @@ from fleet.fleetfile.dump import dump
 from fleet.models import Channel, Configuration, Customer, Radio, TalkGroup
 from records.models import Revision
 from sites.models import Site
+from tests.dmr import Harbor
 from tests.fleets import Buses, set_id, status, with_radios
 from tests.forms import edit_url, submit, text_of
 
@@ -86,3 +87,15 @@ def test_the_impact_is_shown_first(workshop, admin_client, api):
     )
     submit(admin_client, url, {}, shown=shown)
     assert status() == "out-of-date"
+
+
+def test_a_revert_names_the_records_that_it_deletes_before_its_many_rows(db, admin_client):
+    harbor = Harbor()
+    harbor.channels += [{"name": f"C{n}", "rx_mhz": 450 + n / 8} for n in range(110)]
+    harbor.zones += [{"name": x, "channels": [f"C{n}" for n in range(110)]} for x in "AB"]
+    configurations = harbor.customer.pop("configurations")
+    harbor.load()
+    harbor.customer["configurations"] = configurations
+    harbor.load()
+    page = text_of(admin_client.get(f"/admin/history/{Revision.objects.first().pk}/revert/"))
+    assert 'It deletes 3 records: Radio "R1", Radio "R2", Configuration "Guards"' in page
