@@ -18,7 +18,7 @@ from fleet.models import (
     Radio,
     TalkGroup,
 )
-from fleet.models.radio_queries import SETTLED, WITH_OWN_VALUES
+from fleet.models.radio_queries import SETTLED, UNKNOWN_DIGEST, WITH_OWN_VALUES
 from fleet.pages.spellings import (
     Names,
     addressed,
@@ -40,6 +40,7 @@ Found = list[tuple[Any, str]]  # Records, each with words that tell it from the 
 
 
 STILL_HELD = "Radios that still hold it, from before a change"
+MAY_HOLD = "Radios that may hold it, because Fleetplug does not know what is in them"
 _OWNERS = ("configuration__customer", "deleted_from__customer")
 
 
@@ -68,6 +69,8 @@ def _sections(text: str) -> Iterator[tuple[str, Found]]:
     if re.search("[.,]", text) and (span := frequencies(text)):
         behind = some(still_holding(span), Q(), *_OWNERS)
         yield STILL_HELD, list(map(_radio, behind))
+        unknown = some(Radio.objects, Q(written_digest=UNKNOWN_DIGEST), *_OWNERS)
+        yield MAY_HOLD, list(map(_radio, unknown))
     groups = some(TalkGroup.objects, named | addressed(text), "customer", "home__site")
     yield "Talk groups", [(x, f"{x.customer}: {x.address}") for x in groups]
     given = re.fullmatch(r"(?i)(?:id|tg|unit)?\s*([0-9]{1,8})", text)

@@ -169,7 +169,10 @@ class TaskJournal:
             memory.lineage += 1
             memory.unfinished = None
             _outdate(task)
-        held = _personality(memory.seen) if known and memory.seen else {}
+        # The same bytes hold the same, as in the file from which a radio was taken on.
+        twins = memory.radio.images.filter(blob=blob).exclude(digest="")
+        source = memory.seen if known else twins.first()
+        held = _personality(source) if source else {}
         memory.seen = self._image(blob, Kind.BACKUP, memory.lineage, **held)
         memory.save()
 

@@ -74,3 +74,9 @@ def test_a_frequency_leads_to_the_radios_that_still_hold_it(buses, admin_client)
     assert found(admin_client, old)["Radios that still hold it, from before a change"] == ["SN-A"]
     listed = admin_client.get("/admin/fleet/radio/", {"holds": old}).context["cl"].result_list
     assert [each.serial for each in listed] == ["SN-A"]
+
+
+def test_a_radio_whose_contents_are_not_known_may_hold_any_frequency(buses, admin_client):
+    Radio.objects.filter(serial="SN-B").update(written_digest="unknown")
+    title = "Radios that may hold it, because Fleetplug does not know what is in them"
+    assert found(admin_client, "446.0")[title] == ["SN-B"]

@@ -280,3 +280,11 @@ def test_taking_on_the_radio_that_is_still_on_the_cable_says_so(workshop, chirp)
         Customer.objects.get(), "Kenwood TK-8102", workshop.port(wire), "", "N"
     )
     assert "equals that of B1900001" in finished(job)[0].message
+
+
+def test_undoing_the_first_write_gives_back_what_the_radio_was_taken_on_as(real):
+    radio = real("Baofeng BF-888")
+    taken_on = Radio.objects.get().written_digest
+    set_tone(1, rx_tone="146.2", tx_tone="146.2")
+    assert [radio.run(action=x).state for x in ("program", "restore")] == ["programmed", "restored"]
+    assert Radio.objects.get().written_digest == taken_on
