@@ -20,9 +20,11 @@ class Jobs(models.QuerySet["Job"]):
     def open(self) -> "Jobs":
         return self.filter(pk__in=Task.objects.filter(state__in=OPEN).values("job"))
 
-    def with_tallies(self) -> "Jobs":
+    def with_tallies(self, **only: Any) -> "Jobs":
+        """Of all their tasks, or `only` of those that match."""
+
         def tally(states: Any) -> Coalesce:
-            tasks = Task.objects.standing().filter(job=OuterRef("pk"), state__in=states)
+            tasks = Task.objects.standing().filter(job=OuterRef("pk"), state__in=states, **only)
             return Coalesce(
                 Subquery(tasks.order_by().values("job").annotate(n=Count("pk")).values("n")), 0
             )

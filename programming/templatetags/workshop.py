@@ -50,8 +50,10 @@ def past_of(radio: Radio, user: Any = None) -> dict[str, Any]:
 
 @register.simple_tag
 def jobs_of(customer: Customer) -> list[Job]:
-    own = Task.objects.filter(radio__configuration__customer=customer).values("job")
-    return list(Job.objects.filter(pk__in=own).with_tallies()[:8])
+    """With the tallies of its own radios alone."""
+    own = {"radio__configuration__customer": customer}
+    jobs = Job.objects.filter(pk__in=Task.objects.filter(**own).values("job"))
+    return list(jobs.with_tallies(**own)[:8])
 
 
 @register.filter

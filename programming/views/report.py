@@ -83,10 +83,20 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         for customer, own in groupby(listed, lambda line: line.last.customer_name)
     ]
     context = {"job": job, "sections": sections, "shop": Shop.objects.first()}
-    context["tasks"] = [each.last for each in listed]
+    context["tasks"] = lasts = [each.last for each in listed]
     context["left_off"] = [each.last for each in every if each.last.off_report]
+    context["since"] = _written_since(tasks, lasts)
     title = "Report of the visit" if job.visit else f"Report of job {pk}"
     return show(request, "programming/report.html", title, **context)
+
+
+def _written_since(tasks: QuerySet[Task], listed: list[Task]) -> list[Task]:
+    """For each of those radios that another job has written to afterwards, the last such task."""
+    ended = {each.radio_id: each.finished_at for each in listed}
+    writes = Task.objects.filter(radio__in=tasks.values("radio"), writing=True)
+    others = writes.exclude(pk__in=tasks).exclude(finished_at=None).order_by("finished_at")
+    last = {each.radio_id: each for each in others.for_display()}
+    return [x for pk, x in last.items() if (at := ended.get(pk)) and at < (x.finished_at or at)]
 
 
 def _leave_off(tasks: QuerySet[Task], given: Any) -> None:

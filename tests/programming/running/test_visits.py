@@ -3,7 +3,7 @@ from programming.models import Job, Task
 from programming.running import jobs
 from programming.simulators import models
 from programming.simulators.faults import Faults, Faulty
-from programming.templatetags.workshop import plainly
+from programming.templatetags.workshop import jobs_of, plainly
 from tests.dmr import D878, DM32, Harbor
 from tests.forms import text_of
 from tests.workshop import until
@@ -86,3 +86,22 @@ def test_a_page_shows_no_rule_code_and_no_key_of_a_setting(db):
     assert plainly("lock menus changed from False to True", D878).startswith(
         'the setting "Lock the'
     )
+
+
+def test_a_report_says_that_its_radio_was_written_to_since(workshop, small, admin_client):
+    first = workshop.run(wire := workshop.cable(models.make("ESP520", 1)))
+    address = f"/admin/jobs/{first.job_id}/report/"
+    workshop.run(wire, "verify")
+    assert "written to since" not in text_of(admin_client.get(address))
+    undone = workshop.run(wire, "restore")
+    assert f"this report says: R1 in job {undone.job_id}" in text_of(admin_client.get(address))
+
+
+def test_a_customers_page_counts_only_its_own_radios_of_a_job(db):
+    (harbor := Harbor(D878)).rival()
+    harbor.load()
+    job = Job.objects.create(action="program")
+    for serial, state in (("R1", "programmed"), ("T1", "refused")):
+        Task.objects.create(job=job, radio=Radio.objects.get(serial=serial), state=state)
+    tallies = {x.name: [(y.state, y.total) for y in jobs_of(x)] for x in Customer.objects.all()}
+    assert tallies == {"Harbor": [("done", 1)], "Towing": [("failed", 1)]}
