@@ -1,3 +1,3 @@
-from fleet.admin import configurations, customers, licenses, radios, service
+from fleet.admin import configurations, customers, licenses, radios, service, shared_repeaters
 
-__all__ = ["configurations", "customers", "licenses", "radios", "service"]
+__all__ = ["configurations", "customers", "licenses", "radios", "service", "shared_repeaters"]

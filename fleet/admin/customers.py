@@ -10,7 +10,6 @@ from django.shortcuts import redirect
 from django.utils.html import format_html
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from fleet.held.admin import HoldingAdmin
 from fleet.models import (
     Channel,
     ChannelPlan,
@@ -19,7 +18,6 @@ from fleet.models import (
     ListedModel,
     Radio,
     Reservation,
-    SharedRepeater,
     Shop,
     TalkGroup,
 )
@@ -216,30 +214,6 @@ class ChannelAdmin(RecordAdmin):
     @admin.display(description="transmit (MHz)")
     def transmit(self, channel: Channel) -> str:
         return f"{megahertz(channel.sent_hz)} {channel.tx_tone}" if channel.sent_hz else "None"
-
-
-@admin.register(SharedRepeater)
-class SharedRepeaterAdmin(HoldingAdmin):
-    has_page = True
-    when_empty = "A shared repeater is one of your own, which several customers use."
-    list_display = ["name", "output", "license"]
-    list_select_related = ["license"]
-    search_fields = ["name"]
-    fields = [
-        "name",
-        ("rx_hz", "tx_hz"),
-        ("license", "color_code"),
-        ("latitude", "longitude"),
-        "notes",
-    ]
-
-    @admin.display(description="radios receive on (MHz)", ordering="rx_hz")
-    def output(self, repeater: SharedRepeater) -> str:
-        return megahertz(repeater.rx_hz)
-
-    def links(self, repeater: SharedRepeater) -> list[Link]:
-        only_dmr = repeater.color_code is not None and not repeater.channels.filter(slot=None)
-        return [] if only_dmr else [Link("List for its tone panel", url("tone-panel", repeater.pk))]
 
 
 @admin.register(ChannelPlan)

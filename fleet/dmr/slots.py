@@ -23,6 +23,7 @@ def of(repeater: SharedRepeater) -> dict[str, Any]:
         rows = [
             {
                 "customer": customers[pk].name if pk in customers else "A deleted customer",
+                "archived": pk in customers and customers[pk].archived,
                 "groups": [
                     {"id": x, "name": names.get((pk or 0, x), ""), "only_in_radios": own[x]}
                     for x in sorted(own)

@@ -12,6 +12,8 @@ from records.findings import Finding, Refused, counted, error, listing
 from records.frequencies import megahertz
 from records.models import Revision, save_together
 
+_ARCHIVED = "archived, so its radios keep what they hold"
+
 
 def derive(change: Change) -> None:
     repeaters = change.touched(SharedRepeater)
@@ -74,7 +76,9 @@ def _reach(pk: int) -> str:
     parts = [
         f"{name} ({counted(len(own), 'radio')}: {listing(own, 200)})"
         if (own := serials[name])
-        else f"{name} (no radio)"
-        for name in dict.fromkeys(channels.values_list("customer__name", flat=True))
+        else f"{name} ({_ARCHIVED if archived else 'no radio in service'})"
+        for name, archived in dict(
+            channels.values_list("customer__name", "customer__archived")
+        ).items()
     ]
     return f"It is used by {listing(parts, len(parts))}." if parts else "No channel is on it."

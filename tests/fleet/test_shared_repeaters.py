@@ -8,7 +8,8 @@ from fleet.plans import plan_of
 from records.findings import Refused
 from records.models import Revision, StoredFinding
 from tests import fleets
-from tests.forms import submit, text_of
+from tests.dmr import Harbor
+from tests.forms import edit_url, submit, text_of
 from tests.grids import Grid
 
 
@@ -137,3 +138,13 @@ def test_a_channel_with_its_frequencies_is_named_before_a_change_and_can_be_tied
     assert list(admin_client.get(tower.get_absolute_url()).context["strays"]) == [own]
     admin_client.post(tower.get_absolute_url(), {"channel": own.pk})
     assert (own.reread().repeater, "misses" in impact()) == (tower, False)
+
+
+def test_a_repeaters_form_takes_an_offset_and_names_an_archived_customer(db, admin_client):
+    Harbor().load()
+    Customer.objects.update(archived=True)
+    repeater = SharedRepeater.objects.get()
+    asked = submit(admin_client, edit_url(repeater), {"rx_hz": "461.3", "tx_hz": "+5"})
+    assert "466.2000 → 466.3000" in (page := text_of(asked))
+    assert "Harbor (archived, so its radios keep what they hold)" in page
+    assert "Harbor Archived" in text_of(admin_client.get(repeater.get_absolute_url()))
