@@ -168,11 +168,13 @@ def _system(title: str, old: EspMode, new: EspMode) -> Iterator[str]:
 
 
 def _fields(old: Any, new: Any) -> Iterator[str]:
-    in_watts = isinstance(new, AnalogMode) and (old.power_w or new.power_w)
-    if in_watts and _power(old) != _power(new):
+    is_channel = isinstance(new, AnalogMode)
+    if is_channel and _power(old) != _power(new):
         yield f"power changed from {_power(old)} to {_power(new)}"
+    if is_channel and old.wide != new.wide:
+        yield f"bandwidth changed from {'narrow to wide' if new.wide else 'wide to narrow'}"
     for field in fields(new):
-        if in_watts and field.name in ("high_power", "power_w"):
+        if is_channel and field.name in ("high_power", "power_w", "wide"):
             continue
         was, now = getattr(old, field.name), getattr(new, field.name)
         if field.name == "settings":

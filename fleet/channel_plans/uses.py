@@ -45,7 +45,10 @@ def _sentence(own: dict[Holder, list[str]]) -> str:
     parts = []
     for holder, places in own.items():
         noun = "position" if holder.kind == "plan" else "channel"
-        numbers = f"{noun}s {listing(places, len(places))}" if places[1:] else f"{noun} {places[0]}"
+        if places[1:] and all(map(str.isdecimal, places)):
+            numbers = f"{noun}s {listing(places, len(places))}"
+        else:
+            numbers = listing((f"{noun} {each}" for each in places), len(places))
         parts.append(f'{numbers} in the {holder.kind} "{holder.name}"')
     if not parts:
         return "No plan or configuration has it."

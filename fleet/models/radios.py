@@ -49,6 +49,8 @@ class Readable(Sorted):
 
 
 class OwnFieldsField(models.JSONField):
+    before_a_key = "your field"  # In the history, as in "your field Asset tag".
+
     def to_python(self, value: Any) -> Any:
         try:
             return own_fields.tidy(value)

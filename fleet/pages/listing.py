@@ -122,6 +122,11 @@ class Compared(NamedTuple):
     should: tuple[Line, str] | None
     right: bool
 
+    @property
+    def zone(self) -> str:
+        shown = self.should or self.holds
+        return shown[0].zone if shown else ""
+
 
 def compared(held: Personality | None, wanted: Personality | None) -> list[Compared]:
     """A position is right by the same values that make up a radio's status."""

@@ -39,7 +39,7 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
     customer = _customer(places, f'Channel plan "{name}"')
     known = ByName((each.name, each) for each in customer.channel_plans.all())
     plan = known.get(name) or ChannelPlan(customer=customer, name=name)
-    verb = "Replaced the channels of" if plan.pk else "Made"
+    verb = "is replaced" if plan.pk else "is new"
     plan.save()
     notes += _dropped(
         [each.channel for each in plan.entries.select_related("channel")], places, plan
@@ -51,7 +51,7 @@ def make_plan(name: str, places: Sequence[Place], notes: list[str]) -> ChannelPl
         [(x.channel, x.channel.pk in scanned if x.scan is None else x.scan) for x in places],
         [name for name, own in zones.items() for _ in own],
     )
-    notes.append(f'{verb} the channel plan "{plan}": {_size(zones, "zone")}.')
+    notes.append(f'The channel plan "{plan}" {verb}, with {_size(zones, "zone")}.')
     notes += _renumbered(places, range(1, len(places) + 1)) if not any(zones) else []
     return plan
 
@@ -72,7 +72,7 @@ def configure(
     """An existing one of that name has its modes replaced."""
     configuration = _configuration(choices, places)
     model = catalog.find(configuration.model)
-    verb = "Replaced the modes of" if configuration.pk else "Made"
+    verb = "has its channels replaced" if configuration.pk else "is new"
     if configuration.channel_plan and not plan:
         notes.append(f'"{configuration.name}" no longer follows "{configuration.channel_plan}".')
     if configuration.pk:
@@ -108,7 +108,7 @@ def configure(
     save_together(modes)
     size = _size(zones, zoning.noun if zoning else "")
     notes.append(
-        f'{verb} the configuration "{configuration.name}" ({configuration.model}): {size}.'
+        f'The configuration "{configuration.name}" ({configuration.model}) {verb}, with {size}.'
     )
     notes += _renumbered(places, [each.number for each in modes])
     return configuration

@@ -161,7 +161,8 @@ def _obstacle(held: AnalogMode, mode: Mode, model: catalog.RadioModel) -> str:
         *systems.of(model).fits(mode, mode.channel, model),
     ):
         if fault.severity == ERROR:
-            return fault.message
+            # No such record is made, so its name and the way to mend it would only puzzle.
+            return fault.message.replace(f'"{mode.channel}"', "It").partition(" Use another")[0]
     if held.number not in model.modes or (
         held.zone and catalog.Feature.ZONES not in model.features
     ):

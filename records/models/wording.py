@@ -67,5 +67,6 @@ def in_form_words(label: str, changes: dict[str, Any]) -> dict[str, Any]:
     worded = {}
     for name, values in changes.items():
         words, field = _fields(label).get(name, (_spaced(name), None))
+        words = getattr(field, "before_a_key", words)
         worded[words] = [_value(field, each) for each in values]
     return worded

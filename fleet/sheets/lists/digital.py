@@ -59,7 +59,11 @@ def read(cells: Cells, channel: Channel, groups: Groups | None) -> None:
     if "admit" in cells:
         channel.admit = formats.value("admit", cells["admit"]) or dmr.COLOR_CODE
         if not formats.value("admit", cells["admit"]):
-            cells.guesses.append(f'"{cells["admit"][:30]}" was taken for "color code free".')
+            given, column = cells["admit"][:30], cells.heading("admit")
+            cells.guesses.append(
+                f'"{given}" in the column "{column}" was taken to mean that a radio may transmit '
+                "when its color code is free."
+            )
 
 
 def _number(text: str) -> int:
