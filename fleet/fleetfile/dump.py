@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any, TypeVar
 
 import yaml
+from django.db.models import Prefetch
 
 from fleet.fleetfile import shapes
 from fleet.fleetfile.modes import write_mode
@@ -18,6 +19,7 @@ from fleet.models import (
     DmrGroup,
     License,
     ListedModel,
+    PlanEntry,
     Radio,
     SharedRepeater,
     TalkGroup,
@@ -162,7 +164,8 @@ def _customers() -> Iterable[dict[str, Any]]:
     for channel in every:
         channels[channel.customer_id].append(_channel(channel))
     channel_plans = defaultdict(list)
-    for ordered in _by_name(ChannelPlan.objects.prefetch_related("entries__channel")):
+    entries = Prefetch("entries", PlanEntry.objects.select_related("channel"))
+    for ordered in _by_name(ChannelPlan.objects.prefetch_related(entries)):
         channel_plans[ordered.customer_id].append(_channel_plan(ordered))
     for radio in _by_name(Radio.objects.all()):
         radios[radio.configuration_id].append(_Line(shapes.RADIO.values(radio)))

@@ -268,8 +268,9 @@ class Channel(CustomerRecord):
 def with_groups(channels: Iterable[Channel | None]) -> None:
     """Fetches the talk groups of them all at once."""
     digital = [each for each in channels if each and each.slot]
-    for start in range(0, len(digital), 10_000):
-        models.prefetch_related_objects(digital[start : start + 10_000], "group", "hears")
+    # Django asks for the groups with an OR for each, and SQLite takes under a thousand of those.
+    for start in range(0, len(digital), 900):
+        models.prefetch_related_objects(digital[start : start + 900], "group", "hears")
 
 
 def save_new_groups(channels: Iterable[Channel]) -> None:
