@@ -55,6 +55,7 @@ class Lists:
     contacts: int = 0
     heard: int = 0  # Talk groups on one channel.
     scanned: int = 0  # Channels in one zone's scan list.
+    receive: int = 0  # Receive lists: one for each set of talk groups that a channel hears.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fleet.catalog import RadioModel
 from fleet.dmr import resolve
 from fleet.models import Channel, Configuration, DmrGroup, Radio
 from fleet.plans import Plan
-from fleet.values import positions, zones
+from fleet.values import dmr, positions, zones
 from records.changes import MOST_KEYS, Change
 from records.findings import Finding, Refused, error, listing, warning
 
@@ -24,6 +24,18 @@ def check(plan: Plan, model: RadioModel) -> Iterator[Finding]:
                 f"{model.name} has room for {lists.heard} on a channel. Remove some."
             )
             yield error("cannot-store", mode, message, "channel")
+    heard = {
+        frozenset(x.group_id for x in mode.channel.groups) - {dmr.ALL_CALL}
+        for mode in plan.modes
+        if mode.channel
+    }
+    if 0 < lists.receive < (size := len(heard - {frozenset()})):
+        message = (
+            f"Its channels hear {size:,} different talk groups or sets of them, and the "
+            f"{model.name} has room for {lists.receive} receive lists, one for each. A radio that "
+            "does not hold these channels already will be refused. Give it fewer zones or channels."
+        )
+        yield warning("mode-count", own, message, "modes")
     scanned = Counter(zones.position(each.zone, names) or 1 for each in plan.modes if each.scan)
     for zone, size in scanned.items():
         if 0 < lists.scanned < size and zone <= len(names):

@@ -14,7 +14,7 @@ def in_words(old: Tables, new: Tables) -> list[str]:
     return [
         *_keys(old, new, moves),
         *describe(old.personality(""), new.personality("")),
-        *_channels(old, new),
+        *_channels(old, new, moves),
         *_renumbered(old, new, moves),
         *_lists("receive list", "contact", old.receive_lists, new.receive_lists),
         *_lists("scan list", "channel", old.scan_lists, new.scan_lists),
@@ -50,12 +50,14 @@ def _keys(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
             yield f'the encrypted channel "{was.signal.name}" is removed, and no other gets its key'
 
 
-def _channels(old: Tables, new: Tables) -> Iterator[str]:
-    for number in sorted(old.channels.keys() & new.channels.keys()):
-        was, now = old.channels[number], new.channels[number]
+def _channels(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
+    origins = {x: x for x in old.channels.keys() & new.channels.keys()}
+    for number, origin in sorted((origins | {now: was for was, now in moves.items()}).items()):
+        was, now = old.channels[origin], new.channels[number]
         name = now.signal.name
-        if was.signal.name != name:
-            continue
+        another = (was.signal.name, was.signal.rx_hz) != (name, now.signal.rx_hz)
+        if was.encrypted and now.encrypted and another:
+            yield f'"{name}" is encrypted, with the key that "{was.signal.name}" had in this radio'
         if was.sent_color_code != now.sent_color_code and now.sent_color_code is not None:
             yield f'"{name}": transmit color code set to {now.sent_color_code}'
         elif was.flaw and not now.flaw:
@@ -81,6 +83,13 @@ def _renumbered(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str
         yield f'the channel "{name}" goes from number {was + 1} to {now + 1}'
     for was, now in _moves(old.contacts, new.contacts).items():
         yield f'the contact "{new.contacts[now].name}" goes from number {was + 1} to {now + 1}'
+    for what, before, after in (
+        ("receive", old.receive_lists, new.receive_lists),
+        ("scan", old.scan_lists, new.scan_lists),
+    ):
+        names = [{n: x.name for n, x in side.items()} for side in (before, after)]
+        for was, now in _moves(*names).items():
+            yield f'the {what} list "{names[1][now]}" goes from number {was + 1} to {now + 1}'
 
 
 def _moves(before: Mapping[int, Any], after: Mapping[int, Any]) -> dict[int, int]:

@@ -51,7 +51,8 @@ def give_receive_lists(
     orphans = {x.receive_list for x in held.channels.values()}
     orphans -= {x.receive_list for x in new.channels.values()}
     new.receive_lists = {n: x for n, x in held.receive_lists.items() if n not in orphans}
-    free = unused(new.receive_lists, (), room.receive_lists, "receive lists", gaps=False)
+    what = "receive lists (one for each talk group, or set of groups, that a channel hears)"
+    free = unused(new.receive_lists, (), room.receive_lists, what, gaps=False)
     names = {each.number: each.name for each in wanted.contacts if not each.private}
     taken = {each.name for each in new.receive_lists.values()}
     for number, groups in needs.items():

@@ -8,10 +8,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 from fleet.personality import AnalogMode, DmrMode, Personality
 from fleet.values import positions
 from programming.codeplugs.tables import NONE, Tables, at_level, level_of
+
+# By zone and then by number, in order. Those that are left alone have no mode.
+Layout = dict[int, dict[int, AnalogMode | None]]
 
 
 @dataclass
@@ -30,9 +34,8 @@ class Zone:
     places: list[Place]
 
 
-def _layout(personality: Personality) -> dict[int, dict[int, AnalogMode | None]]:
-    """By zone and then by number, in order. Those that are left alone have no mode."""
-    found: dict[int, dict[int, AnalogMode | None]] = defaultdict(dict)
+def _layout(personality: Personality) -> Layout:
+    found: Layout = defaultdict(dict)
     for zone, number in positions.parse(personality.keep):
         found[zone][number] = None
     for mode in personality.channels:
@@ -54,7 +57,7 @@ class Matcher:
         layout, zones = _layout(wanted), []
         named = any(each.record for each in wanted.channels)  # A restored one names no records.
         numbered, by_record = self._as_last_written(self._before or wanted)
-        pairs = zip(wanted.zones, self._zone_sources(wanted.zones), strict=True)
+        pairs = zip(wanted.zones, self._zone_sources(wanted.zones, layout), strict=True)
         for position, (name, source) in enumerate(pairs, 1):
             here, places = numbered.get(source, {}), []
             alone = self._left_alone(layout[position], here)
@@ -102,18 +105,26 @@ class Matcher:
             and not (own.encrypted or own.signal.rx_hz in heard)
         }
 
-    def _zone_sources(self, names: Sequence[str]) -> list[int]:
-        """By name. Those that are left over on both sides are taken to be renamed."""
-        left = sorted(self._held.zones)
+    def _zone_sources(self, names: Sequence[str], layout: Layout) -> list[int]:
+        """By name. Of those that are left over on both sides, the most alike were renamed."""
+        left, found = sorted(self._held.zones), {}
+        for position, name in enumerate(names, 1):
+            if same := [x for x in left if self._held.zones[x].name == name]:
+                found[position] = same[0]
+                left.remove(same[0])
+        renamed = (position for position in range(1, len(names) + 1) if position not in found)
+        pairs = sorted(product(renamed, left), key=lambda x: -self._in_common(layout[x[0]], x[1]))
+        for position, source in pairs:
+            if position not in found and source in left:
+                found[position] = source
+                left.remove(source)
+        return [found.get(position, NONE) for position in range(1, len(names) + 1)]
 
-        def take(name: str | None) -> int:
-            fitting = (x for x in left if name in (None, self._held.zones[x].name))
-            if (found := next(fitting, NONE)) != NONE:
-                left.remove(found)
-            return found
-
-        named = [take(name) for name in names]
-        return [take(None) if each == NONE else each for each in named]
+    def _in_common(self, wanted: dict[int, AnalogMode | None], zone: int) -> int:
+        """Channels of one name, and those that Fleetplug cannot program at a place left alone."""
+        names = {mode.name for mode in wanted.values() if mode}
+        held = enumerate((self.modes[x] for x in self._held.zones[zone].members), 1)
+        return sum(wanted.get(n, x) is None if x.other else x.name in names for n, x in held)
 
     def _as_last_written(
         self, last: Personality

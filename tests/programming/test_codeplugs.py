@@ -5,16 +5,19 @@ from dataclasses import replace
 
 import pytest
 
-from fleet.models import Channel
+from fleet.fleetfile.dump import dump
+from fleet.models import Channel, Customer
 from fleet.personality import AnalogMode, Personality
-from programming.codeplugs import building
+from programming.codeplugs import building, changes
 from programming.codeplugs.tables import Channel as Record
 from programming.codeplugs.tables import ChannelList, Tables
+from programming.families.anytone.driver import channels
 from programming.families.anytone.driver import models as anytone
 from programming.families.dm32.driver import models as dm32
 from programming.running.states import Action
 from programming.simulators import models
 from tests.dmr import D878, DM32, Harbor
+from tests.forms import text_of
 from tests.programming.families.dm32.test_writing import channel, poke
 
 MODELS = {D878: (anytone.MODELS[D878], anytone.ROOM), DM32: (dm32.MODEL, dm32.ROOM)}
@@ -123,6 +126,53 @@ def test_a_channel_that_is_left_alone_is_found_after_the_numbers_shift(
     before = fleet({"Z": given}, keep="4" if given == "-BD" else keep)
     new = written(holding({"Z": holds}, other="C"), fleet({"Z": wanted}, keep=keep), before)
     assert letters(new, new.zones[0]) == expected
+
+
+@pytest.mark.parametrize(
+    "zones", [{"One": "A", "Tower": "B-"}, {"One": "A", "Demo": "DE", "Yard": "F", "Tower": "B-"}]
+)
+def test_a_renamed_zone_keeps_its_left_alone_channels_as_others_come_and_go(zones):
+    held = holding({"One": "A", "Demo": "DE", "Air": "BC"}, other="C")
+    new = written(held, fleet(zones, keep=f"{len(zones)}:2"))
+    assert [letters(new, x) for x in new.zones_in_order] == [
+        own.replace("-", "C") for own in zones.values()
+    ]
+
+
+def test_the_changes_name_a_key_and_a_mending_that_come_with_a_new_name():
+    held = holding({"Z": "A"})
+    held.channels[0] = replace(held.channels[0], encrypted=True, flaw="deaf")
+    renamed = Personality("", channels=(replace(mode("A"), number=1, name="Open"),), zones=("Z",))
+    told = changes.in_words(held, written(held, renamed))
+    assert '"Open" is encrypted, with the key that "A" had in this radio' in told
+    assert '"Open": no longer deaf' in told
+
+
+def test_the_changes_name_a_list_that_takes_the_number_of_another():
+    held = written(holding({"Old": "Z"}), before := fleet({"One": "A", "Two": "B"}, "AB"))
+    told = changes.in_words(held, written(held, fleet({"One": "A", "Two": "B"}, "B"), before))
+    assert 'the scan list "Two" goes from number 2 to 1' in told
+
+
+@pytest.mark.parametrize(("squelch", "with_tone"), [(0x00, 0x10), (0x20, 0x30)])
+def test_an_anytones_squelch_follows_its_tone_and_keeps_its_signalling(squelch, with_tone):
+    record, extension = bytearray(64), bytearray(64)
+    record[0x19] = squelch
+    for tone, expected in (("100.0", with_tone), ("", squelch)):
+        old = channels.read(record, extension, 0)
+        channels.write(record, extension, old, replace(old, signal=mode("A", rx_tone=tone)))
+        assert record[0x19] == expected
+
+
+def test_over_a_thousand_talk_groups_in_use_are_shown_dumped_and_warned_of(db, admin_client):
+    harbor, names = Harbor(), [f"G{n}" for n in range(1100)]
+    harbor.groups += [{"name": x, "id": 1000 + n} for n, x in enumerate(names)]
+    harbor.channels += [{"name": x, "repeater": "Tower", "slot": 2, "group": x} for x in names]
+    harbor.zones += [{"name": f"Z{n}", "channels": names[n::5]} for n in range(5)]
+    harbor.load()
+    assert dump().count("group: G") == 1100
+    page = admin_client.get(Customer.objects.get().get_absolute_url())
+    assert "hear 1,102 different talk groups or sets of them" in text_of(page)
 
 
 @pytest.fixture

@@ -13,7 +13,9 @@ from programming.writing.driver import Unsuitable
 _ANALOG, _DIGITAL = 0, 1  # The two other kinds hear both.
 _UP, _DOWN = 1, 2
 _CTCSS, _DCS, _INVERTED = 1, 2, 0x200
-_CARRIER, _TONE = 0, 1  # What opens its squelch.
+_CARRIER, _TONE, _SIGNALLING, _BOTH = 0, 1, 2, 3  # What opens its squelch.
+_WITH_TONE = {_CARRIER: _TONE, _SIGNALLING: _BOTH}
+_WITHOUT_TONE = {_TONE: _CARRIER, _BOTH: _SIGNALLING}
 # The third is "different color code", which some versions of qdmr write for the fourth.
 _ADMIT = [dmr.ALWAYS, dmr.CHANNEL_FREE, dmr.COLOR_CODE, dmr.COLOR_CODE]
 _ADMIT_WRITTEN = {word: value for value, word in enumerate(_ADMIT)}
@@ -57,7 +59,7 @@ def _flaw(record: bytes, extension: bytes) -> str:
     if Record.kind.read(record) == _DIGITAL:
         if Record.sent_color_code.read(extension) != Record.color_code.read(record):
             return "has another transmit color code, which newer firmware uses"
-    elif _tone(record, Record.rx_tone) and Record.squelch.read(record) == _CARRIER:
+    elif _tone(record, Record.rx_tone) and Record.squelch.read(record) in _WITH_TONE:
         return "ignores its receive tone"
     return ""
 
@@ -127,9 +129,12 @@ def write(record: bytearray, extension: bytearray, old: Channel | None, new: Cha
         _write_tone(record, Record.tx_tone, mode.tx_tone)
     if mode.rx_tone != was.rx_tone:
         _write_tone(record, Record.rx_tone, mode.rx_tone)
-    due = mode.rx_tone != was.rx_tone or (old and old.flaw and not new.flaw)
-    if due and Record.squelch.read(record) in (_CARRIER, _TONE):
-        Record.squelch.write(record, _TONE if mode.rx_tone else _CARRIER)
+    if mode.rx_tone != was.rx_tone or (old and old.flaw and not new.flaw):
+        squelch, fitting = (
+            Record.squelch.read(record),
+            _WITH_TONE if mode.rx_tone else _WITHOUT_TONE,
+        )
+        Record.squelch.write(record, fitting.get(squelch, squelch))
 
 
 def _write_frequencies(record: bytearray, mode: AnalogMode) -> None:

@@ -37,7 +37,7 @@ MODELS = {
         watts=WATTS,
         system="dmr",
         zoning=Zoning(most=ROOM.zones, size=250, channels=ROOM.channels, name_length=16),
-        lists=Lists(contacts=ROOM.contacts, heard=64, scanned=50),
+        lists=Lists(contacts=ROOM.contacts, heard=64, scanned=50, receive=ROOM.receive_lists),
     )
     for name, variant in VARIANTS.items()
 }

@@ -22,5 +22,5 @@ MODEL = RadioModel(
     watts=WATTS,
     system="dmr",
     zoning=Zoning(most=ROOM.zones, size=64, channels=ROOM.channels, name_length=16),
-    lists=Lists(contacts=ROOM.contacts, heard=32, scanned=15),
+    lists=Lists(contacts=ROOM.contacts, heard=32, scanned=15, receive=ROOM.receive_lists),
 )
