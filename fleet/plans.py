@@ -11,6 +11,8 @@ from fleet import catalog
 from fleet.models import Configuration, Mode, Reservation, TalkGroup
 from fleet.models.channels import with_groups
 from fleet.models.modes import TALK_GROUP_ROLES
+from records.findings import ERROR
+from records.models import StoredFinding
 from sites.models import CoverageArea, Repeater
 
 T = TypeVar("T")
@@ -88,6 +90,13 @@ def _plans(configurations: list[Configuration], *, for_rules: bool) -> list[Plan
         )
         for pk, each in chosen.items()
     ]
+
+
+def sound_plans(configurations: QuerySet[Configuration]) -> dict[int, Plan]:
+    """Of those that have no error on file, and so have a personality. By their keys."""
+    errors = StoredFinding.objects.filter(kind=Configuration._meta.label_lower, severity=ERROR)
+    sound = configurations.exclude(pk__in=errors.values("record_id"))
+    return {plan.configuration.pk: plan for plan in plans(sound, for_rules=False) if plan.model}
 
 
 def plan_of(configuration: Configuration) -> Plan:

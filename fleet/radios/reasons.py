@@ -8,10 +8,8 @@ from fleet import families, resolve
 from fleet.differences import describe, describe_settings
 from fleet.models import Configuration, Radio, SentPersonality, Status
 from fleet.personality import Personality
-from fleet.plans import plans
+from fleet.plans import sound_plans
 from fleet.resolve import with_own_values
-from records.findings import ERROR
-from records.models import StoredFinding
 
 _UNKNOWN = "it was restored to an earlier state, or changed elsewhere"
 _CUT = "its last write was cut short"
@@ -32,9 +30,7 @@ def explain(radios: Iterable[Radio]) -> None:
         return
     held = SentPersonality.known({radio.written_digest for radio in outdated})
     chosen = Configuration.objects.filter(pk__in={radio.configuration_id for radio in outdated})
-    errors = StoredFinding.objects.filter(kind=Configuration._meta.label_lower, severity=ERROR)
-    sound = chosen.exclude(pk__in=errors.values("record_id"))
-    planned = {plan.configuration.pk: plan for plan in plans(sound, for_rules=False) if plan.model}
+    planned = sound_plans(chosen)
 
     @cache
     def wanted(configuration: int) -> Personality | None:

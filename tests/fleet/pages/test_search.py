@@ -72,6 +72,8 @@ def test_a_frequency_leads_to_the_radios_that_still_hold_it(buses, admin_client)
     channel.rx_hz += 1_000_000
     channel.save()
     assert found(admin_client, old)["Radios that still hold it, from before a change"] == ["SN-A"]
+    same = f"{buses.modes.exclude(channel=channel).last().channel.rx_hz / 1e6:.4f}"
+    assert "Radios that still hold it, from before a change" not in found(admin_client, same)
     listed = admin_client.get("/admin/fleet/radio/", {"holds": old}).context["cl"].result_list
     assert [each.serial for each in listed] == ["SN-A"]
 
