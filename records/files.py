@@ -62,7 +62,7 @@ def _candidates(data: bytes) -> list[str]:
     if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
         return marked[:1]
     start = data[:200]
-    if b"\0" in start:
+    if start.count(0) > 1:  # A single one is damage, and no sign of UTF-16.
         return ["utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"]
     return ["utf-8", "cp1252"]
 

@@ -129,7 +129,8 @@ def _signals(channel: Channel) -> list[tuple[int, str]]:
 def _hum(channel: Channel) -> Iterator[Finding]:
     for tone in sorted({channel.rx_tone, channel.sent_tone} & set(tones.HUM[settings.MAINS_HZ])):
         message = f"Hum from {settings.MAINS_HZ} Hz mains can pass for {tone} Hz. Use another tone."
-        yield warning("tone-conflict", channel, message, "rx_tone")
+        field = "rx_tone" if tone == channel.rx_tone else "tx_tone"
+        yield warning("tone-conflict", channel, message, field)
 
 
 def _conflicts(channel: Channel, on_air: dict[int, dict[str, list[Channel]]]) -> Iterator[Finding]:

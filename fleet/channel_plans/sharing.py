@@ -17,7 +17,10 @@ from records.findings import counted, listing
 from records.names import ByName
 
 Rows = tuple[tuple[str, Channel, bool], ...]  # Each with its zone, and whether it is scanned.
-_UNFOLLOWED = ", for radios that you add later. No radio follows it yet, as that would change it."
+_UNFOLLOWED = (
+    ", for radios that you add later. The radios that you have do not follow it, because that "
+    "would change their channels."
+)
 
 
 def share_plans(customer: Customer) -> list[str]:

@@ -48,7 +48,9 @@ def _zone(mode: AnalogMode, names: Sequence[str], *, banked: bool) -> str:
         return ""
     noun = "Bank" if banked else "Zone"
     numbers = zones.parse_banks(mode.banks) if banked else [zones.position(mode.zone) or 1]
-    return listing(f"{noun} {n}: {names[n - 1]}".removesuffix(": ") for n in numbers) or "No bank"
+    titles = {f"{noun} {n}": names[n - 1] for n in numbers}
+    named = (title if name in ("", title) else f"{title}: {name}" for title, name in titles.items())
+    return listing(named) or "No bank is chosen for these"
 
 
 def _power(mode: AnalogMode, model: RadioModel | None) -> str:

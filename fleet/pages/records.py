@@ -86,6 +86,7 @@ def radio(request: HttpRequest, pk: int) -> HttpResponse:
     held = None if record.interrupted else held  # A cut write left some of the old and the new.
     rows = compared(held, wanted_by(record.configuration) if record.configuration else None)
     context = {"rows": rows, "known": held is not None, "fields": sorted(record.fields.items())}
+    context["left_alone"] = held.keep if held else ""
     return show_record(request, record, "fleet/radio.html", **context)
 
 

@@ -130,5 +130,8 @@ def _section(customer: str, own: list[Line], sent: dict[str, Personality]) -> di
         "changes": [
             (listing(changed[alike]), *alike) for alike in sorted(changed, key=itemgetter(0))
         ],
-        "lists": [(name, listing(each), lines(sent[x])) for (name, x), each in holding.items()],
+        "lists": [
+            (name, listing(each), lines(sent[x]), sent[x].keep)
+            for (name, x), each in holding.items()
+        ],
     }

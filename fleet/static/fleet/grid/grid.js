@@ -91,7 +91,9 @@ function move(from, to) {
 }
 
 function insert(at) {
-  const rows = zones.insertedAbove(sheet.rows, at, sheet.blank, sheet.last, sheet.keptIn(zones.zoneOf(sheet.rows[at])));
+  const { banks } = sheet.rows[at];
+  const row = banks ? { ...sheet.blank, banks } : sheet.blank;
+  const rows = zones.insertedAbove(sheet.rows, at, row, sheet.last, sheet.keptIn(zones.zoneOf(sheet.rows[at])));
   if (!rows) return tell("warning", `There is no room for a row here, because this model's last number is ${sheet.last}. Remove a later row first.`);
   edit(() => (sheet.rows = rows), true);
   table.focus(at, firstKey);

@@ -37,7 +37,7 @@ export class Sheet {
   }
 
   isBlank(row) {
-    return this.columns.every((column) => column.place || column.key === "zone" || row[column.key] === (column.blank ?? ""));
+    return this.columns.every((column) => column.place || ["zone", "banks"].includes(column.key) || row[column.key] === (column.blank ?? ""));
   }
 
   // Of the zone that is fullest, since a model's limit is for each zone.
