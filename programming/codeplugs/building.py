@@ -1,6 +1,7 @@
 """The tables that a personality needs, made from those that a radio has by changing the least."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from fleet.catalog import RadioModel
@@ -8,7 +9,7 @@ from fleet.personality import AnalogMode, DmrMode, Personality
 from programming.codeplugs import gaps, lists, scanning
 from programming.codeplugs.matching import Matcher, Zone
 from programming.codeplugs.tables import NONE, Channel, ChannelList, Room, Tables
-from programming.writing.driver import Unsuitable
+from programming.writing.driver import LastSeen, Unsuitable
 
 NOT_EXACT = (
     "The new image does not hold exactly what was asked for, so it is not sent. The radio has "
@@ -49,6 +50,25 @@ def build(
                     "use another model. [cannot-store]"
                 )
     return new if room.gaps else gaps.closed(held, new)
+
+
+def still_given(
+    past: LastSeen, image: bytes, decode: Callable[[bytes], Personality]
+) -> Personality | None:
+    """What it was last given, less the contacts that have been changed elsewhere since.
+
+    A radio that was taken on keeps its own names for its contacts, but not one that it got later.
+    """
+    if not (given := past.personality) or not (past.has_drifted or past.seen not in (None, image)):
+        return given
+    now = set(decode(image).contacts)
+    changed = set(given.contacts) - now
+    if past.seen and not past.has_drifted:
+        with suppress(Unsuitable):
+            changed = set(decode(past.seen).contacts) - now
+    addresses = {(each.number, each.private) for each in changed}
+    kept = (each for each in given.contacts if (each.number, each.private) not in addresses)
+    return replace(given, contacts=tuple(kept))
 
 
 def _unnamed(zone: Zone, number: int) -> str:

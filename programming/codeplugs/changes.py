@@ -12,12 +12,13 @@ from records.findings import counted
 def in_words(old: Tables, new: Tables) -> list[str]:
     moves = _channel_moves(old, new)
     return [
-        *_keys(old, new, moves),
+        *_losses(old, new, moves),
         *describe(old.personality(""), new.personality("")),
         *_channels(old, new, moves),
         *_renumbered(old, new, moves),
         *_lists("receive list", "contact", old.receive_lists, new.receive_lists),
         *_lists("scan list", "channel", old.scan_lists, new.scan_lists),
+        *_favored(old, new, moves),
     ]
 
 
@@ -41,13 +42,15 @@ def _channel_moves(old: Tables, new: Tables) -> dict[int, int]:
     return moves
 
 
-def _keys(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
+def _losses(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
     kept = {each.signal for each in new.channels.values() if each.encrypted}
     filled = set(moves.values())
     for number, was in old.channels.items():
         now = None if number in filled else new.channels.get(moves.get(number, number))
         if was.encrypted and not (now and now.encrypted) and was.signal not in kept:
             yield f'the encrypted channel "{was.signal.name}" is removed, and no other gets its key'
+        if old.mode(number).other and not (now and now.signal == was.signal):
+            yield f'the channel "{was.signal.name}", which Fleetplug cannot make again, is erased'
 
 
 def _channels(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
@@ -55,9 +58,10 @@ def _channels(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
     for number, origin in sorted((origins | {now: was for was, now in moves.items()}).items()):
         was, now = old.channels[origin], new.channels[number]
         name = now.signal.name
-        another = (was.signal.name, was.signal.rx_hz) != (name, now.signal.rx_hz)
-        if was.encrypted and now.encrypted and another:
-            yield f'"{name}" is encrypted, with the key that "{was.signal.name}" had in this radio'
+        if was.encrypted and now.encrypted and number in new.zoned:
+            one, other = (replace(x, scan=False) for x in (old.mode(origin), new.mode(number)))
+            if one != other or origin not in old.zoned:
+                yield f'"{name}" is encrypted, with a key that the radio had already'
         if was.sent_color_code != now.sent_color_code and now.sent_color_code is not None:
             yield f'"{name}": transmit color code set to {now.sent_color_code}'
         elif was.flaw and not now.flaw:
@@ -83,6 +87,10 @@ def _renumbered(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str
         yield f'the channel "{name}" goes from number {was + 1} to {now + 1}'
     for was, now in _moves(old.contacts, new.contacts).items():
         yield f'the contact "{new.contacts[now].name}" goes from number {was + 1} to {now + 1}'
+    earlier = {each.name: number for number, each in sorted(old.zones.items(), reverse=True)}
+    for name, now in {x.name: n for n, x in sorted(new.zones.items(), reverse=True)}.items():
+        if (was := earlier.get(name, now)) != now:
+            yield f'the zone "{name}" goes from number {was + 1} to {now + 1}'
     for what, before, after in (
         ("receive", old.receive_lists, new.receive_lists),
         ("scan", old.scan_lists, new.scan_lists),
@@ -106,3 +114,16 @@ def _lists(what: str, of: str, old: Mapping[int, Any], new: Mapping[int, Any]) -
             verb = "rebuilt" if name in before else "added"
             yield f'{what} "{name}" {verb}, with {counted(len(members), of)}'
     yield from (f'{what} "{name}" removed' for name in before if name not in after)
+
+
+def _favored(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
+    now = {each.name: each.favored for each in new.scan_lists.values()}
+    for own in old.scan_lists.values():
+        for was, given in zip(own.favored, now.get(own.name, ()), strict=False):
+            if was in old.channels and given != moves.get(was, was):
+                successor = new.channels.get(given)
+                yield (
+                    f'scan list "{own.name}": "{old.channels[was].signal.name}" is no longer its '
+                    "priority or transmit channel"
+                    + (f', and "{successor.signal.name}" is' if successor else "")
+                )

@@ -6,7 +6,7 @@ record again after it was moved, renamed or retuned, and must not be given anoth
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -106,19 +106,25 @@ class Matcher:
         }
 
     def _zone_sources(self, names: Sequence[str], layout: Layout) -> list[int]:
-        """By name. Of those that are left over on both sides, the most alike were renamed."""
-        left, found = sorted(self._held.zones), {}
-        for position, name in enumerate(names, 1):
-            if same := [x for x in left if self._held.zones[x].name == name]:
-                found[position] = same[0]
-                left.remove(same[0])
-        renamed = (position for position in range(1, len(names) + 1) if position not in found)
-        pairs = sorted(product(renamed, left), key=lambda x: -self._in_common(layout[x[0]], x[1]))
-        for position, source in pairs:
-            if position not in found and source in left:
-                found[position] = source
-                left.remove(source)
-        return [found.get(position, NONE) for position in range(1, len(names) + 1)]
+        """By its name and a channel in common. The rest were renamed, and go by their channels."""
+        zones, found = self._held.zones, dict[int, int]()
+
+        def likeness(pair: tuple[int, int]) -> tuple[int, bool]:
+            position, source = pair
+            same_name = names[position - 1] == zones[source].name
+            return self._in_common(layout[position], source), same_name
+
+        def take(pairs: Iterable[tuple[int, int]]) -> None:
+            for position, source in sorted(pairs, key=likeness, reverse=True):
+                if position not in found and source not in found.values():
+                    found[position] = source
+
+        places = range(1, len(names) + 1)
+        named = (x for x in product(places, sorted(zones)) if names[x[0] - 1] == zones[x[1]].name)
+        take(pair for pair in named if likeness(pair)[0])
+        left = sorted(zones.keys() - found.values())
+        take(product((each for each in places if each not in found), left))
+        return [found.get(position, NONE) for position in places]
 
     def _in_common(self, wanted: dict[int, AnalogMode | None], zone: int) -> int:
         """Channels of one name, and those that Fleetplug cannot program at a place left alone."""

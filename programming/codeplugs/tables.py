@@ -33,6 +33,8 @@ class ChannelList:
     name: str
     members: tuple[int, ...]
     source: int = field(default=NONE, compare=False)
+    # Of a scan list that was read: the channels that it gives priority to, or transmits on.
+    favored: tuple[int, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from programming.running.states import Action
 from programming.simulators import models
 from tests.dmr import D878, DM32, Harbor
 from tests.forms import text_of
-from tests.programming.families.dm32.test_writing import channel, poke
+from tests.programming.families.dm32.test_writing import at, channel, poke
 
 MODELS = {D878: (anytone.MODELS[D878], anytone.ROOM), DM32: (dm32.MODEL, dm32.ROOM)}
 NAMES = ["Hotel", "Hotel all", "Maintenance East", "Maintenance West", "Patrol"]
@@ -129,7 +129,13 @@ def test_a_channel_that_is_left_alone_is_found_after_the_numbers_shift(
 
 
 @pytest.mark.parametrize(
-    "zones", [{"One": "A", "Tower": "B-"}, {"One": "A", "Demo": "DE", "Yard": "F", "Tower": "B-"}]
+    "zones",
+    [
+        {"One": "A", "Tower": "B-"},
+        {"One": "A", "Demo": "DE", "Yard": "F", "Tower": "B-"},
+        {"One": "A", "Air": "F", "Old air": "B-"},
+        {"Air": "A", "One": "B-"},
+    ],
 )
 def test_a_renamed_zone_keeps_its_left_alone_channels_as_others_come_and_go(zones):
     held = holding({"One": "A", "Demo": "DE", "Air": "BC"}, other="C")
@@ -144,8 +150,18 @@ def test_the_changes_name_a_key_and_a_mending_that_come_with_a_new_name():
     held.channels[0] = replace(held.channels[0], encrypted=True, flaw="deaf")
     renamed = Personality("", channels=(replace(mode("A"), number=1, name="Open"),), zones=("Z",))
     told = changes.in_words(held, written(held, renamed))
-    assert '"Open" is encrypted, with the key that "A" had in this radio' in told
+    assert '"Open" is encrypted, with a key that the radio had already' in told
     assert '"Open": no longer deaf' in told
+
+
+def test_the_changes_name_a_key_from_no_zone_an_erased_channel_and_a_moved_zone():
+    held = holding({"One": "AB", "Two": "C", "None": "D"}, other="B")
+    del held.zones[2]
+    held.channels[3] = replace(held.channels[3], encrypted=True)
+    told = changes.in_words(held, written(held, fleet({"Two": "CD", "One": "A"})))
+    assert '"D" is encrypted, with a key that the radio had already' in told
+    assert 'the channel "B", which Fleetplug cannot make again, is erased' in told
+    assert 'the zone "One" goes from number 1 to 2' in told
 
 
 def test_the_changes_name_a_list_that_takes_the_number_of_another():
@@ -195,6 +211,26 @@ def test_a_key_stays_with_its_channel_after_a_verify_has_failed(workshop, keyed)
     direct.save()
     assert workshop.run(wire, accept_changes=True).state == "programmed"
     assert (channel(radio, 2)[:5], channel(radio, 2)[0x1E]) == (b"Talk\0", 7)
+
+
+@pytest.mark.parametrize("first", [Action.READ, None])
+def test_a_contact_that_was_renamed_elsewhere_gets_its_name_back(workshop, keyed, first):
+    _, radio, wire = keyed
+    place = 0x44000 + radio.image[0x44000].index(b"Security")
+    poke(radio, place, b"X")
+    if first:
+        workshop.run(wire, action=first, accept_changes=True)
+    assert workshop.run(wire, accept_changes=True).state == "programmed"
+    assert at(radio, place, 8) == b"Security"
+
+
+def test_the_changes_name_a_scan_lists_new_transmit_channel(workshop, keyed):
+    harbor, _, wire = keyed
+    harbor.zones[0]["channels"].remove("Security")
+    harbor.plan["scanned"].remove("Security")
+    harbor.load()
+    words = '"Security" is no longer its priority or transmit channel, and "Direct" is'
+    assert f'scan list "Guards": {words}' in workshop.run(wire).changes
 
 
 def test_a_restore_never_brings_a_channel_back_without_its_key(workshop, keyed):

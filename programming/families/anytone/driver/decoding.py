@@ -38,10 +38,11 @@ def _read(flash: Flash) -> Tables:
         n: ChannelList(Text(0).read(flash.read(where.ZONE_NAMES.at(n))), members(record), n)
         for n, record in _records(flash, where.ZONES).items()
     }
-    scan_lists = {
-        n: ChannelList(where.ScanList.name.read(x), members(x[where.ScanList.members]), n)
-        for n, x in _records(flash, where.SCAN_LISTS).items()
-    }
+    scan_lists, fields = {}, where.ScanList
+    for number, record in _records(flash, where.SCAN_LISTS).items():
+        favored = tuple(each.read(record) - 1 for each in fields.priorities)
+        scanned = members(record[fields.members])
+        scan_lists[number] = ChannelList(fields.name.read(record), scanned, number, favored)
     receive_lists = {}
     for number, record in _records(flash, where.RECEIVE_LISTS).items():
         listed = map(contacts.get, numbers(record[where.ReceiveList.members], "I"))

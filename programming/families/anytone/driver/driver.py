@@ -7,7 +7,7 @@ from typing import Any
 
 from fleet.personality import Personality
 from programming.cables.port import PortSettings
-from programming.codeplugs import restoring
+from programming.codeplugs import building, restoring
 from programming.families.anytone.driver import decoding, images, pointers
 from programming.families.anytone.driver import memory_map as where
 from programming.families.anytone.driver.flash import BLANK, Flash
@@ -174,7 +174,7 @@ class AnyToneDriver:
             built = images.build(
                 image,
                 personality,
-                past.personality,
+                building.still_given(past, image, self.decode),
                 band_modes=modes,
                 mid_write=past.mid_write,
                 tolerated=self._tolerated,

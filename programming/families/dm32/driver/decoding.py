@@ -64,7 +64,8 @@ def _read(blocks: Blocks) -> Tables:
     scan_lists = {}
     for number, record in records(where.SCAN_LISTS).items():
         listed = members(record[ScanList.members], ScanList.count.read(record) - 1)
-        scan_lists[number] = ChannelList(ScanList.name.read(record), listed, number)
+        favored = (ScanList.designated.read(record) - 1,)
+        scan_lists[number] = ChannelList(ScanList.name.read(record), listed, number, favored)
     contacts = {n: _contact(x) for n, x in records(where.CONTACTS).items()}
     receive_lists = {n: _receive_list(x, n) for n, x in records(where.RECEIVE_LISTS).items()}
     unit = main_unit(held, zones, list(ids))

@@ -6,7 +6,7 @@ from typing import Any
 
 from fleet.personality import Personality
 from programming.cables.port import PortSettings
-from programming.codeplugs import restoring
+from programming.codeplugs import building, restoring
 from programming.families.dm32.driver import decoding, images
 from programming.families.dm32.driver import memory_map as where
 from programming.families.dm32.driver.blocks import SIZE, Blocks
@@ -108,7 +108,8 @@ class Dm32Driver:
 
     def build(self, image: bytes, personality: Personality) -> bytes:
         if not self._built or self._built[:2] != (image, personality):
-            built = images.build(image, personality, self._past.personality)
+            before = building.still_given(self._past, image, self.decode)
+            built = images.build(image, personality, before)
             self._built = (image, personality, built)
         return self._built[2]
 

@@ -278,7 +278,9 @@ def test_the_result_follows_a_key_into_the_gap_that_its_channel_closes(harbor):
     again(desk, harbor)
     assert [each for each in desk.changes if "encrypted" in each or "from number" in each] == [
         'the encrypted channel "Security" is removed, and no other gets its key',
+        '"Last" is encrypted, with a key that the radio had already',
         'the channel "Last" goes from number 4 to 1',
+        'the receive list "Security 2" goes from number 2 to 1',
     ]
 
 
