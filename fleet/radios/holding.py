@@ -11,7 +11,7 @@ from fleet.personality import Personality
 from fleet.plans import sound_plans
 from sites import bandplan
 
-_MOST_KEYS = 15_000  # Two such lists are as many as SQLite takes.
+_MOST_KEYS = 30_000  # As many as SQLite takes.
 
 
 def _frequencies(held: Personality) -> Iterable[int]:
@@ -25,8 +25,8 @@ def _frequencies(held: Personality) -> Iterable[int]:
     return (*trunked, *(hertz for x in held.channels for hertz in (x.rx_hz, x.tx_hz)))
 
 
-def _has(held: Personality, span: range) -> bool:
-    return any(hertz in span for hertz in _frequencies(held))
+def _within(held: Personality, span: range) -> set[int]:
+    return {hertz for hertz in _frequencies(held) if hertz in span}
 
 
 def still_holding(span: range) -> Radios:
@@ -34,8 +34,11 @@ def still_holding(span: range) -> Radios:
     written = Radio.with_deleted.exclude(written_digest="")
     behind = written.filter(Q(configuration=None) | ~Q(written_digest=F("configuration__digest")))
     sent = SentPersonality.objects.filter(pk__in=behind.values("written_digest"))
-    digests = [x.digest for x in sent.iterator() if _has(Personality.from_json(x.data), span)]
-    holding = behind.filter(written_digest__in=digests[:_MOST_KEYS])
+    every = ((x.digest, _within(Personality.from_json(x.data), span)) for x in sent.iterator())
+    held = {digest: own for digest, own in every if own}
+    holding = behind.filter(written_digest__in=list(held)[:_MOST_KEYS])
     theirs = sound_plans(Configuration.objects.filter(pk__in=holding.values("configuration")))
-    meant = [pk for pk, plan in theirs.items() if _has(resolve.personality(plan), span)]
-    return holding.exclude(configuration__in=meant[:_MOST_KEYS])
+    meant = {pk: _within(resolve.personality(plan), span) for pk, plan in theirs.items()}
+    rows = holding.values_list("pk", "written_digest", "configuration")
+    losing = [pk for pk, digest, own in rows if held[digest] - meant.get(own, set())]
+    return Radio.with_deleted.filter(pk__in=losing[:_MOST_KEYS])

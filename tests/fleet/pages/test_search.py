@@ -74,6 +74,11 @@ def test_a_frequency_leads_to_the_radios_that_still_hold_it(buses, admin_client)
     assert found(admin_client, old)["Radios that still hold it, from before a change"] == ["SN-A"]
     same = f"{buses.modes.exclude(channel=channel).last().channel.rx_hz / 1e6:.4f}"
     assert "Radios that still hold it, from before a change" not in found(admin_client, same)
+    channel.rx_hz -= 987_500  # The old frequency and the new now start alike.
+    channel.save()
+    assert found(admin_client, old[:5])["Radios that still hold it, from before a change"] == [
+        "SN-A"
+    ]
     listed = admin_client.get("/admin/fleet/radio/", {"holds": old}).context["cl"].result_list
     assert [each.serial for each in listed] == ["SN-A"]
 
