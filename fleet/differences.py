@@ -1,6 +1,7 @@
 """How one personality differs from another, in a dealer's words."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
@@ -41,7 +42,13 @@ def describe(old: Personality, new: Personality) -> list[str]:
     if old.contacts or new.contacts:
         return list(dict.fromkeys([*lines, *_by_channel(old, new), *_contacts(old, new)]))
     before, after = _by_title(old), _by_title(new)
+    moved = _moved(before, after)
+    # What is lost comes first, since a page may show only the first lines.
+    before = {title: mode for title, mode in before.items() if title not in moved.values()}
+    lines += (f"{x} removed: {summary(before.pop(x))}" for x in moved if x in before)
     for title, mode in after.items():
+        if title in moved:
+            continue
         if type(before.get(title)) is not type(mode):
             lines.append(f"{title} added: {summary(mode)}")
             continue
@@ -51,8 +58,23 @@ def describe(old: Personality, new: Personality) -> list[str]:
     lines += (
         f"{title} cleared: {summary(mode)}" for title, mode in before.items() if title not in after
     )
+    lines += (f"{was} moves to {now}: {summary(after[now])}" for now, was in moved.items())
     # Each mode at a site tells of the same repeater.
     return list(dict.fromkeys(lines))
+
+
+def _moved(before: dict[str, Any], after: dict[str, Any]) -> dict[str, str]:
+    """For each channel that is as it was, but at another number: where it was."""
+
+    def changed(side: dict[str, Any], other: dict[str, Any]) -> Iterator[tuple[str, AnalogMode]]:
+        for title, mode in side.items():
+            if isinstance(mode, AnalogMode) and other.get(title) != mode:
+                yield title, replace(mode, zone="", number=0)
+
+    left = defaultdict(list)
+    for title, mode in changed(before, after):
+        left[mode].append(title)
+    return {title: left[mode].pop(0) for title, mode in changed(after, before) if left[mode]}
 
 
 def _zones(old: Personality, new: Personality) -> Iterator[str]:

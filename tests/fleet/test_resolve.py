@@ -1,6 +1,7 @@
 from fleet import resolve
+from fleet.differences import describe
 from fleet.models import Configuration
-from fleet.personality import Personality, Slot
+from fleet.personality import AnalogMode, Personality, Slot
 from fleet.plans import plan_of
 
 
@@ -34,3 +35,16 @@ def test_a_digest_ignores_names_that_the_radio_does_not_hold(draft):
     site.save()
     assert Configuration.objects.get().digest == before.digest
     assert Personality.from_json(before.to_json()) == before
+
+
+def test_a_removed_channel_is_told_first_and_those_that_only_moved_last():
+    def having(*names):
+        modes = (AnalogMode(n, name=x, rx_hz=ord(x) * 10**6) for n, x in enumerate(names, 1))
+        return Personality("", channels=tuple(modes))
+
+    assert [x.partition(",")[0] for x in describe(having(*"ABCD"), having(*"ACDE"))] == [
+        "mode 2 removed: B",
+        "mode 4 added: E",
+        "mode 3 moves to mode 2: C",
+        "mode 4 moves to mode 3: D",
+    ]
