@@ -61,7 +61,7 @@ def _is_number(mode: Mode) -> bool:
 
 def in_words(configuration: Configuration) -> str:
     names = configuration.zone_names.splitlines()
-    shown = listing((name or f"zone {n}" for n, name in enumerate(names, 1)), 20)
+    shown = listing((f'"{name}"' if name else f"zone {n}" for n, name in enumerate(names, 1)), 20)
     return f"Its radios will have just these zones: {shown}. Any other zone in them is removed."
 
 

@@ -115,7 +115,7 @@ def test_own_zones_are_moved_and_renamed_in_the_grid_with_what_is_left_alone(hot
     assert "grid" in grid.save() and named().digest == digest
     grid = Grid(admin_client, own)
     grid.rows.insert(0, grid.rows.pop(2) | {"zone": "Lobby"})
-    assert "just these zones: Lobby, Guards and Grounds" in grid.save()["impact"][0]
+    assert 'just these zones: "Lobby", "Guards" and "Grounds"' in grid.save()["impact"][0]
     assert "grid" in grid.merge()
     assert (places("Acme Zoned")[:2], named().keep) == (["1:1 Shuttle", "2:1 Security"], "3")
 

@@ -1,3 +1,5 @@
+from django.urls import reverse
+
 from fleet.models import Customer, Radio
 from programming.models import Job, Task
 from programming.running import jobs
@@ -105,3 +107,12 @@ def test_a_customers_page_counts_only_its_own_radios_of_a_job(db):
         Task.objects.create(job=job, radio=Radio.objects.get(serial=serial), state=state)
     tallies = {x.name: [(y.state, y.total) for y in jobs_of(x)] for x in Customer.objects.all()}
     assert tallies == {"Harbor": [("done", 1)], "Towing": [("failed", 1)]}
+
+
+def test_a_reason_with_quotes_is_shown_as_it_is_before_a_job(workshop, admin_client):
+    (harbor := Harbor(DM32)).load()
+    workshop.run(workshop.cable(models.make(DM32, 1)))
+    harbor.shuttle["rx_mhz"] = 452.15
+    harbor.load()
+    page = admin_client.get(reverse("program"), {"outdated": 1})
+    assert '"Shuttle": receive frequency changed' in text_of(page)

@@ -46,7 +46,8 @@ function showFaults(faults, lead = "") {
     if (!column) return element("li", {}, message);
     const jump = (event) => (event.preventDefault(), table.focus(row, column));
     const { label, group = "" } = sheet.columns.find(({ key }) => key === column) ?? {};
-    const place = [`Row ${row + 1}`, label && `${group} ${label}`.trim()].filter(Boolean).join(", ");
+    const { number } = (sheet.places.length && sheet.rows[row]) || {};
+    const place = [`Row ${row + 1}${number && +number !== row + 1 ? ` (No. ${number})` : ""}`, label && `${group} ${label}`.trim()].filter(Boolean).join(", ");
     return element("li", {}, element("a", { href: "#", onclick: jump }, place), `: ${message}`);
   });
   if (faults.length > 8) items.push(element("li", {}, `And ${faults.length - 8} more, each marked at its cell.`));

@@ -81,7 +81,7 @@ export class Sheet {
 
   renumber() {
     const counts = new Map();
-    const first = this.used > this.last ? 0 : 1;
+    const first = this.used > this.last || this.rows[0]?.number === "0" ? 0 : 1;
     this.rows = this.rows.map((row) => {
       const { zone = "" } = row;
       let number = (counts.get(zone) ?? first - 1) + 1;
