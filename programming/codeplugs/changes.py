@@ -43,26 +43,25 @@ def _channel_moves(old: Tables, new: Tables) -> dict[int, int]:
 
 
 def _losses(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
-    kept = {each.signal for each in new.channels.values() if each.encrypted}
-    filled = set(moves.values())
+    kept, filled = new.keyed, set(moves.values())
     for number, was in old.channels.items():
         now = None if number in filled else new.channels.get(moves.get(number, number))
-        if was.encrypted and not (now and now.encrypted) and was.signal not in kept:
+        if was.encrypted and not (now and now.encrypted) and old.identity(number) not in kept:
             yield f'the encrypted channel "{was.signal.name}" is removed, and no other gets its key'
         if old.mode(number).other and not (now and now.signal == was.signal):
             yield f'the channel "{was.signal.name}", which Fleetplug cannot make again, is erased'
 
 
 def _channels(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
+    was_zoned, zoned = old.zoned, new.zoned
     origins = {x: x for x in old.channels.keys() & new.channels.keys()}
     for number, origin in sorted((origins | {now: was for was, now in moves.items()}).items()):
         was, now = old.channels[origin], new.channels[number]
         name = now.signal.name
-        if was.encrypted and now.encrypted and number in new.zoned:
-            one, other = (replace(x, scan=False) for x in (old.mode(origin), new.mode(number)))
-            if one != other or origin not in old.zoned:
-                yield f'"{name}" is encrypted, with a key that the radio had already'
-        if was.sent_color_code != now.sent_color_code and now.sent_color_code is not None:
+        in_use = was.encrypted and now.encrypted and number in zoned
+        if in_use and (old.identity(origin) != new.identity(number) or origin not in was_zoned):
+            yield f'"{name}" is encrypted, with a key that the radio had already'
+        if was.flaw and now.sent_color_code not in (None, was.sent_color_code):
             yield f'"{name}": transmit color code set to {now.sent_color_code}'
         elif was.flaw and not now.flaw:
             yield f'"{name}": no longer {was.flaw}'
@@ -117,9 +116,10 @@ def _lists(what: str, of: str, old: Mapping[int, Any], new: Mapping[int, Any]) -
 
 
 def _favored(old: Tables, new: Tables, moves: dict[int, int]) -> Iterator[str]:
-    now = {each.name: each.favored for each in new.scan_lists.values()}
-    for own in old.scan_lists.values():
-        for was, given in zip(own.favored, now.get(own.name, ()), strict=False):
+    named = {each.name: each for each in new.scan_lists.values()}
+    for number, own in old.scan_lists.items():
+        now = named.get(own.name) or new.scan_lists.get(number)  # It may have been renamed.
+        for was, given in zip(own.favored, now.favored if now else (), strict=False):
             if was in old.channels and given != moves.get(was, was):
                 successor = new.channels.get(given)
                 yield (

@@ -12,6 +12,7 @@ from itertools import product
 
 from fleet.personality import AnalogMode, DmrMode, Personality
 from fleet.values import positions
+from programming.codeplugs import left_alone
 from programming.codeplugs.tables import NONE, Tables, at_level, level_of
 
 # By zone and then by number, in order. Those that are left alone have no mode.
@@ -56,11 +57,18 @@ class Matcher:
     def zones(self, wanted: Personality) -> list[Zone]:
         layout, zones = _layout(wanted), []
         named = any(each.record for each in wanted.channels)  # A restored one names no records.
-        numbered, by_record = self._as_last_written(self._before or wanted)
+        numbered, by_record = self._as_last_written(last := _layout(self._before or wanted))
+        in_order = enumerate(sorted(self._held.zones.items()), 1)
+        resized = {n for at, (n, zone) in in_order if len(zone.members) != len(last[at])}
         pairs = zip(wanted.zones, self._zone_sources(wanted.zones, layout), strict=True)
         for position, (name, source) in enumerate(pairs, 1):
             here, places = numbered.get(source, {}), []
-            alone = self._left_alone(layout[position], here)
+            alone = left_alone.records(
+                layout[position],
+                {number: (record, self.modes[record]) for number, record in here.items()},
+                resized=source in resized,
+                restoring=bool(wanted.channels) and not named,
+            )
             for number, mode in layout[position].items():
                 if mode:
                     own, plain = by_record.get(mode.record, []), self._plain(mode)
@@ -77,23 +85,6 @@ class Matcher:
             spoken_for |= self._from_the_factory(wanted)
         self._match_the_rest([place for zone in zones for place in zone.places], spoken_for)
         return zones
-
-    def _left_alone(
-        self, wanted: dict[int, AnalogMode | None], here: dict[int, int]
-    ) -> dict[int, int]:
-        """The record for each such place of a zone.
-
-        Numbers shift when a channel in front is removed. So a record that Fleetplug cannot program
-        takes a place that is empty now, or that one of the programmed channels has moved into.
-        """
-        found = {n: here[n] for n, mode in wanted.items() if not mode and n in here}
-        names = {mode.name for mode in wanted.values() if mode}
-        shifted = [x for x in here.values() if self.modes[x].other and x not in found.values()]
-        for number in (n for n, mode in wanted.items() if not mode):
-            there = self.modes.get(found.get(number, NONE))
-            if shifted and (not there or (not there.other and there.name in names)):
-                found[number] = shifted.pop(0)
-        return found
 
     def _from_the_factory(self, wanted: Personality) -> set[int]:
         """These show off options such as APRS, which a customer's "Channel 1" is not to get."""
@@ -133,12 +124,12 @@ class Matcher:
         return sum(wanted.get(n, x) is None if x.other else x.name in names for n, x in held)
 
     def _as_last_written(
-        self, last: Personality
+        self, last: Layout
     ) -> tuple[dict[int, dict[int, int]], dict[int, list[int]]]:
         """Each zone's records by their numbers in `last`, and those that a Channel had then."""
-        layout, numbered, by_record = _layout(last), {}, defaultdict(list)
+        numbered, by_record = {}, defaultdict(list)
         for position, source in enumerate(sorted(self._held.zones), 1):
-            members, given = self._held.zones[source].members, layout[position]
+            members, given = self._held.zones[source].members, last[position]
             # A radio closes the gaps between the numbers.
             numbers = given if len(given) == len(members) else range(1, len(members) + 1)
             numbered[source] = dict(zip(numbers, members, strict=True))

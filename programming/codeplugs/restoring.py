@@ -27,13 +27,16 @@ def programming(held: Personality, managed: Collection[str]) -> Personality:
     )
 
 
-def refuse_lost_keys(backup: Tables, restored: Tables) -> None:
-    """Its users would take a channel for encrypted that is not. Raises Unsuitable."""
-    kept = {each.signal for each in restored.channels.values() if each.encrypted}
-    zoned = (backup.channels[x] for x in sorted(backup.zoned) if not backup.mode(x).other)
-    if lost := [f'"{x.signal.name}"' for x in zoned if x.encrypted and x.signal not in kept]:
+def refuse_losses(backup: Tables, restored: Tables) -> None:
+    """Of keys, and of channels that Fleetplug cannot make. Raises Unsuitable."""
+    wanted = [backup.identity(number) for number in sorted(backup.zoned)]
+    unkeyed = backup.keyed - restored.keyed
+    held = {restored.mode(number).name for number in restored.zoned}
+    lost = [f'the channel "{x.name}"' for x in wanted if x.other and x.name not in held]
+    lost += [f'the key of "{x.name}"' for x in wanted if not x.other and x in unkeyed]
+    if lost:
         raise Unsuitable(
-            f"In that image, {listing(lost)} had a key, and would come back with none, because "
-            "the radio was changed elsewhere since. If this is certainly the same radio, restore "
-            "it exactly, which brings its keys back. Otherwise program it, and then set its keys."
+            f"The radio was changed elsewhere since that image, so {listing(lost)} would not come "
+            "back. If this is certainly the same radio, restore it exactly, which brings back all. "
+            "Otherwise program it, and do the rest with the maker's software."
         )

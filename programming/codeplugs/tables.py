@@ -110,6 +110,16 @@ class Tables:
         hears = tuple(sorted(heard.groups - {group})) if heard else ()
         return replace(signal, scan=scan, group=group, hears=hears, other=other)
 
+    def identity(self, number: int) -> AnalogMode:
+        """What makes it the same channel in another image, whichever lists it has there."""
+        mode = replace(self.mode(number), scan=False)
+        return replace(mode, hears=()) if isinstance(mode, DmrMode) else mode
+
+    @property
+    def keyed(self) -> set[AnalogMode]:
+        """The identities of the encrypted channels."""
+        return {self.identity(number) for number, own in self.channels.items() if own.encrypted}
+
     def personality(self, model: str) -> Personality:
         modes = {number: self.mode(number) for number in self.zoned}
         channels = tuple(

@@ -7,8 +7,8 @@ import pytest
 
 from fleet.fleetfile.dump import dump
 from fleet.models import Channel, Customer
-from fleet.personality import AnalogMode, Personality
-from programming.codeplugs import building, changes
+from fleet.personality import AnalogMode, Contact, DmrMode, Personality
+from programming.codeplugs import building, changes, restoring
 from programming.codeplugs.tables import Channel as Record
 from programming.codeplugs.tables import ChannelList, Tables
 from programming.families.anytone.driver import channels
@@ -16,6 +16,7 @@ from programming.families.anytone.driver import models as anytone
 from programming.families.dm32.driver import models as dm32
 from programming.running.states import Action
 from programming.simulators import models
+from programming.writing.driver import Unsuitable
 from tests.dmr import D878, DM32, Harbor
 from tests.forms import text_of
 from tests.programming.families.dm32.test_writing import at, channel, poke
@@ -117,7 +118,9 @@ def test_a_channel_that_fleetplug_cannot_program_is_given_no_other_list():
     [
         ("BCD", "AB-D", "AB-D", "3", "ABCD"),  # A was removed from the zone on the radio.
         ("BDC", "-BD", "BD", "3", "BDC"),  # The gap was closed here.
-        ("AXBC", "A-B", "A-B", "2", "AXB"),  # Only X is to be left alone.
+        ("AXBC", "A-BC", "A-B", "2", "AXB"),  # Only X is to be left alone.
+        ("AAB", "A-B", "A-B", "2", "AAB"),
+        ("AD", "A-D", "A-D", "2", "AD"),  # It was removed on the radio.
     ],
 )
 def test_a_channel_that_is_left_alone_is_found_after_the_numbers_shift(
@@ -126,6 +129,30 @@ def test_a_channel_that_is_left_alone_is_found_after_the_numbers_shift(
     before = fleet({"Z": given}, keep="4" if given == "-BD" else keep)
     new = written(holding({"Z": holds}, other="C"), fleet({"Z": wanted}, keep=keep), before)
     assert letters(new, new.zones[0]) == expected
+
+
+def test_a_channel_that_was_put_in_front_of_a_left_alone_one_never_gets_its_place():
+    held, wanted = holding({"Z": "AXCD"}, other="C"), fleet({"Z": "A-D"}, keep="2")
+    with pytest.raises(Unsuitable, match=r'would erase "C".* It is now channel 3'):
+        written(held, wanted, wanted)
+    backup = holding({"Z": "ACD"}, other="C")
+    new = written(held, restoring.programming(backup.personality(""), ()), wanted)
+    assert letters(new, new.zones[0]) == "ACD"
+    with pytest.raises(Unsuitable, match='the channel "C" would not come back'):
+        restoring.refuse_losses(backup, holding({"Z": "AD"}))
+
+
+def test_a_key_is_missed_although_another_talk_groups_channel_is_otherwise_the_same():
+    signal = DmrMode(0, name="A", rx_hz=461_000_000)
+    contacts = {n: Contact(101 + n, False, f"G{n}") for n in (0, 1)}
+
+    def radio(*keys):
+        records = {n: Record(signal, contact=n, encrypted=key) for n, key in enumerate(keys)}
+        return Tables(records, {0: ChannelList("Z", tuple(records))}, contacts, {}, {}, {})
+
+    with pytest.raises(Unsuitable, match='the key of "A"'):
+        restoring.refuse_losses(radio(True, True), radio(True, False))
+    assert "the encrypted channel" in changes.in_words(radio(True, True), radio(True))[0]
 
 
 @pytest.mark.parametrize(
@@ -228,6 +255,7 @@ def test_the_changes_name_a_scan_lists_new_transmit_channel(workshop, keyed):
     harbor, _, wire = keyed
     harbor.zones[0]["channels"].remove("Security")
     harbor.plan["scanned"].remove("Security")
+    harbor.zones[0]["name"] = "Patrol"
     harbor.load()
     words = '"Security" is no longer its priority or transmit channel, and "Direct" is'
     assert f'scan list "Guards": {words}' in workshop.run(wire).changes
@@ -242,6 +270,6 @@ def test_a_restore_never_brings_a_channel_back_without_its_key(workshop, keyed):
     assert workshop.run(wire).state == "programmed"
     poke(radio, 0x4030, b"\1")
     refused = workshop.run(wire, action=Action.RESTORE, accept_changes=True)
-    assert (refused.state, '"Direct" had a key' in refused.message) == ("refused", True)
+    assert (refused.state, 'the key of "Direct"' in refused.message) == ("refused", True)
     workshop.run(wire, action=Action.RESTORE, accept_changes=True, options={"exact": True})
     assert (channel(radio, 2)[:6], channel(radio, 2)[0x1E]) == (b"Direct", 7)

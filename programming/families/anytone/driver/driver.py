@@ -195,7 +195,7 @@ class AnyToneDriver:
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         built = self.build(image, restoring.programming(self.decode(backup), self._past.managed))
-        restoring.refuse_lost_keys(*(decoding.read(Flash(each)) for each in (backup, built)))
+        restoring.refuse_losses(*(decoding.read(Flash(each)) for each in (backup, built)))
         return built
 
     def check_radio(self, held: bytes, progress: Progress) -> None:

@@ -115,7 +115,7 @@ class Dm32Driver:
 
     def put_back(self, image: bytes, backup: bytes) -> bytes:
         built = self.build(image, restoring.programming(self.decode(backup), self._past.managed))
-        restoring.refuse_lost_keys(*(decoding.read(Blocks.of(each)) for each in (backup, built)))
+        restoring.refuse_losses(*(decoding.read(Blocks.of(each)) for each in (backup, built)))
         return built
 
     def check_radio(self, held: bytes, progress: Progress) -> None:
