@@ -24,6 +24,7 @@ BUTTONS_S = 30  # For the technician to put a radio into clone mode by hand.
 _SILENCE_S = 20  # Ends a driver that would wait for ever.
 _LONGEST_GREETING = 256
 _PLAIN_LINE = "9600 baud 8N1"
+_ONLY_IF_SILENT = "While the bar moves, leave the radio alone. If it does not start, CHIRP advises:"
 DOWN, UP = "pre_download", "pre_upload"  # CHIRP's names for its instructions.
 
 
@@ -101,7 +102,7 @@ class Cable:
         if len((info := self._prompts.get("info", "")).split()) > 3:
             steps = f"{steps} CHIRP notes about this model: {info}".strip()
         if not self.by_hand:
-            self._say(steps)
+            self._say(steps and f"{_ONLY_IF_SILENT} {steps}")
             return
         self._asked += 1
         title = f"Transfer {self._asked}, {purpose}."
