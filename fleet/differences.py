@@ -92,7 +92,12 @@ def _by_channel(old: Personality, new: Personality) -> Iterator[str]:
     """A DMR radio's zones only list its channels. So a channel that has moved has not changed."""
     before, after = _by_zone(old), _by_zone(new)
     gone = [name for name in before if name not in after]
-    renamed = dict(zip((x for x in after if x not in before), gone, strict=False))
+    renamed = {}
+    for zone in (name for name in after if name not in before):
+        marks = _marks(after[zone])
+        if (was := next((x for x in gone if marks & _marks(before[x])), None)) is not None:
+            renamed[zone] = was
+            gone.remove(was)
     for zone, modes in after.items():
         earlier = before.pop(renamed.get(zone, zone), [])
         left, pairs = dict(enumerate(earlier)), dict[int, int]()
@@ -104,15 +109,20 @@ def _by_channel(old: Personality, new: Personality) -> Iterator[str]:
         for at, mode in enumerate(modes):
             if at not in pairs:
                 yield f'"{zone}" gets the channel {summary(mode)}'
-            elif type(was := earlier[pairs[at]]) is not type(mode):
-                yield f'"{was.name}" becomes {summary(mode)}'
+            elif type(own := earlier[pairs[at]]) is not type(mode):
+                yield f'"{own.name}" becomes {summary(mode)}'
             else:
-                yield from (f'"{mode.name}": {line}' for line in _fields(was, mode))
+                yield from (f'"{mode.name}": {line}' for line in _fields(own, mode))
         yield from (f'"{zone}" loses the channel {summary(mode)}' for mode in left.values())
         if (order := [pairs[at] for at in sorted(pairs)]) != sorted(order):
             yield f'the channels of "{zone}" are in another order'
     for zone, modes in before.items():
         yield f'"{zone}" is removed, with {listing(x.name for x in modes) or "no channel"}'
+
+
+def _marks(modes: list[AnalogMode]) -> set[object]:
+    """Zones that share none of these have no channel in common."""
+    return {key(mode) for key in _SAME_CHANNEL for mode in modes if key(mode)}
 
 
 def _by_zone(personality: Personality) -> dict[str, list[AnalogMode]]:
