@@ -90,7 +90,8 @@ def give_contacts(
     """A contact that nothing uses stays, unless it is a unit that Fleetplug put there."""
     itself = (int(dict(wanted.settings).get(dmr.UNIT_ID, 0)), True)
     needed = {_address(x): x for x in wanted.contacts if _address(x) != itself}
-    given = set(before.contacts if before else ())
+    given = {x for x in (before.contacts if before else ()) if _address(x) != itself}
+    asked = set(wanted.contacts)  # A restored image may have two names for one ID.
     listed = {x for own in new.receive_lists.values() for x in own.members}
     called = {x.contact for n, x in new.channels.items() if n not in edited}
     numbers: dict[Address, int] = {}
@@ -107,7 +108,11 @@ def give_contacts(
         if address not in numbers and (contact.name, contact.private) in idle:
             numbers[address] = idle.pop((contact.name, contact.private))
             new.contacts[numbers[address]] = contact
-        elif address in numbers and contact not in given:
+        elif (
+            address in numbers
+            and contact not in given
+            and new.contacts[numbers[address]] not in asked
+        ):
             new.contacts[numbers[address]] = contact
     free = unused(new.contacts, held.contacts, room.contacts, "contacts", gaps=room.gaps)
     for address in (each for each in needed if each not in numbers):

@@ -142,6 +142,14 @@ def test_a_channel_that_was_put_in_front_of_a_left_alone_one_never_gets_its_plac
         restoring.refuse_losses(backup, holding({"Z": "AD"}))
 
 
+def test_a_radio_keeps_its_contact_for_itself_and_two_names_for_one_id():
+    own = (Contact(1001, True, "Me"), Contact(101, False, "One"), Contact(101, False, "Two"))
+    held = replace(holding({"Z": "A"}), contacts=dict(enumerate(own)))
+    wanted = replace(fleet({"Z": "A"}), contacts=own, settings=(("unit_id", "1001"),))
+    for before in (None, wanted):
+        assert tuple(written(held, wanted, before).contacts.values()) == own
+
+
 def test_a_key_is_missed_although_another_talk_groups_channel_is_otherwise_the_same():
     signal = DmrMode(0, name="A", rx_hz=461_000_000)
     contacts = {n: Contact(101 + n, False, f"G{n}") for n in (0, 1)}
