@@ -98,11 +98,13 @@ class Cable:
         steps = " ".join(filter(None, [self._prompts[prompt], self._prompts["experimental"]]))
         if not (self.by_hand and self._wait):
             steps = without_ok(steps)
+        if steps and not self.by_hand:
+            steps = f"{_ONLY_IF_SILENT} {steps}"
         # Some drivers give only their model's name there.
         if len((info := self._prompts.get("info", "")).split()) > 3:
             steps = f"{steps} CHIRP notes about this model: {info}".strip()
         if not self.by_hand:
-            self._say(steps and f"{_ONLY_IF_SILENT} {steps}")
+            self._say(steps)
             return
         self._asked += 1
         title = f"Transfer {self._asked}, {purpose}."

@@ -152,4 +152,7 @@ def test_a_drivers_note_is_shown_with_its_instructions():
     prompts = {"pre_download": "Plug in. Click OK.", "experimental": ""}
     about, said = {"prompts": prompts | {"info": "It ignores its power levels."}}, []
     cable.Cable(None, "Acme 1", about, said.append).announce("reading", cable.DOWN)
-    assert said == ["Plug in. CHIRP notes about this model: It ignores its power levels."]
+    assert said == [
+        "While the bar moves, leave the radio alone. If it does not start, CHIRP advises: Plug in. "
+        "CHIRP notes about this model: It ignores its power levels."
+    ]
