@@ -206,7 +206,9 @@ def configuration(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         return _posted(request, Configuration.objects.filter(pk=pk).first())
     record = get_object_or_404(Configuration.objects.select_related("customer"), pk=pk)
-    context = {"grid": _grid(record), "locked": bool(record.channel_plan_id)}
+    # After a save, the page asks again only for its radios' statuses.
+    grid = None if "HX-Request" in request.headers else _grid(record)
+    context = {"grid": grid, "locked": bool(record.channel_plan_id)}
     return show_tab(request, record, "fleet/configuration.html", **context)
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from fleet.models import Channel, Configuration, Mode
+from fleet.models import Channel, Configuration, Mode, Radio
 from tests.fleets import put
 
 
@@ -162,6 +162,18 @@ def test_two_tabs_that_each_add_a_row_keep_both(browser):
     expect(second.locator("#grid-news")).to_contain_text("is taken")
     second.get_by_role("button", name="Close gaps").click()
     assert {x.channel.name for x in saved(second)} == {"C1", "Gate", "Dock"}
+
+
+def test_the_radios_statuses_follow_a_save(browser):
+    analog(page := browser, 1)
+    own = Configuration.objects.get()
+    Radio(configuration=own, serial="S1").save()
+    Radio.objects.update(written_digest=own.digest)
+    page.reload()
+    expect(page.locator("#statuses")).to_contain_text("1 current")
+    page.get_by_label("Receive tone, row 1").fill("67.0")
+    saved(page)
+    expect(page.locator("#statuses")).to_contain_text("1 out of date")
 
 
 def test_no_row_takes_the_number_of_a_channel_that_is_left_alone_unasked(browser):
