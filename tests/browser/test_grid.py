@@ -172,7 +172,8 @@ def test_the_radios_statuses_follow_a_save(browser):
     page.reload()
     expect(page.locator("#statuses")).to_contain_text("1 current")
     page.get_by_label("Receive tone, row 1").fill("67.0")
-    saved(page)
+    page.keyboard.press("Control+s")
+    page.get_by_role("button", name="Save these changes").click()
     expect(page.locator("#statuses")).to_contain_text("1 out of date")
 
 
