@@ -43,8 +43,9 @@ def describe(old: Personality, new: Personality) -> list[str]:
         return list(dict.fromkeys([*lines, *_by_channel(old, new), *_contacts(old, new)]))
     before, after = _by_title(old), _by_title(new)
     moved = _moved(before, after)
+    for title in moved.values():
+        del before[title]
     # What is lost comes first, since a page may show only the first lines.
-    before = {title: mode for title, mode in before.items() if title not in moved.values()}
     lines += (f"{x} removed: {summary(before.pop(x))}" for x in moved if x in before)
     for title, mode in after.items():
         if title in moved:
@@ -91,13 +92,13 @@ def _zones(old: Personality, new: Personality) -> Iterator[str]:
 def _by_channel(old: Personality, new: Personality) -> Iterator[str]:
     """A DMR radio's zones only list its channels. So a channel that has moved has not changed."""
     before, after = _by_zone(old), _by_zone(new)
-    gone = [name for name in before if name not in after]
+    gone = {name: _marks(modes) for name, modes in before.items() if name not in after}
     renamed = {}
     for zone in (name for name in after if name not in before):
         marks = _marks(after[zone])
-        if (was := next((x for x in gone if marks & _marks(before[x])), None)) is not None:
+        if (was := next((x for x in gone if marks & gone[x]), None)) is not None:
             renamed[zone] = was
-            gone.remove(was)
+            del gone[was]
     for zone, modes in after.items():
         earlier = before.pop(renamed.get(zone, zone), [])
         left, pairs = dict(enumerate(earlier)), dict[int, int]()
